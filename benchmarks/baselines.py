@@ -4,9 +4,9 @@ from dataclasses import replace
 from statistics import mean
 
 import lapgym
-from lapgym.evaluation.comparison import Comparison
-from lapgym.evaluation.summary import Summary
-from lapgym.evaluation.tables import markdown_table
+from lapgym.reports.comparison import Comparison
+from lapgym.reports.summary import Summary
+from lapgym.reports.tables import markdown_table
 from lapgym_agents.registry import PAPER_POLICIES
 
 AGENTS = ("random", "greedy", *PAPER_POLICIES, "sampling", "learned", "oracle")

@@ -49,8 +49,8 @@ def write_log(path: Path, rows: int, places: int) -> None:
 
 def _work(task: str, path: Path) -> tuple[float, float]:
     """Do one task, and return its seconds and the megabytes it added to the process's peak."""
-    from lapgym.io.log import read_log
-    from lapgym.problem.instance_file import load_instance
+    from lapgym.logs.log import read_log
+    from lapgym.problem.files.instance_file import load_instance
 
     if path.suffix == ".xlsx":
         import openpyxl

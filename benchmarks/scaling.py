@@ -8,10 +8,10 @@ import gymnasium as gym
 import lapgym
 from benchmarks.measure import in_fresh_process, medians, peak_megabytes
 from benchmarks.stepping import single
-from lapgym.evaluation.tables import markdown_table
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window import end_costs, whole_window
-from lapgym.solvers.network import build_network
+from lapgym.reports.tables import markdown_table
+from lapgym.solvers.flow.network import build_network
 
 
 def _row(factor: int) -> list[str]:

@@ -9,8 +9,8 @@ from scipy.optimize import linear_sum_assignment
 import lapgym
 from benchmarks.measure import in_fresh_process, medians, peak_megabytes, timed
 from lapgym.evaluation.episode import environment_for, steps
-from lapgym.evaluation.tables import markdown_table
 from lapgym.problem.window import whole_window
+from lapgym.reports.tables import markdown_table
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import gymnasium as gym
 
 from benchmarks.measure import medians
-from lapgym.evaluation.tables import markdown_table
+from lapgym.reports.tables import markdown_table
 
 BATCH = 1024
 _ACTIONS = 200

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import timed
-from lapgym.evaluation.processes import all_cores
-from lapgym.evaluation.tables import markdown_table
+from lapgym.reports.tables import markdown_table
+from lapgym.runs.processes import all_cores
 
 
 def _seconds(*arguments: str, **environment: str) -> float:

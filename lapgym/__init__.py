@@ -15,9 +15,6 @@ if TYPE_CHECKING:
     from lapgym.api.minari_export import export_minari as export_minari
     from lapgym.api.play import play as play
     from lapgym.envs.env import LAPEnv as LAPEnv
-    from lapgym.envs.observation import CLOCK_FEATURES as CLOCK_FEATURES
-    from lapgym.envs.observation import LOAD_FEATURES as LOAD_FEATURES
-    from lapgym.envs.observation import TRUCK_FEATURES as TRUCK_FEATURES
     from lapgym.envs.per_load import PerLoad as PerLoad
     from lapgym.envs.per_load import decide_per_load as decide_per_load
     from lapgym.envs.prices import Prices as Prices
@@ -25,25 +22,28 @@ if TYPE_CHECKING:
     from lapgym.envs.prices import action_from_prices as action_from_prices
     from lapgym.envs.sb3 import SB3VecEnv as SB3VecEnv
     from lapgym.envs.vector import LAPVectorEnv as LAPVectorEnv
-    from lapgym.envs.view import View as View
     from lapgym.errors import InputError as InputError
     from lapgym.errors import LapgymError as LapgymError
     from lapgym.errors import SolverError as SolverError
     from lapgym.evaluation.agent import Agent as Agent
-    from lapgym.io.log import read_log as read_log
-    from lapgym.problem.catalogue import SCENARIOS as SCENARIOS
-    from lapgym.problem.catalogue import TEST_SEEDS as TEST_SEEDS
-    from lapgym.problem.catalogue import generate as generate
+    from lapgym.logs.log import read_log as read_log
     from lapgym.problem.costs import Costs as Costs
     from lapgym.problem.entities import City as City
     from lapgym.problem.entities import Load as Load
     from lapgym.problem.entities import Truck as Truck
-    from lapgym.problem.episodes import split_episodes as split_episodes
-    from lapgym.problem.grid import GridScenario as GridScenario
+    from lapgym.problem.files.instance_file import load_instance as load_instance
     from lapgym.problem.instance import Instance as Instance
-    from lapgym.problem.instance_file import load_instance as load_instance
-    from lapgym.problem.market import MarketScenario as MarketScenario
     from lapgym.problem.pricing import price_plan as price_plan
+    from lapgym.scenarios.catalogue import SCENARIOS as SCENARIOS
+    from lapgym.scenarios.catalogue import TEST_SEEDS as TEST_SEEDS
+    from lapgym.scenarios.catalogue import generate as generate
+    from lapgym.scenarios.episodes import split_episodes as split_episodes
+    from lapgym.scenarios.grid import GridScenario as GridScenario
+    from lapgym.scenarios.market import MarketScenario as MarketScenario
+    from lapgym.simulation.observation import CLOCK_FEATURES as CLOCK_FEATURES
+    from lapgym.simulation.observation import LOAD_FEATURES as LOAD_FEATURES
+    from lapgym.simulation.observation import TRUCK_FEATURES as TRUCK_FEATURES
+    from lapgym.simulation.view import View as View
     from lapgym.solvers.solve import solve as solve
     from lapgym.solvers.window import solve_window as solve_window
 
@@ -52,24 +52,24 @@ _PUBLIC = {
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
     "envs.env": ["LAPEnv"],
-    "envs.observation": ["CLOCK_FEATURES", "LOAD_FEATURES", "TRUCK_FEATURES"],
     "envs.per_load": ["PerLoad", "decide_per_load"],
     "envs.prices": ["Prices", "VectorPrices", "action_from_prices"],
     "envs.sb3": ["SB3VecEnv"],
     "envs.vector": ["LAPVectorEnv"],
-    "envs.view": ["View"],
     "errors": ["InputError", "LapgymError", "SolverError"],
     "evaluation.agent": ["Agent"],
-    "io.log": ["read_log"],
-    "problem.catalogue": ["SCENARIOS", "TEST_SEEDS", "generate"],
+    "logs.log": ["read_log"],
     "problem.costs": ["Costs"],
     "problem.entities": ["City", "Load", "Truck"],
-    "problem.episodes": ["split_episodes"],
-    "problem.grid": ["GridScenario"],
+    "problem.files.instance_file": ["load_instance"],
     "problem.instance": ["Instance"],
-    "problem.instance_file": ["load_instance"],
-    "problem.market": ["MarketScenario"],
     "problem.pricing": ["price_plan"],
+    "scenarios.catalogue": ["SCENARIOS", "TEST_SEEDS", "generate"],
+    "scenarios.episodes": ["split_episodes"],
+    "scenarios.grid": ["GridScenario"],
+    "scenarios.market": ["MarketScenario"],
+    "simulation.observation": ["CLOCK_FEATURES", "LOAD_FEATURES", "TRUCK_FEATURES"],
+    "simulation.view": ["View"],
     "solvers.solve": ["solve"],
     "solvers.window": ["solve_window"],
 }

@@ -83,12 +83,12 @@ def test_an_install_with_nowhere_to_keep_a_cache_still_runs(install):
 
 def test_a_cached_kernel_is_retired_when_a_kernel_that_it_calls_changes(install):
     (install / "caller.py").write_text(
-        "from lapgym.problem.compiled import kernel\n"
+        "from lapgym.compiled import kernel\n"
         "from callee import rate\n"
         "@kernel\ndef cost(hours):\n    return hours * rate()\n"
     )
     for rate in (25, 250):
         (install / "callee.py").write_text(
-            f"from lapgym.problem.compiled import hot\n@hot\ndef rate():\n    return {rate}\n"
+            f"from lapgym.compiled import inlined\n@inlined\ndef rate():\n    return {rate}\n"
         )
         assert python("from caller import cost; print(cost(2))", install) == [str(2 * rate)]

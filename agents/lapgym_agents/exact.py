@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lapgym.envs.observation import Observation
-from lapgym.envs.view import View
+from lapgym import checks
+from lapgym.arrays import Ints
 from lapgym.evaluation.agent import Clairvoyant, Planner
-from lapgym.problem import checks
 from lapgym.problem.instance import Instance
-from lapgym.problem.window import Ints, choice_numbers
+from lapgym.problem.window import choice_numbers
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View
 from lapgym.solvers.errors import NotOptimalWarning
 from lapgym.solvers.solve import Solution, solve
 from lapgym.solvers.window import solve_window

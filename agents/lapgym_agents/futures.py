@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from lapgym.problem.compiled import hot, kernel
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.packed import Packed
 from lapgym.problem.rules import is_revealed
-from lapgym.problem.scenario import Scenario
-from lapgym.problem.window import Floats, Ints, Loads, Trucks
+from lapgym.problem.window import Loads, Trucks
+from lapgym.scenarios.scenario import Scenario
 
 FIRST_FUTURE_SEED = 2**62
 """Futures are drawn from here up, far from test seeds and from any that a reset draws."""
@@ -61,7 +62,7 @@ def with_arrivals(
     return span(merged, 0, count)
 
 
-@hot
+@inlined
 def _insert(
     loads: Loads, count: int, origin: int, destination: int, day: int, pickup: float, hours: float
 ) -> None:

@@ -12,12 +12,12 @@ from typing import Any
 from lapgym.errors import InputError, require, suggest
 from lapgym.evaluation.agent import Player, as_player
 from lapgym.problem.instance import Instance
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.exact import Oracle, RollingMilp, SolverOptions, Static
-from lapgym_agents.floors import Greedy, Random
 from lapgym_agents.learned.agent import Learned, shipped_policy
 from lapgym_agents.learned.policy_file import load_policy
 from lapgym_agents.sampling import Sampling
+from lapgym_agents.simple import Greedy, Random
 
 AGENTS = {
     "milp-K-T": "the paper's rolling policy, with K days known and T committed, such as milp-3-1",

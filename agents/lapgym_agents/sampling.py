@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from lapgym.envs.observation import Observation
-from lapgym.envs.view import View, check_view
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import kernel
 from lapgym.errors import InputError
-from lapgym.problem.compiled import kernel
 from lapgym.problem.packed import Packed
 from lapgym.problem.rules import Rates, closing_cost, commit_hour, leg_cost, rates_of
-from lapgym.problem.scenario import Scenario
-from lapgym.problem.window import Floats, Ints, Loads, Trucks, end_costs
-from lapgym.solvers.flow import solve_flow
+from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View, check_view
+from lapgym.solvers.flow.solve import solve_flow
 from lapgym_agents.futures import draw_futures, fleet_after, span, with_arrivals
 
 

@@ -7,21 +7,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lapgym import checks
 from lapgym.atomic import StrPath
-from lapgym.envs.simulator import choose_windows
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.agent import Player, as_player, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
-from lapgym.evaluation.comparison import Comparison, write_summaries
-from lapgym.evaluation.copies import Copies
-from lapgym.evaluation.episode import Windows
-from lapgym.evaluation.fingerprint import Fingerprints, folder_fingerprint
-from lapgym.evaluation.runner import Workers, run_tasks
-from lapgym.evaluation.summary import STATIC
+from lapgym.evaluation.episode import WindowDays
 from lapgym.evaluation.tasks import Entrant, Task
-from lapgym.problem import checks
 from lapgym.problem.instance import Instance
-from lapgym.problem.scenario import Scenario
+from lapgym.reports.comparison import Comparison, write_summaries
+from lapgym.reports.summary import STATIC
+from lapgym.runs.copies import Copies
+from lapgym.runs.fingerprint import Fingerprints, folder_fingerprint
+from lapgym.runs.runner import Workers, run_tasks
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.simulator import choose_windows
 from lapgym.solvers.window import METHODS
 from lapgym_agents.exact import RollingMilp, SolverOptions
 from lapgym_agents.learned.agent import Learned
@@ -118,7 +118,7 @@ def _entrant(
     scenario: Scenario | None,
     instances: list[Instance],
     options: SolverOptions,
-    windows: Windows,
+    windows: WindowDays,
     saved: bool,
     agent: Any,
     name: str | None,

@@ -9,14 +9,14 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
+from lapgym import checks
 from lapgym.envs.env import LAPEnv
 from lapgym.errors import InputError, require
 from lapgym.evaluation.agent import Agent, Planner, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
 from lapgym.evaluation.episode import steps
-from lapgym.problem import checks
-from lapgym.problem.catalogue import SCENARIOS
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.scenarios.scenario import Scenario
 from lapgym.version import __version__
 from lapgym_agents.registry import make_agent
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from lapgym import checks
 from lapgym.api.compare import compare
 from lapgym.atomic import StrPath
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
-from lapgym.evaluation.notice import NoticeValue, value_notice
-from lapgym.problem import checks
-from lapgym.problem.scenario import Scenario
+from lapgym.reports.notice import NoticeValue, value_notice
+from lapgym.scenarios.scenario import Scenario
 
 
 def notice_value(

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from lapgym.evaluation import episode
-from lapgym.problem.catalogue import find_scenario
 from lapgym.problem.instance import Instance
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.catalogue import find_scenario
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 

@@ -9,7 +9,7 @@ from lapgym.errors import InputError
 
 if TYPE_CHECKING:
     from lapgym.problem.instance import Instance
-    from lapgym.problem.scenario import Scenario
+    from lapgym.scenarios.scenario import Scenario
 
 
 def add_batch_options(parser: argparse.ArgumentParser) -> None:

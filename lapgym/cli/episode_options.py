@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from lapgym.errors import InputError
 
 if TYPE_CHECKING:
-    from lapgym.problem.episodes import Episodes
     from lapgym.problem.instance import Instance
+    from lapgym.scenarios.episodes import Episodes
 
 
 def add_episode_options(parser: argparse.ArgumentParser, *, choose_part: bool = False) -> None:
@@ -31,8 +31,8 @@ def add_episode_options(parser: argparse.ArgumentParser, *, choose_part: bool = 
 
 def episodes_from(instance: "Instance", args: argparse.Namespace) -> "Episodes | None":
     """The instance cut as the flags say, or None if they do not. Prints its account to stderr."""
-    from lapgym.problem import checks
-    from lapgym.problem.episodes import split_episodes
+    from lapgym import checks
+    from lapgym.scenarios.episodes import split_episodes
 
     if args.episode_days is None:
         refuse_episode_options(args, "needs --episode-days N. Add that, or leave it out.")

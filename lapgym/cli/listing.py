@@ -24,8 +24,8 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _scenarios() -> str:
-    from lapgym.evaluation.tables import text_table
-    from lapgym.problem.catalogue import SCENARIOS
+    from lapgym.reports.tables import text_table
+    from lapgym.scenarios.catalogue import SCENARIOS
 
     header = "scenario", "cities", "trucks", "loads", "days", "K,T", "hours late", "final dwell"
     rows = [

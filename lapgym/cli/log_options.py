@@ -92,7 +92,7 @@ def given_log_options(args: argparse.Namespace) -> list[str]:
 
 def read_log_from(path: "StrPath", args: argparse.Namespace, costs: "Costs") -> "Instance":
     """Read a log as the flags say, and print its columns and its account of rows to stderr."""
-    from lapgym.io.log import read_log
+    from lapgym.logs.log import read_log
 
     options = {_dest(flag): getattr(args, _dest(flag)) for flag in given_log_options(args)}
     if "columns" in options:

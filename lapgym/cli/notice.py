@@ -30,7 +30,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 def execute(args: argparse.Namespace) -> int:
     from lapgym.api.notice import notice_value
-    from lapgym.evaluation.charts import can_draw, check_chart_path
+    from lapgym.reports.charts import can_draw, check_chart_path
 
     chart = None
     if args.chart is not None:

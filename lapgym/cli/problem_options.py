@@ -16,7 +16,7 @@ from lapgym.errors import InputError
 
 if TYPE_CHECKING:
     from lapgym.problem.instance import Instance
-    from lapgym.problem.scenario import Scenario
+    from lapgym.scenarios.scenario import Scenario
 
 FILE_HELP = "an instance file (JSON), or a load log with --trucks or --fleet"
 
@@ -57,7 +57,7 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
 
 def scenario_from(args: argparse.Namespace) -> "Scenario":
     """The scenario that the flags name, with any costs that they change."""
-    from lapgym.problem.catalogue import find_scenario
+    from lapgym.scenarios.catalogue import find_scenario
 
     _refuse_log_options(args, "a scenario")
     scenario = find_scenario("paper-10" if args.scenario is None else args.scenario)
@@ -67,9 +67,9 @@ def scenario_from(args: argparse.Namespace) -> "Scenario":
 
 def instance_from(path: str, args: argparse.Namespace) -> "Instance":
     """The instance in a JSON file or a load log, with any costs that the flags change."""
-    from lapgym.problem.catalogue import SCENARIOS
     from lapgym.problem.costs import Costs
-    from lapgym.problem.instance_file import load_instance
+    from lapgym.problem.files.instance_file import load_instance
+    from lapgym.scenarios.catalogue import SCENARIOS
 
     if args.scenario is not None:
         raise InputError(f"Both {path} and --scenario are given. Keep one of them.")

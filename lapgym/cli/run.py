@@ -41,9 +41,9 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 def execute(args: argparse.Namespace) -> int:
     from dataclasses import replace
 
-    from lapgym.envs.simulator import choose_windows
+    from lapgym import checks
     from lapgym.evaluation.episode import Problem, json_line, play
-    from lapgym.problem import checks
+    from lapgym.simulation.simulator import choose_windows
     from lapgym_agents.exact import SolverOptions
     from lapgym_agents.registry import PAPER_POLICIES, make_agent
 
@@ -75,7 +75,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _table(episodes: "list[Episode]", static: "Episode") -> str:
-    from lapgym.evaluation.tables import gap, text_table
+    from lapgym.reports.tables import gap, text_table
 
     header = "agent", "K,T", "total $", "gap", "empty $", "dwell $", "late $", "subcontract $"
     rows, notes = [], []

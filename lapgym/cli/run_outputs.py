@@ -39,7 +39,7 @@ def check_outputs(args: argparse.Namespace) -> None:
 
 def write_outputs(args: argparse.Namespace, instance: "Instance", played: "list[Episode]") -> None:
     if args.plan is not None:
-        from lapgym.io.plan_table import write_plans
+        from lapgym.reports.plan_table import write_plans
 
         write_plans(args.plan, instance, [(each.agent, each.plan) for each in played])
     if args.plot is not None:

@@ -30,7 +30,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lapgym.evaluation.runner import Workers
+    from lapgym.runs.runner import Workers
     from lapgym_agents.study.run import run_study
 
     out = f"results/study-{args.problems}" if args.out is None else args.out

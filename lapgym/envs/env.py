@@ -6,20 +6,20 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
+from lapgym import checks
+from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
-from lapgym.envs.observation import Observation
-from lapgym.envs.simulator import Simulator
-from lapgym.envs.sources import Source
-from lapgym.envs.view import View
 from lapgym.errors import InputError
-from lapgym.problem import checks
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import Plan, price_plan
-from lapgym.problem.scenario import Scenario
-from lapgym.problem.window import Bools
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.rendering.screen import Screen
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.sources import Source
+from lapgym.simulation.view import View
 
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
 
@@ -112,7 +112,7 @@ class LAPEnv(gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        return simulator.advance(), {"cost": Cost().to_dict(), "rejected": 0}
+        return simulator.advance(), {"cost": CostParts().to_dict(), "rejected": 0}
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Commit the due loads. After an error, the state is as it was."""

@@ -12,10 +12,10 @@ from gymnasium.spaces import flatten_space
 from gymnasium.vector.utils import batch_space
 
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.observation import Features, Observation
 from lapgym.envs.prices import Prices, VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
+from lapgym.simulation.observation import Features, Observation
 
 
 def _flat(observation: Observation) -> Features:

@@ -7,14 +7,14 @@ import gymnasium as gym
 import numpy as np
 from gymnasium.wrappers import OrderEnforcing, PassiveEnvChecker
 
+from lapgym.arrays import Bools, Ints
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.observation import Layout, Observation
-from lapgym.envs.simulator import advance
-from lapgym.envs.stage import install, new_state, stage_window
-from lapgym.envs.view import View, check_view
 from lapgym.errors import InputError
 from lapgym.problem.packed import blank
-from lapgym.problem.window import Bools, Ints
+from lapgym.simulation.loading import install, new_state, stage_window
+from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.simulator import advance
+from lapgym.simulation.view import View, check_view
 
 
 class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):

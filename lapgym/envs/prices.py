@@ -8,18 +8,19 @@ from gymnasium.vector import VectorActionWrapper, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
-from lapgym.envs.batch import revealed
+from lapgym import checks
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import kernel
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.observation import Observation, dollar_unit
-from lapgym.envs.state import State
 from lapgym.envs.vector import LAPVectorEnv
-from lapgym.envs.view import View
 from lapgym.errors import InputError
-from lapgym.problem import checks
-from lapgym.problem.compiled import kernel
 from lapgym.problem.rules import Rates, rates_of
-from lapgym.problem.window import Floats, Ints, Loads, Trucks, end_costs
-from lapgym.solvers.flow import solve_flow
+from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.simulation.batch import revealed
+from lapgym.simulation.observation import Observation, dollar_unit
+from lapgym.simulation.state import State
+from lapgym.simulation.view import View
+from lapgym.solvers.flow.solve import solve_flow
 from lapgym.solvers.window import solve_window
 
 

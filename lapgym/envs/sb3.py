@@ -8,8 +8,8 @@ import gymnasium as gym
 import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 
-from lapgym.envs.state import COST_KEYS
 from lapgym.errors import InputError, require
+from lapgym.simulation.state import COST_KEYS
 
 if TYPE_CHECKING:
     from stable_baselines3.common.vec_env import VecEnv

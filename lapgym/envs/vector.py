@@ -8,14 +8,14 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from lapgym.envs.observation import Observation
-from lapgym.envs.simulator import Simulator
-from lapgym.envs.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
-from lapgym.envs.view import View
+from lapgym import checks
+from lapgym.arrays import Bools, Floats, Ints
 from lapgym.errors import InputError, suggest
-from lapgym.problem import checks
-from lapgym.problem.window import Bools, Floats, Ints
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
+from lapgym.simulation.view import View
 
 
 class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):

@@ -1,1 +1,1 @@
-"""Playing agents and comparing their results."""
+"""What an agent is, and playing its episodes."""

@@ -6,10 +6,10 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
-from lapgym.envs.observation import Observation
-from lapgym.envs.view import View
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View
 from lapgym.solvers.solve import Solution
 
 

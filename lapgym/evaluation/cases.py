@@ -9,10 +9,10 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.evaluation.seeds import describe_seeds, read_seeds
 from lapgym.evaluation.tasks import Case
-from lapgym.problem.catalogue import SCENARIOS, find_scenario
+from lapgym.problem.files.instance_file import load_instance
 from lapgym.problem.instance import Instance
-from lapgym.problem.instance_file import load_instance
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.catalogue import SCENARIOS, find_scenario
+from lapgym.scenarios.scenario import Scenario
 
 DEFAULT_SEEDS = "test:100"
 

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.observation import Observation
 from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import Plan
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
 
 RESULT_VERSION = 1
 
 Problem = Scenario | Instance
-Windows = tuple[int | None, int | None]
+WindowDays = tuple[int | None, int | None]
 """K and T for agents that bring none of their own. None is the problem's default."""
 
 
@@ -43,7 +43,7 @@ class Episode:
     details: dict[str, Any] = field(default_factory=dict)
 
     @property
-    def cost(self) -> Cost:
+    def cost(self) -> CostParts:
         return self.plan.cost
 
     def to_dict(self) -> dict[str, Any]:
@@ -80,7 +80,7 @@ class Step(NamedTuple):
 
 
 def play(
-    player: Player, problem: Problem, seed: int = 0, windows: Windows = (None, None)
+    player: Player, problem: Problem, seed: int = 0, windows: WindowDays = (None, None)
 ) -> Episode:
     """Play an instance, or the one that a scenario's seed names."""
     if isinstance(player, Planner):
@@ -105,7 +105,7 @@ def play(
 
 
 def environment_for(
-    agent: Agent, problem: Problem, windows: Windows = (None, None), **options: Any
+    agent: Agent, problem: Problem, windows: WindowDays = (None, None), **options: Any
 ) -> LAPEnv:
     """An environment with the agent's own windows and slots, where it has any."""
     knowledge, decision = getattr(agent, "windows", None) or windows

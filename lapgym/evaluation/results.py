@@ -1,18 +1,14 @@
 """What came of each episode of a run."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from typing import Any
 
-from lapgym.atomic import StrPath
-from lapgym.io.spreadsheet import write_csv
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 
 Key = tuple[str, str, int]
 """An episode's agent, scenario and seed."""
 
-COST_PARTS = tuple(part.name for part in fields(Cost))
+COST_PARTS = tuple(part.name for part in fields(CostParts))
 
 
 @dataclass(frozen=True)
@@ -29,7 +25,7 @@ class Result:
     scenario: str
     seed: int
     windows: tuple[int, int] | None
-    cost: Cost
+    cost: CostParts
     loads: int
     subcontracted: int
     empty_share: float
@@ -47,7 +43,7 @@ class Result:
             scenario=str(stored["scenario"]),
             seed=int(stored["seed"]),
             windows=None if windows is None else (int(windows[0]), int(windows[1])),
-            cost=Cost(*(float(stored["cost"][part]) for part in COST_PARTS)),
+            cost=CostParts(*(float(stored["cost"][part]) for part in COST_PARTS)),
             loads=int(stored["loads"]),
             subcontracted=int(stored["subcontracted"]),
             empty_share=float(stored["empty_share"]),
@@ -85,20 +81,3 @@ class Failure:
 
 
 Outcome = Result | Failure
-
-
-def write_results_csv(path: StrPath, results: Iterable[Result]) -> None:
-    """A row for each episode, with all but its assignment."""
-    names = "agent", "scenario", "seed"
-    counts = "loads", "subcontracted", "empty_share", "rejected", "seconds_per_step", "optimal"
-    rows: list[list[Any]] = [
-        [
-            *result.key,
-            *(result.windows or (None, None)),
-            *result.cost.to_dict().values(),
-            *(getattr(result, name) for name in counts),
-        ]
-        for result in results
-    ]
-    windows = "knowledge_window", "decision_window"
-    write_csv(path, [*names, *windows, "total", *COST_PARTS, *counts], rows)

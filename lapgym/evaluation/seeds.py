@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
+from lapgym import checks
 from lapgym.errors import InputError
-from lapgym.problem import checks
-from lapgym.problem.catalogue import TEST_SEEDS
+from lapgym.scenarios.catalogue import TEST_SEEDS
 
 _MOST = 1_000_000
 _FORMS = "Write 0:200 for the seeds 0 to 199, 3,7,9 for those, test:200 or test for the test seeds."

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lapgym.evaluation.agent import Player
-from lapgym.evaluation.episode import Problem, Windows, json_line, play
+from lapgym.evaluation.episode import Problem, WindowDays, json_line, play
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
 
 
@@ -31,7 +31,7 @@ class Entrant:
     name: str
     make: Callable[[], Player]
     fingerprint: str = ""
-    windows: Windows = (None, None)
+    windows: WindowDays = (None, None)
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The load assignment problem: instances, scenarios, the rules of a leg, and pricing."""
+"""The load assignment problem: instances, the rules of a leg, and pricing."""

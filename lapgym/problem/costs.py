@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lapgym.problem import checks
+from lapgym import checks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class Costs:
         names = ["empty", "dwell", "lateness", "subcontract", "max_lateness"]
         if self.max_dwell is not None:
             names.append("max_dwell")
-        checks.settle(
+        checks.set_fields(
             self,
             final_dwell=checks.flag(self.final_dwell, "costs.final_dwell"),
             **{name: checks.number(getattr(self, name), f"costs.{name}") for name in names},
@@ -40,7 +40,7 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class Cost:
+class CostParts:
     """Dollars spent, by part."""
 
     empty: float = 0.0
@@ -52,8 +52,8 @@ class Cost:
     def total(self) -> float:
         return self.empty + self.dwell + self.lateness + self.subcontract
 
-    def __add__(self, other: "Cost") -> "Cost":
-        return Cost(
+    def __add__(self, other: "CostParts") -> "CostParts":
+        return CostParts(
             self.empty + other.empty,
             self.dwell + other.dwell,
             self.lateness + other.lateness,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from lapgym import checks
 from lapgym.errors import InputError
-from lapgym.problem import checks
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class City:
             raise InputError(
                 f"{where} has {', '.join(given)}. Give x and y, or lat and lon, or neither."
             )
-        checks.settle(self, **given)
+        checks.set_fields(self, **given)
 
 
 @dataclass(frozen=True)
@@ -50,14 +50,16 @@ class Truck:
     def __post_init__(self) -> None:
         where = f"truck {checks.text(self.id, 'truck id')!r}"
         checks.text(self.city, f"{where}: city")
-        checks.settle(self, available_at=checks.number(self.available_at, f"{where}: available_at"))
+        checks.set_fields(
+            self, available_at=checks.number(self.available_at, f"{where}: available_at")
+        )
         if self.equipment is not None:
             if not isinstance(self.equipment, list | tuple):
                 raise InputError(
                     f'{where}: equipment is {self.equipment!r}. Give a list, such as ["van"].'
                 )
             kinds = tuple(checks.text(kind, f"{where}: equipment") for kind in self.equipment)
-            checks.settle(self, equipment=kinds)
+            checks.set_fields(self, equipment=kinds)
 
     def fits(self, load: "Load") -> bool:
         return self.equipment is None or load.equipment is None or load.equipment in self.equipment
@@ -87,13 +89,15 @@ class Load:
         where = f"load {checks.text(self.id, 'load id')!r}"
         checks.text(self.origin, f"{where}: origin")
         checks.text(self.destination, f"{where}: destination")
-        checks.settle(self, pickup=checks.number(self.pickup, f"{where}: pickup"))
+        checks.set_fields(self, pickup=checks.number(self.pickup, f"{where}: pickup"))
         if self.duration is not None:
-            checks.settle(self, duration=checks.number(self.duration, f"{where}: duration"))
+            checks.set_fields(self, duration=checks.number(self.duration, f"{where}: duration"))
         if self.equipment is not None:
             checks.text(self.equipment, f"{where}: equipment")
         if self.notice_days is not None:
-            checks.settle(self, notice_days=checks.whole(self.notice_days, f"{where}: notice_days"))
+            checks.set_fields(
+                self, notice_days=checks.whole(self.notice_days, f"{where}: notice_days")
+            )
 
     @property
     def day(self) -> int:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
-from lapgym.problem import checks, limits
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import City, Load, Truck
 
@@ -38,7 +38,7 @@ class Instance:
 
     def __post_init__(self) -> None:
         cities = _members(self.cities, City, "cities", "name", limits.MAX_PLACES)
-        checks.settle(
+        checks.set_fields(
             self,
             horizon_days=checks.whole(
                 self.horizon_days, "horizon_days", 1, limits.MAX_HORIZON_DAYS
@@ -92,7 +92,7 @@ class Instance:
 
     def save(self, path: StrPath) -> None:
         """Write versioned JSON that `load_instance` reads back equal."""
-        from lapgym.problem.instance_file import save_instance  # it imports this module
+        from lapgym.problem.files.instance_file import save_instance  # it imports this module
 
         save_instance(self, path)
 

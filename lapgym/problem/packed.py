@@ -3,13 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lapgym.problem.compiled import hot
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.compiled import inlined
 from lapgym.problem.entities import Load
-from lapgym.problem.window import Floats, Ints
-
-Records = NDArray[Any]
 
 # A large batch waits on memory, so fields are as narrow as the limits in `limits.py` allow.
 TRUCK = np.dtype([("city", "u2"), ("used", "?"), ("free", "f8")], align=True)
@@ -54,7 +51,7 @@ def blank(rows: int, loads: int, trucks: int, cities: int, maps: int) -> Packed:
     )
 
 
-@hot
+@inlined
 def park(truck: Any, city: int) -> None:
     """Start a truck in a city, free from hour 0."""
     truck.city = city
@@ -62,7 +59,7 @@ def park(truck: Any, city: int) -> None:
     truck.free = 0.0
 
 
-@hot
+@inlined
 def insert_load(
     loads: Records,
     count: int,

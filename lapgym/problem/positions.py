@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lapgym.arrays import Floats
 from lapgym.problem.entities import City
-from lapgym.problem.window import Floats
 
 _LANDMARKS = 64
 

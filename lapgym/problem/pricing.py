@@ -7,9 +7,9 @@ code with the compiled paths, so that the tests can hold those against it.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from lapgym import checks
 from lapgym.errors import InputError, suggest
-from lapgym.problem import checks
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 
@@ -29,7 +29,7 @@ class Leg:
 
     load: Load
     loaded_hours: float
-    cost: Cost
+    cost: CostParts
     truck: str | None = None
     from_city: str | None = None
     free: float = 0.0
@@ -51,7 +51,7 @@ class Plan:
 
     legs: tuple[Leg, ...]
     closing_dwell: Mapping[str, float]
-    cost: Cost
+    cost: CostParts
 
     @property
     def assignment(self) -> dict[str, str | None]:
@@ -90,7 +90,7 @@ def price_plan(
             raise InputError(f"The plan leaves out load {load.id!r}. Give it a truck, or None.")
         truck, duration = assignment[load.id], instance.duration(load)
         if truck is None:
-            legs.append(Leg(load, duration, Cost(subcontract=costs.subcontract * duration)))
+            legs.append(Leg(load, duration, CostParts(subcontract=costs.subcontract * duration)))
             continue
         if not trucks[truck].fits(load):
             raise _infeasible(truck, load, f"it has no {load.equipment!r} equipment")
@@ -105,7 +105,7 @@ def price_plan(
         if costs.max_dwell is not None and dwell > costs.max_dwell + _TOLERANCE_HOURS:
             reason = f"it would dwell {dwell:g} h, and max_dwell is {costs.max_dwell:g}"
             raise _infeasible(truck, load, reason)
-        cost = Cost(costs.empty * empty, costs.dwell * dwell, costs.lateness * late)
+        cost = CostParts(costs.empty * empty, costs.dwell * dwell, costs.lateness * late)
         legs.append(Leg(load, duration, cost, truck, city, free, leave, empty, dwell, late))
         whereabouts[truck] = (load.destination, load.pickup + duration)
 
@@ -114,7 +114,7 @@ def price_plan(
         truck: 0.0 if truck in excused else costs.dwell * max(0, 24 * instance.horizon_days - free)
         for truck, (_, free) in whereabouts.items()
     }
-    total = sum((leg.cost for leg in legs), Cost(dwell=sum(closing.values(), 0.0)))
+    total = sum((leg.cost for leg in legs), CostParts(dwell=sum(closing.values(), 0.0)))
     return Plan(tuple(legs), closing, total)
 
 

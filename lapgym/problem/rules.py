@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lapgym.problem.compiled import hot
+from lapgym.compiled import inlined
 from lapgym.problem.costs import Costs
 
 TOLERANCE_HOURS = 1e-9
@@ -33,19 +33,19 @@ def rates_of(costs: Costs) -> Rates:
     )
 
 
-@hot
+@inlined
 def step_hour(day: int) -> float:
     """The hour at which the step for `day` is held: the start of the day before."""
     return 24.0 * (day - 1)
 
 
-@hot
+@inlined
 def commit_hour(load_day: int, decision_window: float) -> float:
     """The hour before which no truck sets out for a load. The static benchmark's T is infinite."""
     return 24.0 * (load_day - decision_window)
 
 
-@hot
+@inlined
 def is_revealed(
     load_day: int, notice_days: int, day: int, knowledge_window: int, decision_window: int
 ) -> bool:
@@ -53,7 +53,7 @@ def is_revealed(
     return load_day < day + max(decision_window, min(knowledge_window, notice_days))
 
 
-@hot
+@inlined
 def leg_hours(
     rates: Rates, deadhead_hours: float, free: float, pickup: float, committed: float
 ) -> tuple[bool, float, float]:
@@ -67,12 +67,12 @@ def leg_hours(
     return allowed, dwell, late
 
 
-@hot
+@inlined
 def leg_dollars(rates: Rates, deadhead_hours: float, dwell: float, late: float) -> float:
     return rates.empty * deadhead_hours + rates.dwell * dwell + rates.lateness * late
 
 
-@hot
+@inlined
 def leg_cost(
     rates: Rates, deadhead_hours: float, free: float, pickup: float, committed: float
 ) -> float:
@@ -81,7 +81,7 @@ def leg_cost(
     return leg_dollars(rates, deadhead_hours, dwell, late) if allowed else math.inf
 
 
-@hot
+@inlined
 def closing_cost(rates: Rates, free: float, has_served: bool, closing_hour: float) -> float:
     """Dollars a truck pays for standing from its last delivery to the closing hour."""
     if has_served and not rates.final_dwell:

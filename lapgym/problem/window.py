@@ -5,16 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lapgym.problem.compiled import kernel
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.compiled import kernel
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
 from lapgym.problem.rules import Rates, closing_cost, commit_hour, leg_cost
-
-Bools = NDArray[np.bool_]
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 
 class Trucks(NamedTuple):

@@ -1,8 +1,9 @@
 """Checking a window before kernels read it, since they trust every index and users edit views."""
 
+from lapgym.arrays import Floats
+from lapgym.compiled import inlined
 from lapgym.errors import InputError
-from lapgym.problem.compiled import hot
-from lapgym.problem.window import Floats, Loads, Trucks, Window
+from lapgym.problem.window import Loads, Trucks, Window
 
 _MOST_HOURS = 1e12  # past any instance's, and far from overflow
 _CITY, _HOURS = "rows of travel_hours, from 0", "hours within 1e12"
@@ -34,7 +35,7 @@ def check_window(window: Window) -> None:
         raise InputError(f"closing_hour is {window.closing_hour}. Give {_HOURS}.")
 
 
-@hot
+@inlined
 def _first_fault(travel: Floats, trucks: Trucks, loads: Loads) -> int:
     """An index into `_FAULTS`, or -1."""
     cities, fleet, count = len(travel), len(trucks.city), len(loads.day)

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.transforms import Bbox
 
+from lapgym.arrays import Floats
 from lapgym.problem.positions import map_positions
-from lapgym.problem.window import Floats
 from lapgym.rendering.captions import label
 from lapgym.rendering.palette import COLOURS, GROUND, INK, MUTED
 from lapgym.rendering.scene import Scene

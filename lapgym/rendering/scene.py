@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 from lapgym.problem.packed import notice_of
@@ -38,7 +38,7 @@ class Scene:
     due: tuple[Load, ...]
     known: tuple[Load, ...]
     idle_until: Mapping[str, float]
-    cost: Cost
+    cost: CostParts
 
     @property
     def over(self) -> bool:
@@ -111,7 +111,7 @@ def scene_at(
         due,
         tuple(waiting[len(due) :]),
         idle_until,
-        sum((leg.cost for leg in legs), Cost(dwell=costs.dwell * idle_hours)),
+        sum((leg.cost for leg in legs), CostParts(dwell=costs.dwell * idle_hours)),
     )
 
 

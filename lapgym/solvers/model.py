@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 import pulp
 
+from lapgym.arrays import Floats, Ints
 from lapgym.errors import SolverError
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Floats, Ints, Window, leg_costs
+from lapgym.problem.window import Window, leg_costs
 from lapgym.solvers.errors import UnreachableLoadError
-from lapgym.solvers.fleets import fleets
+from lapgym.solvers.flow.fleets import fleets
 
 MAX_VARIABLES = 5_000_000  # PuLP and HiGHS take over a kilobyte for each
 

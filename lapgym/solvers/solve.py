@@ -4,10 +4,10 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
+from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
-from lapgym.problem import checks
-from lapgym.problem.costs import Cost
+from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import Assignment, Plan, check_names, price_plan
 from lapgym.problem.window import assignment_of, choice_numbers, whole_window
@@ -31,7 +31,7 @@ class Solution:
     method: str
 
     @property
-    def cost(self) -> Cost:
+    def cost(self) -> CostParts:
         return self.plan.cost
 
     @property

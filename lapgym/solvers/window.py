@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from lapgym import checks
+from lapgym.arrays import Floats, Ints
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, SolverError, suggest
-from lapgym.problem import checks
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Floats, Ints, Window, end_costs
+from lapgym.problem.window import Window, end_costs
 from lapgym.problem.window_check import check_window
-from lapgym.solvers.fleets import compete, fleet_by_fleet, pooled_bound
+from lapgym.solvers.flow.fleets import compete, fleet_by_fleet, pooled_bound
 
 METHODS = ("auto", "flow", "milp")
 _MOST_DOLLARS = 1e20  # HiGHS takes this for infinity

@@ -9,9 +9,9 @@ import pytest
 
 from lapgym.cli import log_options
 from lapgym.cli.main import main
-from lapgym.io.log import read_log
+from lapgym.logs.log import read_log
 from lapgym.problem.costs import Costs
-from lapgym.problem.instance_file import load_instance
+from lapgym.problem.files.instance_file import load_instance
 
 ROOT = Path(__file__).parents[2]
 AUGUST = ROOT.parent / "shared" / "data" / "india-august"

@@ -9,7 +9,7 @@ from hypothesis import given
 
 import lapgym
 from lapgym import InputError, LAPEnv
-from lapgym.envs.batch import next_seeds
+from lapgym.simulation.batch import next_seeds
 from tests import brute_force
 from tests.case_files import CASES, case
 from tests.envs.sample_sources import varied

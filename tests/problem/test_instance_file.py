@@ -9,13 +9,14 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from lapgym import limits
 from lapgym.errors import InputError
-from lapgym.problem import limits, matrix_file
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.files import matrix_file
+from lapgym.problem.files.instance_file import load_instance
 from lapgym.problem.geography import road_hours
 from lapgym.problem.instance import Instance
-from lapgym.problem.instance_file import load_instance
 
 CASE = Path(__file__).parents[1] / "cases" / "look-ahead.json"
 TEXT = CASE.read_text()

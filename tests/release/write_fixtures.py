@@ -16,7 +16,7 @@ from pathlib import Path
 
 import lapgym
 
-OWN_AGENT = '''\
+OWN_AGENT = """\
 import lapgym
 
 TERMS = lapgym.Costs(empty=60)
@@ -32,7 +32,7 @@ class Cautious:
 
 def give_away(observation, view):
     return view.draft().action
-'''
+"""
 MARKET = "--scenario market --seeds 0:2"
 RUNS = {
     "run-finished": "--scenario paper-10 --seeds 0:2 --agent milp-3-1 --agent greedy",

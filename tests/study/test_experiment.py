@@ -6,7 +6,7 @@ from pytest import approx
 
 import lapgym
 from lapgym import City, Instance, Load, Truck
-from lapgym.evaluation.runner import Workers
+from lapgym.runs.runner import Workers
 from lapgym_agents.study import design, report
 from lapgym_agents.study.document import to_markdown
 from lapgym_agents.study.experiment import mid_cost, play_study

@@ -2,7 +2,7 @@
 
 import torch
 
-from lapgym_agents.training.course import plan_course
+from lapgym_agents.training.episode_split import split_problems
 from lapgym_agents.training.learner import Learner
 from lapgym_agents.training.train import _settings, train
 
@@ -17,9 +17,9 @@ def small_run(problems="paper-10", out="policy", **options):
 
 
 def small_learner(form, problems="paper-10", seed=0, warm_start=0, validation=4, **tuning):
-    course = plan_course(problems, (None, None), validation)
-    settings = _settings(course, form, seed, warm_start, SMALL | tuning)
-    return Learner(course, settings), course, settings
+    split = split_problems(problems, (None, None), validation)
+    settings = _settings(split, form, seed, warm_start, SMALL | tuning)
+    return Learner(split, settings), split, settings
 
 
 def scrambled(network):

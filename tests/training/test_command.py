@@ -21,7 +21,7 @@ TRAIN = ["train", "--out", "policy", "--steps", "128", *FLAGS]
 
 
 def test_the_folder_has_a_curve_and_is_an_agent_for_run_and_compare(capsys, monkeypatch):
-    monkeypatch.setattr("lapgym_agents.training.sitting.can_draw", lambda: True)
+    monkeypatch.setattr("lapgym_agents.training.loop.can_draw", lambda: True)
     assert main([*TRAIN, "--form=per-load", "--validation-episodes=3", "--warm-start=2"]) == 0
     assert "--agent milp-3-1 --agent ./policy" in capsys.readouterr().out
     assert Path("policy/curve.png").read_bytes().startswith(b"\x89PNG")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lapgym
-from lapgym_agents.training.course import plan_course, training_seeds
+from lapgym_agents.training.episode_split import split_problems, training_seeds
 from lapgym_agents.training.twins import TwinBuffer
 from lapgym_agents.training.warm_start import ends_taken, imitate_oracle, oracle_lessons
 from tests.case_files import case
@@ -71,14 +71,14 @@ def test_twins_meet_the_same_loads_episode_after_episode(form):
 
 @given(st.lists(st.integers(0, 2**40), min_size=1, max_size=3))
 def test_training_validation_and_test_seeds_never_meet(key):
-    validation = plan_course("market", (None, None), 100_000).validation_seeds
+    validation = split_problems("market", (None, None), 100_000).validation_seeds
     assert lapgym.TEST_SEEDS[-1] < validation[0] < validation[-1] < min(training_seeds(key, 64))
 
 
 def test_the_last_instances_are_held_out_of_training():
     instances = tuple(lapgym.generate("paper-10", seed) for seed in range(10))
-    course = plan_course(instances, (None, None), None)
-    assert (course.training, course.validation) == (instances[:8], instances[8:])
+    split = split_problems(instances, (None, None), None)
+    assert (split.training, split.validation) == (instances[:8], instances[8:])
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -95,8 +95,8 @@ def test_learning_finds_the_optimum_that_the_papers_policy_misses(form):
 @pytest.mark.parametrize("form", FORMS)
 def test_the_warm_start_alone_learns_the_oracles_plan(form, monkeypatch):
     monkeypatch.setattr("lapgym_agents.training.warm_start._POOL", 4)
-    learner, course, run = small_learner(form, TRAP, 0, 80, validation=0, learning_rate=0.02)
-    assert len(list(imitate_oracle(learner.network, course, run))) == 80
+    learner, split, run = small_learner(form, TRAP, 0, 80, validation=0, learning_rate=0.02)
+    assert len(list(imitate_oracle(learner.network, split, run))) == 80
     assert learner.validate()[0] == pytest.approx(lapgym.play("oracle", TRAP).cost.total)
 
 

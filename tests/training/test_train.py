@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import lapgym
-from lapgym.evaluation.locking import holding
-from lapgym_agents.training import folder, sitting
+from lapgym.runs.locking import holding
+from lapgym_agents.training import folder, loop
 from lapgym_agents.training.learner import Learner
 from lapgym_agents.training.networks import weights_of
 from lapgym_agents.training.settings import Budget
@@ -26,11 +26,11 @@ def arrays(name="policy", file=folder.CHECKPOINT):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("problem", ["paper-10-late", "market-notice", [case("equipment")] * 4])
 def test_the_agent_plays_as_the_policy_did_in_validation(form, problem):
-    learner, course, settings = small_learner(form, problem, validation=2)
+    learner, split, settings = small_learner(form, problem, validation=2)
     Path("policy").mkdir()
     folder.write_settings(Path("policy"), settings)
     folder.write_arrays(Path("policy", folder.WEIGHTS), weights_of(scrambled(learner.network)))
-    episodes = [lapgym.play("policy", each, seed=seed) for each, seed in course.validation_cases]
+    episodes = [lapgym.play("policy", each, seed=seed) for each, seed in split.validation_cases]
     assert [each.cost.total for each in episodes] == pytest.approx(learner.validate())
     assert not any(each.rejected for each in episodes)
 
@@ -49,7 +49,7 @@ def test_the_best_checkpoint_is_kept_and_not_the_last(monkeypatch):
         weights.append(weights_of(learner.network))
         return np.full(3, next(costs))
 
-    monkeypatch.setattr(sitting, "UPDATES_A_CHECKPOINT", 1)
+    monkeypatch.setattr(loop, "UPDATES_A_CHECKPOINT", 1)
     monkeypatch.setattr(Learner, "validate", validate)
     assert small_run(steps=64).best.steps == 64
     assert small_run(steps=128).best.steps == 64
@@ -71,7 +71,7 @@ def test_a_checkpoint_holds_all_that_learning_depends_on(form):
     original, restored = (small_learner(form)[0] for _ in range(2))
     original.update(0)
     folder.write_arrays(Path("state.npz"), original.state())
-    original._seed_sitting()
+    original._seed_randomness()
     original.model._last_obs = None
     original.update(0.5)
     restored.restore(folder.read_arrays(Path("state.npz")))
@@ -87,7 +87,7 @@ def test_an_interrupted_run_resumes_from_its_last_checkpoint(monkeypatch):
             raise KeyboardInterrupt
         update(learner, spent)
 
-    monkeypatch.setattr(sitting, "UPDATES_A_CHECKPOINT", 2)
+    monkeypatch.setattr(loop, "UPDATES_A_CHECKPOINT", 2)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Learner, "update", interrupted)
         small_run(steps=320)

@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from lapgym import checks
 from lapgym.errors import InputError, LapgymError, require
-from lapgym.problem import checks
-from lapgym.problem.catalogue import find_scenario
+from lapgym.scenarios.catalogue import find_scenario
 from lapgym_agents.learned.policy_file import save_policy
 
 ROUNDS = 120

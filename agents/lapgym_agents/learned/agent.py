@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from lapgym.envs.observation import Observation
-from lapgym.envs.view import View, check_view
+from lapgym.arrays import Ints
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
 from lapgym.problem.rules import rates_of
-from lapgym.problem.scenario import Scenario
-from lapgym.problem.window import Ints
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View, check_view
 from lapgym_agents.learned.policy_file import Policy, load_policy
 from lapgym_agents.learned.search import best_plans
 

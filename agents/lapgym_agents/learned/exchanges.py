@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.problem.compiled import hot, kernel
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, commit_hour, leg_cost
-from lapgym.problem.window import Bools, Floats, Ints, Loads
+from lapgym.problem.window import Loads
 
 TIE_DOLLARS = 1e-6
 
@@ -44,7 +45,7 @@ def link(
     return Links(cost, np.empty(ends, np.bool_), np.empty(count), np.empty(count, np.int64))
 
 
-@hot
+@inlined
 def make_cheapest(links: Links, plan: Ints) -> None:
     """Let each end in turn make its best exchange, until none saves anything."""
     improved = len(plan) > 0
@@ -63,7 +64,7 @@ def make_cheapest(links: Links, plan: Ints) -> None:
                     improved = True
 
 
-@hot
+@inlined
 def price_exchanges(links: Links, plan: Ints, end: int) -> None:
     """Fill `extra` and `via` for an end that takes a load, by Bellman-Ford."""
     cost, extra = links.cost, links.extra
@@ -80,7 +81,7 @@ def price_exchanges(links: Links, plan: Ints, end: int) -> None:
             break
 
 
-@hot
+@inlined
 def exchange(links: Links, plan: Ints, end: int, load: int) -> None:
     """Make the end that was priced take a load, so that `load`'s predecessor becomes an end."""
     while links.via[load] >= 0:
@@ -89,7 +90,7 @@ def exchange(links: Links, plan: Ints, end: int, load: int) -> None:
     plan[load] = end
 
 
-@hot
+@inlined
 def mark_ends(links: Links, plan: Ints) -> None:
     links.is_end[:] = True
     for before in plan:

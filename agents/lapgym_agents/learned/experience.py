@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.problem.compiled import hot, kernel
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.packed import Packed
 from lapgym.problem.rules import Rates, closing_cost
-from lapgym.problem.streams import below, open_stream
-from lapgym.problem.window import Floats, Ints, Loads, Trucks
+from lapgym.problem.window import Loads, Trucks
+from lapgym.scenarios.streams import below, open_stream
 from lapgym_agents.futures import fleet_after, span, with_arrivals
 from lapgym_agents.learned.search import best_plans
 from lapgym_agents.learned.value import (
@@ -115,7 +116,7 @@ def gather(
             trucks = fleets[other if explore == 0 else 0]
 
 
-@hot
+@inlined
 def _write_known(out: Tokens, step: int, later: Loads, cities: int, day: int) -> None:
     rows, shares = out.rows[step], out.shares[step]
     for load in range(min(len(later.day), len(rows) // 4)):
@@ -125,7 +126,7 @@ def _write_known(out: Tokens, step: int, later: Loads, cities: int, day: int) ->
         _write(rows, shares, 2 * load + 1, line, delivery, day, 1.0)
 
 
-@hot
+@inlined
 def _write_fleet(
     out: Tokens,
     step: int,
@@ -153,7 +154,7 @@ def _write_fleet(
             _write(rows, shares, trucks + load, REACH * cities + origin, pickup, day, best)
 
 
-@hot
+@inlined
 def _write(
     rows: NDArray[np.int32],
     shares: Vector,

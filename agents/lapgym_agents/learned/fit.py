@@ -7,9 +7,9 @@ import torch
 from tqdm import tqdm
 
 from lapgym.errors import InputError
-from lapgym.problem.market import MarketScenario
 from lapgym.problem.rules import rates_of
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.market import MarketScenario
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.futures import draw_futures
 from lapgym_agents.learned.experience import blank_experience, gather
 from lapgym_agents.learned.network import DOLLARS, ValueNetwork

@@ -5,7 +5,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from lapgym.problem.window import Floats
+from lapgym.arrays import Floats
 from lapgym_agents.learned.value import KNOT_HOURS, KNOTS, Weights
 
 DOLLARS = 1000.0

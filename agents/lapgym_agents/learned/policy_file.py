@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from lapgym.arrays import Floats
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
-from lapgym.problem.window import Floats
 from lapgym_agents.learned.value import KNOTS, Weights, token_kinds
 
 FORMAT = "lapgym-value-policy"

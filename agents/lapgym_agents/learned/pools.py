@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.problem.compiled import hot, kernel
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates
-from lapgym.problem.window import Bools, Floats, Ints, Loads
+from lapgym.problem.window import Loads
 from lapgym_agents.learned.value import (
     DELIVERY,
     PICKUP,
@@ -75,7 +76,7 @@ def make_pools(
     return pools
 
 
-@hot
+@inlined
 def take_in_hand(pools: Pools, is_end: Bools) -> None:
     """Sum the tokens of the plan with those ends into `in_hand`."""
     pool = pools.in_hand
@@ -90,7 +91,7 @@ def take_in_hand(pools: Pools, is_end: Bools) -> None:
         _add(pool, pools.reach_tokens[load], pools.best_reach[load])
 
 
-@hot
+@inlined
 def value_nearby(
     weights: Weights, pools: Pools, is_end: Bools, leaving: int, joining: int
 ) -> float:
@@ -108,7 +109,7 @@ def value_nearby(
     return value(weights, pool, pools.day, pools.layers)
 
 
-@hot
+@inlined
 def _best_reach(pools: Pools, load: int, is_end: Bools, without: int) -> float:
     best = 0.0
     for end in range(len(is_end)):
@@ -117,7 +118,7 @@ def _best_reach(pools: Pools, load: int, is_end: Bools, without: int) -> float:
     return best
 
 
-@hot
+@inlined
 def _add(pool: Vector, token: Vector, times: float) -> None:
     for i in range(len(pool)):
         pool[i] += np.float32(times) * token[i]

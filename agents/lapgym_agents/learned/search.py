@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.problem.compiled import hot, kernel
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates
-from lapgym.problem.streams import open_stream
-from lapgym.problem.window import Bools, Floats, Ints, Loads, Trucks, end_costs
+from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.scenarios.streams import open_stream
 from lapgym_agents.futures import span
 from lapgym_agents.learned.exchanges import (
     TIE_DOLLARS,
@@ -78,7 +79,7 @@ def best_plans(
     return choices, found.score[order]
 
 
-@hot
+@inlined
 def _search(
     weights: Weights,
     links: Links,
@@ -118,12 +119,12 @@ def _search(
         place = _next_to_explore(found, explore)
 
 
-@hot
+@inlined
 def _hash(end: int) -> int:
     return np.int64(open_stream(end))  # type: ignore[return-value]
 
 
-@hot
+@inlined
 def _store(found: _Found, place: int, plan: Ints, cost: float, score: float, key: int) -> None:
     for load in range(len(plan)):
         found.predecessor[place, load] = plan[load]
@@ -131,7 +132,7 @@ def _store(found: _Found, place: int, plan: Ints, cost: float, score: float, key
     found.key[place], found.explored[place] = key, False
 
 
-@hot
+@inlined
 def _place_for(found: _Found, key: int) -> int:
     """The place of the worst plan, or -1 if those ends are there already."""
     worst = 0
@@ -143,7 +144,7 @@ def _place_for(found: _Found, key: int) -> int:
     return worst
 
 
-@hot
+@inlined
 def _next_to_explore(found: _Found, explore: int) -> int:
     """The best plan not yet explored, or -1 if it is not among the best `explore`."""
     best, least = -1, np.inf

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.problem.compiled import hot
+from lapgym.compiled import inlined
 from lapgym.problem.rules import Rates, leg_hours, step_hour
 
 Vector = NDArray[np.float32]
@@ -35,14 +35,14 @@ def token_kinds(knowledge_window: int) -> int:
     return TRUCK + 1 if knowledge_window == 1 else REACH + 1
 
 
-@hot
+@inlined
 def reach(rates: Rates, deadhead_hours: float, free: float, pickup: float, day: int) -> float:
     """1 for a truck in the load's city, less for one further off, and 0 if it cannot take it."""
     allowed = leg_hours(rates, deadhead_hours, free, pickup, step_hour(day + 1))[0]
     return 1 / (1 + deadhead_hours / 10) if allowed else 0.0
 
 
-@hot
+@inlined
 def knot_of(hour: float, day: int) -> tuple[int, float]:
     """The knot below an hour, after the step for `day`, and the weight of the knot above."""
     place = min(max((hour - 24.0 * day) / KNOT_HOURS, 0.0), KNOTS - 1.0)
@@ -50,7 +50,7 @@ def knot_of(hour: float, day: int) -> tuple[int, float]:
     return knot, place - knot
 
 
-@hot
+@inlined
 def add_token(weights: Weights, pool: Vector, kind: int, city: int, hour: float, day: int) -> None:
     knot, share = knot_of(hour, day)
     below, above = weights.tokens[kind, city, knot], weights.tokens[kind, city, knot + 1]
@@ -58,13 +58,13 @@ def add_token(weights: Weights, pool: Vector, kind: int, city: int, hour: float,
         pool[i] += below[i] + np.float32(share) * (above[i] - below[i])
 
 
-@hot
+@inlined
 def _squareplus(x: np.float32) -> np.float32:
     """A smooth ramp that needs no exponential."""
     return np.float32(0.5) * (x + np.float32(math.sqrt(x * x + np.float32(1))))
 
 
-@hot
+@inlined
 def value(weights: Weights, pool: Vector, day: int, scratch: Vector) -> float:
     """Dollars for a sum of tokens and the day's bias. `scratch` has room for both layers."""
     first, second = scratch[: len(pool)], scratch[len(pool) :]

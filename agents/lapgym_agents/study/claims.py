@@ -2,7 +2,7 @@
 
 from itertools import combinations, product
 
-from lapgym.evaluation.statistics import ALPHA
+from lapgym.reports.statistics import ALPHA
 from lapgym_agents.study.design import AGENTS, LOOK_AHEAD, NO_LOOK_AHEAD, POLICIES, STATIC
 from lapgym_agents.study.sample import Sample
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from lapgym.problem.catalogue import SCENARIOS
-from lapgym.problem.scenario import Scenario
+from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.registry import PAPER_POLICIES
 
 STATIC = "static"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from lapgym.evaluation.statistics import ALPHA
+from lapgym.reports.statistics import ALPHA
 from lapgym_agents.study import claims
 from lapgym_agents.study.design import LOOK_AHEAD, POLICIES, STATIC
 from lapgym_agents.study.sample import Sample

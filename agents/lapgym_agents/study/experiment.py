@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from lapgym.arrays import Floats
 from lapgym.errors import LapgymError
 from lapgym.evaluation.results import Result
-from lapgym.evaluation.runner import Workers, run_tasks
 from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import price_plan
-from lapgym.problem.scenario import Scenario
-from lapgym.problem.window import Floats
+from lapgym.runs.runner import Workers, run_tasks
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.registry import make_agent
 from lapgym_agents.study import design
 from lapgym_agents.study.sample import Sample

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lapgym.evaluation.charts import COLOURS, error_bars, new_figure, save_figure
-from lapgym.evaluation.statistics import Estimate, mean_interval
+from lapgym.reports.charts import COLOURS, error_bars, new_figure, save_figure
+from lapgym.reports.statistics import Estimate, mean_interval
 from lapgym_agents.study import design
 from lapgym_agents.study.design import CITIES, LOOK_AHEAD, NO_LOOK_AHEAD
 from lapgym_agents.study.experiment import Study
@@ -84,7 +84,7 @@ def _bars(axes: Any, series: Mapping[str, Sequence[Estimate]], colours: Sequence
 
 def _sweep(study: Study) -> Any:
     figure = new_figure(10, 5.8)
-    figure.suptitle("Cost above static as the settings change (dotted: the paper-10 setting)")
+    figure.suptitle("CostParts above static as the settings change (dotted: the paper-10 setting)")
     panels = figure.subplots(2, len(design.FACTORS))
     for row, final_dwell in zip(panels, (False, True), strict=True):
         row[0].set_ylabel(f"final_dwell {'on' if final_dwell else 'off'}")

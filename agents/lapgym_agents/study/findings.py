@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
 
-from lapgym.evaluation.statistics import ALPHA, differences, mean_interval, paired_p
-from lapgym.problem.window import Floats
+from lapgym.arrays import Floats
+from lapgym.reports.statistics import ALPHA, differences, mean_interval, paired_p
 from lapgym_agents.study import claims, evidence
 from lapgym_agents.study.design import AGENTS, CITIES, LATENESS, LOOK_AHEAD, NO_LOOK_AHEAD, POLICIES
 from lapgym_agents.study.evidence import gaps, significant, span

@@ -3,12 +3,12 @@
 import textwrap
 from pathlib import Path
 
+from lapgym import checks
 from lapgym.atomic import StrPath, write_text
-from lapgym.evaluation.charts import can_draw
-from lapgym.evaluation.runner import Workers
-from lapgym.evaluation.tables import text_table
-from lapgym.problem import checks
-from lapgym.problem.catalogue import TEST_SEEDS
+from lapgym.reports.charts import can_draw
+from lapgym.reports.tables import text_table
+from lapgym.runs.runner import Workers
+from lapgym.scenarios.catalogue import TEST_SEEDS
 from lapgym_agents.study import report
 from lapgym_agents.study.document import Block, Picture, to_html, to_markdown
 from lapgym_agents.study.experiment import play_study

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lapgym.evaluation.statistics import (
+from lapgym.arrays import Floats
+from lapgym.reports.statistics import (
     ALPHA,
     Anova,
     Estimate,
@@ -16,7 +17,6 @@ from lapgym.evaluation.statistics import (
     ratio_interval,
     tied,
 )
-from lapgym.problem.window import Floats
 from lapgym_agents.study.design import AGENTS, POLICIES, STATIC
 
 _COLUMN = {label: column for column, label in enumerate(AGENTS)}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from lapgym.evaluation.statistics import Anova
+from lapgym.reports.statistics import Anova
 from lapgym_agents.study import claims
 from lapgym_agents.study.design import AGENTS, CITIES, LOOK_AHEAD, NO_LOOK_AHEAD, POLICIES, STATIC
 from lapgym_agents.study.document import Table

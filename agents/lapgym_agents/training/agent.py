@@ -5,12 +5,12 @@ from typing import Any
 
 import torch
 
-from lapgym.envs.observation import Observation
+from lapgym.arrays import Ints
 from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices
-from lapgym.envs.view import View
 from lapgym.errors import InputError
-from lapgym.problem.window import Ints
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View
 from lapgym_agents.training.encoder import as_batch
 from lapgym_agents.training.folder import WEIGHTS, read_arrays, read_settings, reading
 from lapgym_agents.training.networks import NETWORKS, load_weights

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.evaluation.charts import COLOURS, new_figure, save_figure
-from lapgym.evaluation.statistics import Estimate, differences, mean_interval
-from lapgym.io.spreadsheet import write_csv
-from lapgym.problem.window import Floats
+from lapgym.arrays import Floats
+from lapgym.reports.charts import COLOURS, new_figure, save_figure
+from lapgym.reports.spreadsheet import write_csv
+from lapgym.reports.statistics import Estimate, differences, mean_interval
 from lapgym_agents.training.folder import Arrays, named, part
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from lapgym.envs.observation import CLOCK_FEATURES, LOAD_FEATURES, TRUCK_FEATURES, Observation
+from lapgym.simulation.observation import CLOCK_FEATURES, LOAD_FEATURES, TRUCK_FEATURES, Observation
 
 Batch = dict[str, Tensor]
 """Observations, one row each."""

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapgym import checks
 from lapgym.atomic import replacing, write_text
 from lapgym.errors import InputError
-from lapgym.problem import checks
 from lapgym_agents.training.settings import Settings, Tuning
 
 FORMAT = "lapgym-policy"

@@ -1,4 +1,4 @@
-"""PPO or MaskablePPO on a course, with all its state as plain arrays."""
+"""PPO or MaskablePPO on a split's training episodes, with all its state as plain arrays."""
 
 from typing import Any, cast
 
@@ -9,9 +9,9 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.utils import set_random_seed
 
+from lapgym.arrays import Floats
 from lapgym.envs.sb3 import SB3VecEnv
-from lapgym.problem.window import Floats
-from lapgym_agents.training.course import Course, training_seeds
+from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.folder import Arrays, named, part
 from lapgym_agents.training.networks import Network, load_weights, weights_of
 from lapgym_agents.training.policies import PerLoadPolicy, PricePolicy
@@ -28,8 +28,8 @@ _SPREAD = "mean", "var", "count"
 class _TwinEnvs(SB3VecEnv):
     """Gives each group of twins one seed, so they play the same instances from then on."""
 
-    def __init__(self, course: Course, settings: Settings) -> None:
-        super().__init__(course.envs(course.training, settings.form, settings.tuning.envs))
+    def __init__(self, split: EpisodeSplit, settings: Settings) -> None:
+        super().__init__(split.envs(split.training, settings.form, settings.tuning.envs))
         self._twins = settings.tuning.twins
 
     def seed(self, seed: int | None = None) -> list[int | None]:
@@ -39,15 +39,15 @@ class _TwinEnvs(SB3VecEnv):
 
 
 class Learner:
-    def __init__(self, course: Course, settings: Settings) -> None:
-        self._course, self._settings = course, settings
+    def __init__(self, split: EpisodeSplit, settings: Settings) -> None:
+        self._split, self._settings = split, settings
         tuning = settings.tuning
         algorithm, policy, buffer = _ALGORITHMS[settings.form]
         self._rate = tuning.learning_rate
         set_random_seed(settings.seed)
         self.model = algorithm(
             policy,
-            _TwinEnvs(course, settings),
+            _TwinEnvs(split, settings),
             learning_rate=lambda _: self._rate,
             n_steps=tuning.rollout_steps,
             batch_size=tuning.steps_an_update // tuning.minibatches,
@@ -63,9 +63,9 @@ class Learner:
         )
         self.model.set_logger(Logger(None, []))  # SB3's own makes a folder for each update
         self.network = cast(Network, self.model.policy.network)
-        rows = len(course.validation_seeds)
-        self._validation = course.envs(course.validation, settings.form, rows)
-        self._seed_sitting()
+        rows = len(split.validation_seeds)
+        self._validation = split.envs(split.validation, settings.form, rows)
+        self._seed_randomness()
 
     @property
     def steps(self) -> int:
@@ -83,7 +83,7 @@ class Learner:
     def validate(self) -> Floats:
         """The cost of each validation episode, played with no exploration."""
         envs = self._validation
-        observations, _ = envs.reset(seed=self._course.validation_seeds.start)
+        observations, _ = envs.reset(seed=self._split.validation_seeds.start)
         costs, playing = np.zeros(envs.num_envs), np.ones(envs.num_envs, dtype=bool)
         while playing.any():
             batch = {name: torch.from_numpy(field) for name, field in observations.items()}
@@ -113,8 +113,8 @@ class Learner:
             value = float(arrays[f"reward_spread/{key}"])
             setattr(self.model.rollout_buffer.reward_spread, key, value)
         self.model.num_timesteps = int(arrays["steps"])
-        self._seed_sitting()
+        self._seed_randomness()
 
-    def _seed_sitting(self) -> None:
+    def _seed_randomness(self) -> None:
         """Seed from the step count too, so that a resumed run does not replay its first days."""
         self.model.set_random_seed(training_seeds([self._settings.seed, self.steps], 1)[0])

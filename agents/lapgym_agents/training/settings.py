@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
+from lapgym import checks
 from lapgym.errors import InputError, suggest
-from lapgym.problem import checks
-from lapgym.problem.catalogue import TEST_SEEDS
+from lapgym.scenarios.catalogue import TEST_SEEDS
 
 FORMS = ("prices", "per-load")
 DEFAULT_STEPS = 3_000_000
@@ -37,7 +37,7 @@ class Tuning:
                 value = checks.number(
                     value, name, high=1 if name in ("gamma", "gae_lambda") else 100
                 )
-            checks.settle(self, **{name: value})
+            checks.set_fields(self, **{name: value})
         if self.noise == 0:
             raise InputError("noise is 0, so nothing would be explored. Give a small number.")
         if self.envs % self.twins:
@@ -109,7 +109,7 @@ class Settings:
     tuning: Tuning
 
     def __post_init__(self) -> None:
-        checks.settle(
+        checks.set_fields(
             self,
             problem=checks.text(self.problem, "problem"),
             validation_episodes=checks.whole(self.validation_episodes, "validation_episodes"),
@@ -123,16 +123,16 @@ class Settings:
 
 @dataclass(frozen=True)
 class Budget:
-    """Training ends at whichever limit comes first. Both count over all sittings."""
+    """Training ends at whichever limit comes first. Both count over a run and its resumptions."""
 
     steps: int | None
     minutes: float | None
 
     def __post_init__(self) -> None:
         if self.steps is not None:
-            checks.settle(self, steps=checks.whole(self.steps, "steps", high=10**12))
+            checks.set_fields(self, steps=checks.whole(self.steps, "steps", high=10**12))
         if self.minutes is not None:
-            checks.settle(self, minutes=checks.number(self.minutes, "minutes"))
+            checks.set_fields(self, minutes=checks.number(self.minutes, "minutes"))
 
     def spent(self, steps: int, seconds: float) -> float:
         """The share that is used up, from 0 to 1."""

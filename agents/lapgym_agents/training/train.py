@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 from gymnasium.spaces import flatdim
 
+from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, require
 from lapgym.evaluation.cases import Problems
-from lapgym.evaluation.fingerprint import Fingerprints
-from lapgym.evaluation.locking import holding
-from lapgym.problem import checks
-from lapgym.problem.scenario import Scenario
+from lapgym.runs.fingerprint import Fingerprints
+from lapgym.runs.locking import holding
+from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.training import folder as files
-from lapgym_agents.training.course import Course, plan_course
+from lapgym_agents.training.episode_split import EpisodeSplit, split_problems
 from lapgym_agents.training.settings import DEFAULT_STEPS, Budget, Settings, tuning_for
 
 if TYPE_CHECKING:
@@ -55,12 +55,12 @@ def train(
         threads: For torch.
         progress: Report on stderr.
     """
-    course = plan_course(problems, (knowledge_window, decision_window), validation_episodes)
-    settings = _settings(course, form, seed, warm_start, dict(tuning or {}))
+    split = split_problems(problems, (knowledge_window, decision_window), validation_episodes)
+    settings = _settings(split, form, seed, warm_start, dict(tuning or {}))
     budget = Budget(DEFAULT_STEPS if steps is None and minutes is None else steps, minutes)
     threads = checks.whole(threads, "threads", 1, 1024)
     require("sb3_contrib", extra="train", purpose="Training")
-    from lapgym_agents.training.sitting import Sitting
+    from lapgym_agents.training.loop import TrainingLoop
 
     folder = Path(out)
     _refuse_other_files(folder)
@@ -69,28 +69,28 @@ def train(
             files.check_same(folder, settings)
         else:
             files.write_settings(folder, settings)
-        sitting = Sitting(folder, course, settings, progress)
-        sitting.train(budget)
-    return sitting.curve
+        loop = TrainingLoop(folder, split, settings, progress)
+        loop.train(budget)
+    return loop.curve
 
 
 def _settings(
-    course: Course, form: str, seed: int, warm_start: int, changes: dict[str, float]
+    split: EpisodeSplit, form: str, seed: int, warm_start: int, changes: dict[str, float]
 ) -> Settings:
-    source = course.training
+    source = split.training
     trucks = source.trucks if isinstance(source, Scenario) else len(source[0].trucks)
     if not trucks:
-        raise InputError(f"{course.title} has no trucks, so there is nothing to learn. Add some.")
+        raise InputError(f"{split.title} has no trucks, so there is nothing to learn. Add some.")
     return Settings(
-        problem=course.title,
-        fingerprint=Fingerprints()(course.everything),
+        problem=split.title,
+        fingerprint=Fingerprints()(split.everything),
         trucks=trucks,
-        windows=course.windows,
+        windows=split.windows,
         form=form,
         seed=seed,
         warm_start=warm_start,
-        validation_episodes=len(course.validation_seeds),
-        tuning=tuning_for(form, flatdim(course.env().observation_space), changes),
+        validation_episodes=len(split.validation_seeds),
+        tuning=tuning_for(form, flatdim(split.env().observation_space), changes),
     )
 
 

@@ -7,17 +7,18 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from lapgym.arrays import Floats, Ints
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.observation import Observation, dollar_unit
 from lapgym.envs.per_load import decide_per_load
-from lapgym.envs.view import View
 from lapgym.problem.packed import notice_of
 from lapgym.problem.rules import is_revealed, rates_of
-from lapgym.problem.window import Floats, Ints, choice_numbers
+from lapgym.problem.window import choice_numbers
+from lapgym.simulation.observation import Observation, dollar_unit
+from lapgym.simulation.view import View
 from lapgym.solvers.solve import solve
 from lapgym.solvers.window import solve_window
-from lapgym_agents.training.course import Course, training_seeds
 from lapgym_agents.training.encoder import as_batch
+from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.networks import Network
 from lapgym_agents.training.settings import Settings
 
@@ -34,12 +35,12 @@ class Lesson(NamedTuple):
     choices: Ints
 
 
-def imitate_oracle(network: Network, course: Course, settings: Settings) -> Iterator[None]:
+def imitate_oracle(network: Network, split: EpisodeSplit, settings: Settings) -> Iterator[None]:
     """Fit the network to the oracle's play, yielding after each episode.
 
     Lessons are used once and dropped, so memory does not grow with their number.
     """
-    env, random = course.env(), np.random.default_rng(settings.seed)
+    env, random = split.env(), np.random.default_rng(settings.seed)
     optimiser = torch.optim.Adam(network.parameters())
     pool: list[Lesson] = []
     for played, seed in enumerate(training_seeds([settings.seed, 0, 1], settings.warm_start), 1):

@@ -1,0 +1,73 @@
+"""Checks of single values. Each returns the value as a plain Python type, or names the field."""
+
+import math
+import reprlib
+from numbers import Real
+
+import numpy as np
+
+from lapgym.errors import InputError
+
+LARGEST = 1e9
+"""No hour or rate may exceed this, so that sums of their products stay far from overflow."""
+
+
+def number(value: object, field: str, low: float = 0.0, high: float = LARGEST) -> float:
+    """A finite number from `low` to `high`."""
+    if type(value) is float or (isinstance(value, Real) and not isinstance(value, bool)):
+        try:
+            result = float(value)
+        except OverflowError:
+            result = math.inf
+        if low <= result <= high:
+            return result
+    raise InputError(
+        f"{field} is {reprlib.repr(value)}. Give a finite number from {low:,.0f} to {high:,.0f}."
+    )
+
+
+def whole(value: object, field: str, low: int = 0, high: int = int(LARGEST)) -> int:
+    """A whole number from `low` to `high`. 3.0 counts as 3."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and low <= value <= high:
+        return int(value)
+    raise InputError(
+        f"{field} is {reprlib.repr(value)}. Give a whole number from {low:,} to {high:,}."
+    )
+
+
+def text(value: object, field: str) -> str:
+    """A string that is not blank."""
+    if isinstance(value, str) and value.strip():
+        return str(value)
+    raise InputError(f"{field} is {reprlib.repr(value)}. Give text, in quotes, that is not blank.")
+
+
+def flag(value: object, field: str) -> bool:
+    """True or false, and nothing that merely converts to one."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise InputError(f"{field} is {reprlib.repr(value)}. Give true or false.")
+
+
+def seed(value: object) -> int:
+    """A seed that fits a signed 64-bit integer."""
+    return whole(value, "seed", high=2**63 - 1)
+
+
+def windows(knowledge_window: object, decision_window: object) -> tuple[int, int]:
+    """The windows K and T, in days, with 1 <= T <= K."""
+    knowledge = whole(knowledge_window, "knowledge_window", low=1)
+    decision = whole(decision_window, "decision_window", low=1)
+    if decision > knowledge:
+        raise InputError(
+            f"decision_window (T={decision}) exceeds knowledge_window (K={knowledge}), and a load "
+            "cannot be committed before it is known. Choose T <= K."
+        )
+    return knowledge, decision
+
+
+def set_fields(frozen: object, **values: object) -> None:
+    """Store checked values on a frozen dataclass, from its `__post_init__`."""
+    vars(frozen).update(values)

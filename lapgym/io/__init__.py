@@ -1,1 +1,0 @@
-"""Reading load logs and writing tables."""

@@ -1,0 +1,1 @@
+"""Reading load logs as instances."""

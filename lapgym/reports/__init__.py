@@ -1,0 +1,1 @@
+"""What results come to: statistics, tables and charts."""

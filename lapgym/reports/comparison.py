@@ -1,0 +1,144 @@
+"""Agents side by side on the same instances."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lapgym.atomic import write_text
+from lapgym.errors import InputError, suggest
+from lapgym.evaluation.results import Failure, Result
+from lapgym.reports.spreadsheet import write_csv
+from lapgym.reports.statistics import Estimate
+from lapgym.reports.summary import STATIC, Summary, summarise
+from lapgym.reports.tables import markdown_table, markdown_text, text_table
+
+_FAILURES_LISTED = 10
+Table = tuple[list[str], list[list[str]]]
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `compare` found. Print it, or read one agent's `Summary` as `comparison[name]`.
+
+    Attributes:
+        title: What was played.
+        results: Every finished episode, by instance and then agent.
+        failures: Every other episode.
+    """
+
+    title: str
+    agents: tuple[str, ...]
+    baseline: str
+    results: tuple[Result, ...]
+    failures: tuple[Failure, ...]
+
+    @cached_property
+    def by_agent(self) -> Mapping[str, list[Result]]:
+        """Each agent's finished episodes."""
+        groups: dict[str, list[Result]] = {agent: [] for agent in self.agents}
+        for result in self.results:
+            groups[result.agent].append(result)
+        return groups
+
+    @cached_property
+    def summaries(self) -> Mapping[str, Summary]:
+        """One for each agent that finished an episode."""
+        failed = Counter(failure.agent for failure in self.failures)
+        return {
+            agent: summarise(agent, self.baseline, self.by_agent, failed[agent])
+            for agent in self.agents
+            if self.by_agent[agent]
+        }
+
+    def __getitem__(self, agent: str) -> Summary:
+        if agent not in self.summaries:
+            raise InputError(f"{agent!r} finished no episode. {suggest(agent, self.summaries)}")
+        return self.summaries[agent]
+
+    def __repr__(self) -> str:
+        tables = (text_table(*table) for table in self._tables())
+        return "\n\n".join([self.title, *tables, "\n".join([*self._legend(), *self.warnings()])])
+
+    def to_markdown(self) -> str:
+        tables = (markdown_table(*table) for table in self._tables())
+        notes = map(markdown_text, [" ".join(self._legend()), *self.warnings()])
+        return "\n\n".join([markdown_text(self.title), *tables, *notes])
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summaries and failures, as summary.json has them."""
+        return {
+            "format": "lapgym-comparison",
+            "version": 1,
+            "title": self.title,
+            "baseline": self.baseline,
+            "summaries": [summary.to_row() for summary in self.summaries.values()],
+            "failures": [vars(failure) for failure in self.failures],
+        }
+
+    def warnings(self) -> list[str]:
+        """What a reader must know before trusting the figures."""
+        lines = [
+            f"{each.agent}: NOT proven optimal in {each.not_optimal} of {each.episodes} episodes."
+            + (" The true gaps may be larger." if each.agent == STATIC else "")
+            for each in self.summaries.values()
+            if each.not_optimal
+        ]
+        for agent, count in Counter(failure.agent for failure in self.failures).items():
+            lines.append(
+                f"{agent}: FAILED in {count} of {count + len(self.by_agent[agent])} episodes, "
+                "which its figures leave out."
+            )
+            own = [str(failure) for failure in self.failures if failure.agent == agent]
+            lines += own[:_FAILURES_LISTED]
+            if count > _FAILURES_LISTED:
+                lines.append(f"{agent} failed on {count - _FAILURES_LISTED} more.")
+        return lines
+
+    def _tables(self) -> tuple[Table, Table]:
+        paired, parts = [], []
+        for each in self.summaries.values():
+            total, *dollars = (f"{part:,.0f}" for part in each.cost.to_dict().values())
+            against = [
+                shown(each.difference, "+z,.0f"),
+                shown(each.gap_closed, "z.1%") if each.agent != STATIC else "-",
+                f"{each.wins}-{each.ties}-{each.losses}",
+            ]
+            paired.append(
+                [
+                    each.agent,
+                    ",".join(map(str, each.windows or "-")),
+                    total,
+                    "-" if each.gap is None else f"{each.gap.value:z.2%}",
+                    *(["baseline", "-", "-"] if each.agent == self.baseline else against),
+                ]
+            )
+            counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
+            parts.append([each.agent, f"{each.episodes:,}", *dollars, *counts])
+        first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
+        second = ["agent", "episodes", "empty $", "dwell $", "late $", "subcontract $"]
+        return (first, paired), ([*second, "rejected", "ms a step"], parts)
+
+    def _legend(self) -> list[str]:
+        return [
+            f"The gap is to static. Difference, gap closed and wins are against {self.baseline}.",
+            "Brackets hold 95% intervals, paired by instance, where the data bound them.",
+        ]
+
+
+def shown(estimate: Estimate | None, spec: str) -> str:
+    return "-" if estimate is None else format(estimate, spec)
+
+
+def write_summaries(comparison: Comparison, folder: Path) -> None:
+    document = comparison.to_dict()
+    rows = document["summaries"]
+    write_csv(folder / "summary.csv", list(rows[0]) if rows else [], [[*r.values()] for r in rows])
+    write_text(folder / "summary.json", json.dumps(document, indent=1) + "\n")
+    write_text(folder / "summary.md", comparison.to_markdown() + "\n")

@@ -1,0 +1,103 @@
+"""One agent's figures in a comparison."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.evaluation.results import COST_PARTS, Result
+from lapgym.problem.costs import CostParts
+from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
+
+STATIC = "static"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """How an agent did. A paired figure uses the instances that all its agents finished.
+
+    Attributes:
+        windows: The (K, T) it played in, or None for `static`.
+        episodes: How many it finished.
+        failed: How many it did not.
+        cost: Mean dollars an episode, by part.
+        gap: Its mean cost over that of `static`, less 1.
+        difference: Mean dollars above the baseline. Negative is better.
+        gap_closed: The share of the baseline's mean excess over `static` that it saves.
+        wins: Instances on which it costs less than the baseline. Likewise `ties` and `losses`.
+        rejected: Its rejected choices, in all episodes together.
+        seconds_per_step: The median over episodes, as the first may pay for loading code.
+        not_optimal: Episodes with a solve that was not proven optimal.
+    """
+
+    agent: str
+    windows: tuple[int, int] | None
+    episodes: int
+    failed: int
+    cost: CostParts
+    gap: Estimate | None
+    difference: Estimate | None
+    gap_closed: Estimate | None
+    wins: int
+    ties: int
+    losses: int
+    rejected: int
+    seconds_per_step: float
+    not_optimal: int
+
+    def to_row(self) -> dict[str, Any]:
+        """Flat, as in summary.csv. What is undefined or unbounded is None."""
+        row: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if name == "windows":
+                row["knowledge_window"], row["decision_window"] = value or (None, None)
+            elif name == "cost":
+                row |= value.to_dict()
+            elif name in ("gap", "difference", "gap_closed"):
+                row |= estimate_columns(name, value)
+            else:
+                row[name] = value
+        return row
+
+
+def estimate_columns(name: str, estimate: Estimate | None) -> dict[str, float | None]:
+    low, high = (estimate.low, estimate.high) if estimate and estimate.bounded else (None, None)
+    return {name: estimate.value if estimate else None, f"{name}_low": low, f"{name}_high": high}
+
+
+def summarise(
+    agent: str, baseline: str, results: Mapping[str, Sequence[Result]], failed: int
+) -> Summary:
+    """The summary of an agent that finished an episode, from every agent's results."""
+    own = results[agent]
+    mine, static = paired_costs(own, results[STATIC])
+    gap = ratio_interval(differences(mine, static), static) if len(mine) else None
+    above = differences(*paired_costs(own, results[baseline]))
+    mine, theirs, static = paired_costs(own, results[baseline], results[STATIC])
+    saved, available = differences(theirs, mine), differences(theirs, static)
+    parts = ([getattr(each.cost, part) for each in own] for part in COST_PARTS)
+    return Summary(
+        agent=agent,
+        windows=own[0].windows,
+        episodes=len(own),
+        failed=failed,
+        cost=CostParts(*(float(np.mean(dollars)) for dollars in parts)),
+        gap=gap,
+        difference=mean_interval(above) if len(above) else None,
+        gap_closed=ratio_interval(saved, available) if len(saved) else None,
+        wins=int((above < 0).sum()),
+        ties=int((above == 0).sum()),
+        losses=int((above > 0).sum()),
+        rejected=sum(each.rejected for each in own),
+        seconds_per_step=float(np.median([each.seconds_per_step for each in own])),
+        not_optimal=sum(each.optimal is False for each in own),
+    )
+
+
+def paired_costs(*agents: Sequence[Result]) -> Floats:
+    """A row of total costs for each agent, with a column for each instance that all finished."""
+    totals = [{(each.scenario, each.seed): each.cost.total for each in own} for own in agents]
+    shared = [case for case in totals[0] if all(case in own for own in totals)]
+    return np.array([[own[case] for case in shared] for own in totals], dtype=float)

@@ -1,0 +1,1 @@
+"""Playing many episodes: in processes or on a cluster, and into folders that resume."""

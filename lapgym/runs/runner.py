@@ -1,0 +1,133 @@
+"""Playing many episodes: in one process, in several or on a cluster, and resumably."""
+
+import sys
+import warnings
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from lapgym import checks
+from lapgym.atomic import StrPath
+from lapgym.errors import InputError, require
+from lapgym.evaluation.results import Failure, Key, Outcome, Result
+from lapgym.evaluation.seeds import describe_seeds
+from lapgym.evaluation.tasks import Task, attempt
+from lapgym.problem.instance import Instance
+from lapgym.reports.episode_table import write_results_csv
+from lapgym.runs.cluster import on_cluster
+from lapgym.runs.fingerprint import Fingerprints
+from lapgym.runs.folder import open_run
+from lapgym.runs.processes import all_cores, in_processes
+from lapgym.solvers.errors import NotOptimalWarning
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where episodes are played, which changes no cost or plan.
+
+    Attributes:
+        jobs: How many processes, or -1 for one on each core. With 1, this process plays.
+        scheduler: Instead, the address of a Dask scheduler.
+    """
+
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.scheduler is not None:
+            checks.text(self.scheduler, "scheduler")  # with no address, Dask starts a cluster
+            if self.jobs != 1:
+                raise InputError("Both jobs and a scheduler are given. Keep one of them.")
+            require("distributed", extra="dask", purpose="Running on a Dask cluster")
+        jobs = all_cores() if self.jobs == -1 else checks.whole(self.jobs, "jobs", 1, 4096)
+        checks.set_fields(self, jobs=jobs)
+
+    def play(self, tasks: list[Task]) -> Generator[Outcome, None, None]:
+        if tasks and self.scheduler is not None:
+            yield from on_cluster(tasks, self.scheduler)
+        elif tasks and self.jobs > 1:
+            yield from in_processes(tasks, self.jobs)
+        else:
+            for task in tasks:
+                yield attempt(task.key, task.entrant, task.case.problem)
+
+
+def run_tasks(
+    tasks: list[Task],
+    settings: dict[str, Any],
+    workers: Workers,
+    out: StrPath | None = None,
+    progress: bool = False,
+) -> tuple[list[Result], list[Failure]]:
+    """Every task's result or failure, in the tasks' order.
+
+    With `out`, episodes already there are not played again, and failed ones are. `settings` is
+    whatever decides the results besides the tasks' own agents, problems and seeds.
+    """
+    done: dict[Key, Outcome] = {}
+    with ExitStack() as stack:
+        save = None
+        if out is not None:
+            keys = {task.key for task in tasks}
+            saved, save = stack.enter_context(open_run(Path(out), _settings(tasks, settings), keys))
+            done |= saved
+            if saved and progress:
+                print(f"{out} has {len(saved):,} of {len(tasks):,} episodes.", file=sys.stderr)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", NotOptimalWarning)  # each result says so instead
+        bar = stack.enter_context(_progress_bar(len(done), len(tasks), progress))
+        todo = [task for task in tasks if task.key not in done]
+        failing: set[str] = set()
+        for outcome in stack.enter_context(closing(workers.play(todo))):
+            done[outcome.key] = outcome
+            if isinstance(outcome, Result):
+                if save is not None:
+                    save(outcome)
+            elif progress and outcome.agent not in failing:
+                failing.add(outcome.agent)
+                bar.write(f"{outcome}\n{outcome.traceback}", file=sys.stderr)
+            bar.update()
+        outcomes = [done[task.key] for task in tasks]
+        results = [each for each in outcomes if isinstance(each, Result)]
+        if out is not None:
+            write_results_csv(Path(out, "episodes.csv"), results)
+    return results, [each for each in outcomes if isinstance(each, Failure)]
+
+
+def _settings(tasks: list[Task], more: dict[str, Any]) -> dict[str, Any]:
+    problems = {task.case.name: task.case.problem for task in tasks}
+    seeds = [task.case.seed for task in tasks if not isinstance(task.case.problem, Instance)]
+    fingerprint = Fingerprints()
+    return {
+        "problems": {
+            name: {
+                "trucks": len(problem.trucks) if isinstance(problem, Instance) else problem.trucks,
+                "horizon_days": problem.horizon_days,
+                "costs": vars(problem.costs),
+                "fingerprint": fingerprint(problem),
+            }
+            for name, problem in problems.items()
+        },
+        "seeds": describe_seeds(sorted(set(seeds))) if seeds else None,
+        **more,
+        "agents": {task.entrant.name: task.entrant.fingerprint for task in tasks},
+    }
+
+
+def _progress_bar(done: int, total: int, shown: bool) -> Any:
+    """A bar that a short run never shows, and that a log file gets only now and then."""
+    terminal = sys.stderr.isatty()
+    return tqdm(
+        initial=done,
+        total=total,
+        unit=" episodes",
+        disable=not shown,
+        delay=1,
+        leave=not terminal,
+        mininterval=0.1 if terminal else 2,
+        miniters=1,
+    )

@@ -1,0 +1,1 @@
+"""Families of instances: the generators, the named scenarios, and episodes cut from a log."""

@@ -1,0 +1,61 @@
+"""The named scenarios. They are frozen: a change here takes a new environment version."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+
+from lapgym.errors import InputError, suggest
+from lapgym.problem.costs import Costs
+from lapgym.problem.instance import Instance
+from lapgym.scenarios.eastern_markets import us_freight
+from lapgym.scenarios.grid import GridScenario
+from lapgym.scenarios.market import MarketScenario
+from lapgym.scenarios.scenario import Scenario
+
+TEST_SEEDS = range(1_000_000_000, 1_000_001_000)
+"""Every scenario's seeds for reported results. A reset with no seed never draws one."""
+
+
+def _paper(name: str, cities: int, max_lateness: float) -> Scenario:
+    costs = Costs(max_lateness=max_lateness, final_dwell=False)
+    return GridScenario(name=name, cities=cities, costs=costs)
+
+
+def _market(name: str, size: int, trucks: int, loads_per_day: float) -> MarketScenario:
+    cities, lanes = us_freight(size)
+    return MarketScenario(
+        name=name, cities=cities, lane_weights=lanes, trucks=trucks, loads_per_day=loads_per_day
+    )
+
+
+_MARKET = _market("market", size=25, trucks=10, loads_per_day=7)
+_MOSTLY_LATE = {1: 0.65, 2: 0.15, 3: 0.1, 5: 0.1}
+
+SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
+    {
+        scenario.name: scenario
+        for scenario in (
+            _paper("paper-10", cities=10, max_lateness=0),
+            _paper("paper-50", cities=50, max_lateness=0),
+            _paper("paper-10-late", cities=10, max_lateness=5),
+            _paper("paper-50-late", cities=50, max_lateness=5),
+            _MARKET,
+            replace(_MARKET, name="market-notice", windows=(5, 1), notice_weights=_MOSTLY_LATE),
+            _market("market-large", size=50, trucks=200, loads_per_day=220),
+        )
+    }
+)
+
+
+def find_scenario(scenario: str | Scenario) -> Scenario:
+    """The scenario of that name. A scenario object stands for itself."""
+    if isinstance(scenario, Scenario):
+        return scenario
+    if not isinstance(scenario, str) or scenario not in SCENARIOS:
+        raise InputError(f"There is no scenario {scenario!r}. {suggest(scenario, SCENARIOS)}")
+    return SCENARIOS[scenario]
+
+
+def generate(scenario: str | Scenario, seed: int) -> Instance:
+    """The instance that `env.reset(seed=seed)` plays in that scenario."""
+    return find_scenario(scenario)(seed)

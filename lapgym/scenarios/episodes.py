@@ -1,0 +1,96 @@
+"""Cutting a long instance into episodes for training and test."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from itertools import cycle, groupby
+
+from lapgym import checks
+from lapgym.errors import InputError
+from lapgym.problem.entities import Load, Truck
+from lapgym.problem.instance import Instance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Episodes:
+    """Windows of one instance, in date order. Every training window ends before any test window.
+
+    Attributes:
+        loads_left_out: The loads of the last days, where those are too few to fill a window.
+        empty_windows: How many windows had no load, and so are in neither set.
+    """
+
+    train: tuple[Instance, ...]
+    test: tuple[Instance, ...]
+    loads_left_out: int
+    empty_windows: int
+
+    def __str__(self) -> str:
+        train, test = (sum(len(each.loads) for each in part) for part in (self.train, self.test))
+        return (
+            f"Episodes: {len(self.train):,} for training ({train:,} loads), "
+            f"{len(self.test):,} for test ({test:,} loads). "
+            f"Left out: {self.loads_left_out:,} loads after the last whole window, "
+            f"{self.empty_windows:,} windows with no load."
+        )
+
+
+def split_episodes(instance: Instance, days: int, test_share: float = 0.25) -> Episodes:
+    """Cut an instance into consecutive windows of `days` days, and keep the latest for test.
+
+    A load belongs to the window of its pickup. Every window has the whole fleet and the whole map.
+    Each truck starts at the origin of a load picked up shortly before the window, or in its own
+    city if there is none, so neither the map nor the fleet tells of the window's own loads.
+    """
+    days = checks.whole(days, "days", low=1)
+    test_share = checks.number(test_share, "test_share", high=1.0)
+    whole_windows = instance.horizon_days // days
+    order = instance.service_order
+    pickup_days = [load.day for load in order]
+    by_window = sorted(instance.loads, key=lambda load: load.day // days)
+    windows = [
+        _window(instance, n * days, days, list(loads), order[: bisect_left(pickup_days, n * days)])
+        for n, loads in groupby(by_window, key=lambda load: load.day // days)
+        if n < whole_windows
+    ]
+    least_train, least_test = int(test_share < 1), int(test_share > 0)
+    if len(windows) < least_train + least_test:
+        raise InputError(
+            f"Windows of {days} days cut these {instance.horizon_days} days into {len(windows)} "
+            f"with loads, and the split needs {least_train + least_test}. "
+            "Choose fewer days an episode, or import a longer log."
+        )
+    tests = min(max(int(len(windows) * test_share + 0.5), least_test), len(windows) - least_train)
+    return Episodes(
+        train=tuple(windows[: len(windows) - tests]),
+        test=tuple(windows[len(windows) - tests :]),
+        loads_left_out=len(instance.loads) - sum(len(window.loads) for window in windows),
+        empty_windows=whole_windows - len(windows),
+    )
+
+
+def _window(
+    instance: Instance, first_day: int, days: int, loads: Sequence[Load], earlier: Sequence[Load]
+) -> Instance:
+    shift = 24.0 * first_day
+    return replace(
+        instance,
+        horizon_days=days,
+        start=None if instance.start is None else instance.start + timedelta(days=first_day),
+        loads=[replace(load, pickup=load.pickup - shift) for load in loads],
+        trucks=list(_fleet_after(instance.trucks, earlier, shift)),
+    )
+
+
+def _fleet_after(trucks: Sequence[Truck], earlier: Sequence[Load], shift: float) -> Iterator[Truck]:
+    """The trucks, dealt over the origins of the latest earlier loads that they fit."""
+    origins: dict[Sequence[str] | None, Iterator[str]] = {}
+    for truck in trucks:
+        if truck.available_at >= shift:  # it has not joined the fleet yet
+            yield replace(truck, available_at=truck.available_at - shift)
+            continue
+        if truck.equipment not in origins:
+            fitting = filter(truck.fits, reversed(earlier))
+            origins[truck.equipment] = cycle(load.origin for load in fitting)
+        yield replace(truck, city=next(origins[truck.equipment], truck.city), available_at=0.0)

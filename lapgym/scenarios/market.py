@@ -1,0 +1,182 @@
+"""A generator with unbalanced lanes, a weekday pattern and a mix of notice, on a fixed map."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lapgym import checks, limits
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import kernel
+from lapgym.errors import InputError
+from lapgym.problem.entities import City
+from lapgym.problem.geography import road_hours
+from lapgym.problem.instance import Instance, square_matrix
+from lapgym.problem.packed import FULL_NOTICE, Packed, blank, insert_load, park
+from lapgym.problem.positions import map_positions
+from lapgym.scenarios.capacity import capacities, poisson, within
+from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.streams import open_stream, weighted
+
+_MONDAY_TO_SUNDAY = (1.3, 1.15, 1.1, 1.15, 1.3, 0.6, 0.4)
+_BUSINESS_HOURS = (0,) * 6 + (2, 3, 3, 3, 2, 2, 2, 2, 3, 3, 2, 2, 1, 1, 1) + (0,) * 3
+
+
+class _Odds(NamedTuple):
+    """Running sums of weights, as `weighted` takes them."""
+
+    count_by_weekday: Floats
+    lane: Floats
+    hour: Floats
+    notice: Floats
+    notice_days: Ints
+    start_city: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MarketScenario(Scenario):
+    """Freight between given cities. Day 0 is a Monday, and each day's count is Poisson.
+
+    Trucks start in cities in proportion to the freight that leaves them.
+
+    Attributes:
+        lane_weights: The relative demand from each city (row) to each city (column).
+        loads_per_day: The mean over a week.
+        travel_hours: A matrix, or None for road hours from `lat` and `lon`, to 0.01 h.
+        weekday_weights: Relative demand from Monday to Sunday.
+        hour_weights: Relative demand for pickups at each of the day's 24 hours.
+        notice_weights: The relative share of loads booked each number of days ahead, such as
+            `{1: 3, 5: 1}`. None books every load as early as the knowledge window allows.
+    """
+
+    cities: Sequence[City]
+    lane_weights: ArrayLike
+    loads_per_day: float
+    horizon_days: int = 21
+    windows: tuple[int, int] = (1, 1)
+    travel_hours: ArrayLike | None = None
+    weekday_weights: Sequence[float] = _MONDAY_TO_SUNDAY
+    hour_weights: Sequence[float] = _BUSINESS_HOURS
+    notice_weights: Mapping[int, float] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        is_list = isinstance(self.cities, Sequence | np.ndarray)
+        if not (is_list and all(isinstance(city, City) for city in self.cities)):
+            raise InputError("cities is not a list of lapgym.City. Give one for each place.")
+        if not isinstance(self.notice_weights, Mapping | None):
+            raise InputError(
+                f"notice_weights is {self.notice_weights!r}. Give a dict from days to weights."
+            )
+        lanes = square_matrix(self.lane_weights, len(self.cities), "lane_weights")
+        if not lanes.any():
+            raise InputError("lane_weights are all 0. Give at least one lane some weight.")
+        most_a_day = limits.MAX_LOADS / 2 / max(self.horizon_days, 7)
+        checks.set_fields(
+            self,
+            cities=self._map.cities,
+            lane_weights=lanes,
+            loads_per_day=checks.number(self.loads_per_day, "loads_per_day", 0, most_a_day),
+            weekday_weights=_weights(self.weekday_weights, "weekday_weights", 7),
+            hour_weights=_weights(self.hour_weights, "hour_weights", 24),
+        )
+        if self.notice_weights is not None:
+            days = [checks.whole(day, "a key of notice_weights") for day in self.notice_weights]
+            shares = _weights(self.notice_weights.values(), "notice_weights", len(days))
+            checks.set_fields(self, notice_weights=dict(sorted(zip(days, shares, strict=True))))
+
+    @cached_property
+    def _map(self) -> Instance:
+        # Rounding hides the last bits of sines and cosines, which differ between machines.
+        hours: Any = self.travel_hours
+        if hours is None:
+            hours = road_hours(self.cities).round(2)
+        return Instance(horizon_days=1, cities=self.cities, travel_hours=hours, trucks=(), loads=())
+
+    @cached_property
+    def _positions(self) -> Floats:
+        return map_positions(self.cities, self._map.travel_hours)
+
+    @cached_property
+    def _weekday_means(self) -> list[float]:
+        scale = 7 * self.loads_per_day / sum(self.weekday_weights)
+        return [scale * weight for weight in self.weekday_weights]
+
+    @cached_property
+    def capacity(self) -> Ints:
+        means = [self._weekday_means[day % 7] for day in range(self.horizon_days)]
+        return capacities(
+            self.horizon_days,
+            lambda days: poisson(max(sum(means[first : first + days]) for first in range(7))),
+        )
+
+    @cached_property
+    def _odds(self) -> _Odds:
+        chances = [poisson(mean) for mean in self._weekday_means]
+        counts = np.zeros((7, max(map(len, chances))))
+        for row, chance in zip(counts, chances, strict=True):
+            row[: len(chance)] = chance
+        lanes, notice = np.asarray(self.lane_weights), self.notice_weights or {FULL_NOTICE: 1.0}
+        return _Odds(
+            counts.cumsum(axis=1),
+            lanes.cumsum(),
+            np.cumsum(self.hour_weights),
+            np.cumsum(list(notice.values())),
+            np.array(list(notice), dtype=np.int64),
+            lanes.sum(axis=1).cumsum(),
+        )
+
+    @property
+    def mean_loads(self) -> float:
+        return sum(self._weekday_means[day % 7] for day in range(self.horizon_days))
+
+    def blank(self, rows: int) -> Packed:
+        packed = blank(rows, self.capacity[-1], self.trucks, len(self.cities), maps=1)
+        packed.travel[0], packed.positions[0] = self._map.travel_hours, self._positions
+        return packed
+
+    def draw(self, packed: Packed, rows: Ints, seeds: Ints) -> None:
+        _draw(packed, rows, seeds, self.capacity, self._odds)
+
+    def _cities(self, seed: int) -> Sequence[City]:
+        return self.cities
+
+
+def _weights(values: Any, name: str, size: int) -> tuple[float, ...]:
+    if isinstance(values, Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"{name} is {values!r}. Give {size} weights, as a list.")
+    weights = tuple(checks.number(value, f"an entry of {name}") for value in values)
+    if len(weights) != size or not any(weights):
+        raise InputError(f"{name} is {weights}. Give {size or 'some'} weights, not all 0.")
+    return weights
+
+
+@kernel
+def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) -> None:
+    travel = packed.travel[0]
+    by_day = np.empty(len(capacity) - 1, np.int64)
+    for index in range(len(rows)):
+        row, stream = rows[index], open_stream(seeds[index])
+        while True:
+            for day in range(len(by_day)):
+                stream, by_day[day] = weighted(stream, odds.count_by_weekday[day % 7])
+            if within(capacity, by_day):
+                break
+        loads, count = packed.loads[row], 0
+        for day in range(len(by_day)):
+            for _ in range(by_day[day]):
+                stream, lane = weighted(stream, odds.lane)
+                stream, hour = weighted(stream, odds.hour)
+                stream, notice = weighted(stream, odds.notice)
+                origin, destination = divmod(lane, len(travel))
+                pickup, duration = 24.0 * day + hour, travel[origin, destination]
+                days = odds.notice_days[notice]
+                insert_load(loads, count, origin, destination, pickup, duration, days)
+                count += 1
+        packed.counts[row] = count
+        for truck in range(packed.trucks.shape[1]):
+            stream, city = weighted(stream, odds.start_city)
+            park(packed.trucks[row, truck], city)

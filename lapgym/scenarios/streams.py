@@ -1,0 +1,58 @@
+"""Random numbers that never change.
+
+NumPy does not promise that a seed gives the same stream in every release, and a scenario and a
+seed must name one instance forever. So generators use SplitMix64 (Steele, Lea and Flood, 2014),
+whose whole state is one integer that each draw takes and returns.
+"""
+
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.compiled import inlined
+
+Stream = np.uint64
+
+FIRST_DRAWN_SEED = 2**31
+"""A reset with no seed draws one from here up to 2**32, and so never a test seed."""
+
+
+@inlined
+def next_bits(stream: Stream) -> tuple[Stream, np.uint64]:
+    stream += np.uint64(0x9E3779B97F4A7C15)
+    bits = (stream ^ (stream >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return stream, bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def open_stream(seed: int) -> Stream:
+    return next_bits(np.uint64(seed))[1]
+
+
+@inlined
+def below(stream: Stream, limit: int) -> tuple[Stream, int]:
+    """A whole number from 0 to `limit` - 1, uniform to within `limit` / 2**32."""
+    stream, bits = next_bits(stream)
+    return stream, np.int64(((bits >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined
+def weighted(stream: Stream, cumulative: Floats) -> tuple[Stream, int]:
+    """An index, drawn in proportion to the weights whose running sum is `cumulative`."""
+    stream, bits = next_bits(stream)
+    target = (bits >> np.uint64(11)) * 2.0**-53 * cumulative[-1]
+    low, high = 0, len(cumulative) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if cumulative[middle] <= target:
+            low = middle + 1
+        else:
+            high = middle
+    return stream, low
+
+
+@inlined
+def drawn_seed(root: int, episode: int) -> int:
+    """The seed of the n-th episode that follows a reset with the seed `root`."""
+    stream = open_stream(open_stream(~root) + np.uint64(episode))  # type: ignore[arg-type]
+    return FIRST_DRAWN_SEED + below(stream, FIRST_DRAWN_SEED)[1]

@@ -1,0 +1,1 @@
+"""Episodes in play, as arrays and the kernels that step and observe them."""

@@ -1,0 +1,157 @@
+"""How an episode moves on: committing loads and closing days. Every environment runs these."""
+
+from typing import Any
+
+from lapgym.arrays import Ints
+from lapgym.compiled import inlined
+from lapgym.problem.rules import closing_cost, commit_hour, leg_hours, step_hour
+from lapgym.simulation.state import (
+    DWELL,
+    EMPTY,
+    LATENESS,
+    REJECTED,
+    SUBCONTRACT,
+    TERMINATED,
+    TOTAL,
+    State,
+)
+
+
+@inlined
+def try_leg(
+    state: State, row: int, truck: int, city: int, free: float, load: Any
+) -> tuple[bool, float, float, float]:
+    """Whether a truck, if free there and then, may take a load; and deadhead, dwell and lateness.
+
+    The dwell leaves out idle hours that earlier steps have paid for.
+    """
+    episode = state.episodes[row]
+    deadhead_hours = state.travel[episode.map, city, load.origin]
+    committed = commit_hour(load.day, episode.decision_window)
+    allowed, dwell, late = leg_hours(episode, deadhead_hours, free, load.pickup, committed)
+    if episode.final_dwell:
+        dwell = max(0.0, dwell - max(0.0, step_hour(episode.day) - free))
+    return allowed & state.carries[row, truck, load.equipment], deadhead_hours, dwell, late
+
+
+@inlined
+def begin(state: State, row: int, per_load: bool) -> None:
+    """Start the episode whose instance has just been put in a row."""
+    episode = state.episodes[row]
+    episode.day = episode.next_load = episode.due_end = 0
+    _clear_owed(episode)
+    _find_due(state, row)
+    while per_load and episode.due_end == 0 and episode.day < episode.horizon_days - 1:
+        _close_day(state, row)
+
+
+@inlined
+def step_day(state: State, row: int, action: Ints) -> None:
+    """Commit every due load, and move to the next day."""
+    episode = state.episodes[row]
+    for slot in range(episode.due_end - episode.next_load):
+        _commit(state, row, action[slot])
+    _close_day(state, row)
+    _report(state, row)
+
+
+@inlined
+def step_load(state: State, row: int, choice: int) -> None:
+    """Commit the first due load, and move on to the next load that needs a choice."""
+    episode = state.episodes[row]
+    if episode.next_load < episode.due_end:
+        _commit(state, row, choice)
+    while episode.next_load == episode.due_end and episode.day < episode.horizon_days:
+        _close_day(state, row)
+    _report(state, row)
+
+
+@inlined
+def first_rejected(state: State, row: int, action: Ints) -> int:
+    """The first entry of an action that its truck could not make, or -1. It changes nothing."""
+    episode = state.episodes[row]
+    due = state.loads[row, episode.next_load : episode.due_end]
+    for slot in range(min(len(due), len(action))):
+        if action[slot] > 0:
+            truck = state.trucks[row, action[slot] - 1]
+            city, free = truck.city, truck.free
+            for earlier in range(slot):
+                if action[earlier] == action[slot]:
+                    city, free = (
+                        due[earlier].destination,
+                        due[earlier].pickup + due[earlier].duration,
+                    )
+            if not try_leg(state, row, action[slot] - 1, city, free, due[slot])[0]:
+                return slot
+    return -1
+
+
+@inlined
+def _commit(state: State, row: int, choice: int) -> None:
+    episode = state.episodes[row]
+    load = state.loads[row, episode.next_load]
+    episode.next_load += 1
+    if choice > 0:
+        truck = state.trucks[row, choice - 1]
+        allowed, deadhead_hours, dwell, late = try_leg(
+            state, row, choice - 1, truck.city, truck.free, load
+        )
+        if allowed:
+            episode.owed_empty += episode.empty * deadhead_hours
+            episode.owed_dwell += episode.dwell * dwell
+            episode.owed_lateness += episode.lateness * late
+            truck.city, truck.free, truck.used = load.destination, load.pickup + load.duration, True
+            load.choice = choice
+            return
+        episode.rejected += 1
+    episode.owed_subcontract += episode.subcontract * load.duration
+    load.choice = 0
+
+
+@inlined
+def _close_day(state: State, row: int) -> None:
+    episode = state.episodes[row]
+    last = episode.day == episode.horizon_days - 1
+    if episode.final_dwell or last:
+        until = 24.0 * episode.horizon_days if last else step_hour(episode.day + 1)
+        paid_until = step_hour(episode.day) if episode.final_dwell else 0.0
+        for index in range(state.trucks.shape[1]):
+            truck = state.trucks[row, index]
+            idle_from = max(truck.free, paid_until)
+            episode.owed_dwell += closing_cost(episode, idle_from, truck.used, until)
+    episode.day += 1
+    _find_due(state, row)
+
+
+@inlined
+def _find_due(state: State, row: int) -> None:
+    episode = state.episodes[row]
+    end = episode.due_end
+    while (
+        end < episode.load_count
+        and state.loads[row, end].day < episode.day + episode.decision_window
+    ):
+        end += 1
+    episode.due_end = end
+
+
+@inlined
+def _report(state: State, row: int) -> None:
+    episode, report = state.episodes[row], state.report
+    report[EMPTY, row], report[DWELL, row] = episode.owed_empty, episode.owed_dwell
+    report[LATENESS, row], report[SUBCONTRACT, row] = (
+        episode.owed_lateness,
+        episode.owed_subcontract,
+    )
+    report[TOTAL, row] = (
+        episode.owed_empty + episode.owed_dwell + episode.owed_lateness + episode.owed_subcontract
+    )
+    report[REJECTED, row] = episode.rejected
+    report[TERMINATED, row] = episode.day == episode.horizon_days
+    _clear_owed(episode)
+
+
+@inlined
+def _clear_owed(episode: Any) -> None:
+    episode.owed_empty = episode.owed_dwell = episode.owed_lateness = episode.owed_subcontract = 0.0
+    episode.rejected = 0

@@ -1,0 +1,99 @@
+"""Filling rows with the instances that seeds name: by compiled code, or from `Instance` objects."""
+
+import numpy as np
+
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.problem.costs import Costs
+from lapgym.problem.instance import Instance
+from lapgym.problem.packed import Packed, blank
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.loading import Staged, install, new_state, set_terms, stage_instance
+from lapgym.simulation.observation import Layout
+from lapgym.simulation.sources import Given, Source, check_fit, checked
+from lapgym.simulation.state import State
+
+
+class ScenarioFeed:
+    """Draws straight into the state, and builds an `Instance` only when asked for one."""
+
+    def __init__(self, scenario: Scenario, rows: int, windows: tuple[int, int]) -> None:
+        self._scenario = scenario
+        self._packed: Packed = scenario.blank(rows)
+        self._seeds = np.zeros(rows, dtype=np.int64)
+        self._instances: dict[int, tuple[int, Instance]] = {}
+        self.load_counts = self._packed.counts
+        self.state: State = new_state(self._packed, windows)
+        set_terms(self.state.episodes, scenario.horizon_days, scenario.costs)
+
+    def fill(self, rows: Ints, seeds: Ints) -> None:
+        self._scenario.draw(self._packed, rows, seeds)
+        self._seeds[rows] = seeds
+
+    def instance(self, row: int) -> Instance:
+        seed = int(self._seeds[row])
+        if row not in self._instances or self._instances[row][0] != seed:
+            self._instances[row] = seed, self._scenario(seed)
+        return self._instances[row][1]
+
+    def setting(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
+        """A row's costs, travel hours, positions and equipment, safe to hand out."""
+        index = min(row, len(self.state.travel) - 1)
+        travel, positions = self.state.travel[index].copy(), self.state.positions[index].copy()
+        travel.flags.writeable = False
+        return self._scenario.costs, travel, positions, self.state.carries[row].copy()
+
+
+class InstanceFeed:
+    """Copies in the instances of any source. Rows that play on one map share it."""
+
+    def __init__(self, source: Source, rows: int, windows: tuple[int, int], layout: Layout) -> None:
+        self._source, self._windows, self._layout = source, windows, layout
+        self._given = (
+            {} if not isinstance(source, Given) else dict.fromkeys(range(len(source.instances)))
+        )
+        self._playing: dict[int, tuple[Instance, Staged]] = {}
+        self._maps: list[Staged] = []
+        packed = blank(rows, 0, layout.trucks, 0, maps=1)
+        self.load_counts = packed.counts
+        self.state: State = new_state(packed, windows)
+
+    def fill(self, rows: Ints, seeds: Ints) -> None:
+        fetched = [self._fetch(seed) for seed in seeds.tolist()]  # any error comes before a change
+        for row, (instance, staged) in zip(rows.tolist(), fetched, strict=True):
+            map_row, known = self._map_row(row, staged)
+            self.state = install(self.state, row, staged, None if known else map_row)
+            self.state.episodes["map"][row] = map_row
+            self.load_counts[row] = len(staged.loads)
+            self._playing[row] = instance, staged
+
+    def instance(self, row: int) -> Instance:
+        return self._playing[row][0]
+
+    def setting(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
+        """A row's costs, travel hours, positions and equipment, safe to hand out."""
+        instance, staged = self._playing[row]
+        return instance.costs, instance.travel_hours, staged.positions.copy(), staged.carries.copy()
+
+    def _fetch(self, seed: int) -> tuple[Instance, Staged]:
+        instance = checked(self._source(seed))
+        if not self._given:
+            check_fit(instance, self._layout, self._windows)
+            return instance, stage_instance(instance)
+        index = seed % len(self._given)
+        staged = self._given[index] = self._given[index] or stage_instance(instance)
+        return instance, staged
+
+    def _map_row(self, row: int, staged: Staged) -> tuple[int, bool]:
+        """The row of the state's maps for an instance, and whether its map is there already."""
+        current = self.state.episodes["map"]
+        for index in {0, int(current[row])} if self._maps else ():
+            there = self._maps[index]
+            if np.array_equal(there.positions, staged.positions) and (
+                there.travel_hours is staged.travel_hours
+                or np.array_equal(there.travel_hours, staged.travel_hours)
+            ):
+                return index, True
+        users = np.bincount(np.delete(current, row), minlength=len(self._maps) + 1)
+        index = int(users.argmin()) if self._maps else 0
+        self._maps[index : index + 1] = [staged]
+        return index, False

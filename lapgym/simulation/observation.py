@@ -1,0 +1,196 @@
+"""What an agent observes: the fields, their bounds, and the kernels that fill them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from lapgym.compiled import inlined
+from lapgym.problem.rules import Rates, commit_hour, is_revealed, leg_dollars, leg_hours, step_hour
+from lapgym.simulation.dynamics import try_leg
+from lapgym.simulation.state import State
+
+Observation = dict[str, NDArray[Any]]
+Features = NDArray[np.float32]
+Flags = NDArray[np.int8]
+
+CLOCK_FEATURES = ("elapsed_share", "weeks_left", "weekday_sin", "weekday_cos")
+TRUCK_FEATURES = ("x", "y", "free_in_days", "used")
+LOAD_FEATURES = (
+    "present",
+    "due",
+    "origin_x",
+    "origin_y",
+    "destination_x",
+    "destination_y",
+    "pickup_in_days",
+    "duration_days",
+)
+BOUND = 10.0
+
+_CLOCK, _TRUCK, _LOAD = len(CLOCK_FEATURES), len(TRUCK_FEATURES), len(LOAD_FEATURES)
+_DAYS = 1 / 24
+_WEEK = np.array([(math.sin(math.tau * n / 7), math.cos(math.tau * n / 7)) for n in range(7)])
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The sizes that fix an environment's spaces."""
+
+    trucks: int
+    due_slots: int
+    load_slots: int
+    equipment: bool
+    per_load: bool = False
+
+    @property
+    def action_entries(self) -> int:
+        return 1 if self.per_load else self.due_slots
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The length of each field. Without trucks, their fields keep one blank entry."""
+        choices, trucks = self.trucks + 1, max(self.trucks, 1)
+        return {
+            "action_mask": self.action_entries * choices,
+            "choice_cost": self.due_slots * choices,
+            "clock": _CLOCK,
+            "fits": self.load_slots * trucks if self.equipment else 0,
+            "loads": self.load_slots * _LOAD,
+            "trucks": trucks * _TRUCK,
+        }
+
+    def observation_space(self) -> spaces.Space[Any]:
+        return spaces.Dict(
+            {
+                name: spaces.MultiBinary(size)
+                if name in ("action_mask", "fits")
+                else spaces.Box(-BOUND, BOUND, (size,), np.float32)
+                for name, size in self.sizes.items()
+                if size
+            }
+        )
+
+    def action_space(self) -> spaces.Space[Any]:
+        if self.per_load:
+            return spaces.Discrete(self.trucks + 1)
+        return spaces.MultiDiscrete(np.full(self.due_slots, self.trucks + 1))
+
+
+@inlined
+def dollar_unit(rates: Rates) -> float:
+    """The dollars that an observation calls 1: a day of driving empty plus a day of standing."""
+    unit = 24 * (rates.empty + rates.dwell)
+    return unit if unit > 1e-300 else max(24 * rates.subcontract, 1.0)
+
+
+@inlined
+def _bound(values: Features) -> None:
+    """Leave values up to half the bound alone, and ease larger ones toward it, invertibly.
+
+    So no scale depends on the loads, and nothing is clipped.
+    """
+    knee, any_beyond = np.float32(BOUND / 2), False
+    for i in range(len(values)):  # most have none, and this loop needs no division
+        any_beyond |= abs(values[i]) > knee
+    for i in range(len(values) if any_beyond else 0):
+        if abs(values[i]) > knee:
+            values[i] = math.copysign(knee + knee - knee * knee / abs(values[i]), values[i])
+
+
+@inlined
+def observe_fleet(state: State, row: int, clock: Features, trucks: Features) -> None:
+    episode = state.episodes[row]
+    day, horizon_days = episode.day, episode.horizon_days
+    clock[0], clock[1] = day / horizon_days, (horizon_days - day) * (1 / 7)
+    clock[2], clock[3] = _WEEK[day % 7, 0], _WEEK[day % 7, 1]
+    places, now = state.positions[episode.map], step_hour(day)
+    for index, truck in enumerate(state.trucks[row]):
+        out, place = trucks[index * _TRUCK :], places[truck.city]
+        out[0], out[1] = place[0] * _DAYS, place[1] * _DAYS
+        out[2], out[3] = (truck.free - now) * _DAYS, truck.used
+    _bound(clock)
+    _bound(trucks)
+
+
+@inlined
+def observe_loads(state: State, row: int, loads: Features, fits: Flags) -> None:
+    """Fill zeroed fields with the revealed loads. Service order puts the due ones first."""
+    episode, fleet = state.episodes[row], state.trucks.shape[1]
+    day, knowledge, decision = episode.day, episode.knowledge_window, episode.decision_window
+    places, now = state.positions[episode.map], step_hour(day)
+    slot, due = 0, episode.due_end - episode.next_load
+    for load in state.loads[row, episode.next_load : episode.load_count]:
+        if load.day >= day + knowledge:
+            break
+        if not is_revealed(load.day, load.notice_days, day, knowledge, decision):
+            continue
+        out, origin, destination = (
+            loads[slot * _LOAD :],
+            places[load.origin],
+            places[load.destination],
+        )
+        out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7] = (
+            1.0,
+            1.0 if slot < due else 0.0,
+            origin[0] * _DAYS,
+            origin[1] * _DAYS,
+            destination[0] * _DAYS,
+            destination[1] * _DAYS,
+            (load.pickup - now) * _DAYS,
+            load.duration * _DAYS,
+        )
+        if len(fits):
+            for truck in range(fleet):
+                fits[slot * fleet + truck] = state.carries[row, truck, load.equipment]
+        slot += 1
+    _bound(loads[: slot * _LOAD])
+
+
+@inlined
+def observe_choices(state: State, row: int, choice_cost: Features, mask: Flags) -> None:
+    """Fill zeroed fields with what each choice would cost now, and with the mask.
+
+    A load is open to a truck that can reach it directly, or from a due load that is open to it.
+    """
+    episode, fleet = state.episodes[row], state.trucks.shape[1]
+    due = state.loads[row, episode.next_load : episode.due_end]
+    choices, scale = fleet + 1, 1 / dollar_unit(episode)
+    at = 0
+    while at < len(mask):
+        mask[at] = True
+        at += choices
+    for slot, load in enumerate(due):
+        costs, open_to = choice_cost[slot * choices :], mask[slot * choices :]
+        subcontract = costs[0] = episode.subcontract * load.duration * scale
+        closed = 0
+        for index, truck in enumerate(state.trucks[row]):
+            allowed, deadhead_hours, dwell, late = try_leg(
+                state, row, index, truck.city, truck.free, load
+            )
+            cost = leg_dollars(episode, deadhead_hours, dwell, late) * scale
+            costs[1 + index] = cost if allowed else subcontract
+            if len(open_to):
+                open_to[1 + index] = allowed
+                closed += not allowed
+        if closed:
+            _open_chains(state, row, slot, mask)
+    _bound(choice_cost[: len(due) * choices])
+
+
+@inlined
+def _open_chains(state: State, row: int, slot: int, mask: Flags) -> None:
+    episode, fleet = state.episodes[row], state.trucks.shape[1]
+    load, at = state.loads[row, episode.next_load + slot], slot * (fleet + 1) + 1
+    committed = commit_hour(load.day, episode.decision_window)
+    for earlier in range(slot):
+        before = state.loads[row, episode.next_load + earlier]
+        deadhead_hours = state.travel[episode.map, before.destination, load.origin]
+        free = before.pickup + before.duration
+        if leg_hours(episode, deadhead_hours, free, load.pickup, committed)[0]:
+            for index in range(fleet):
+                fits = state.carries[row, index, load.equipment]
+                mask[at + index] |= mask[earlier * (fleet + 1) + 1 + index] & fits

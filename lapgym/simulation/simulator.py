@@ -1,0 +1,195 @@
+"""A batch of episodes with Python's side of each step: the engine of every environment."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+
+from lapgym import checks
+from lapgym.arrays import Bools, Ints
+from lapgym.atomic import StrPath
+from lapgym.errors import InputError
+from lapgym.problem.instance import Instance
+from lapgym.problem.window import Loads, Trucks, assignment_of
+from lapgym.rendering.scene import Scene, scene_at
+from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
+from lapgym.simulation import batch
+from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
+from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.sources import Source, choose_source, size_layout
+from lapgym.simulation.state import State
+from lapgym.simulation.view import View
+
+_NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
+_NO_FLAGS = np.zeros(0, dtype=np.int8)
+
+
+class Simulator:
+    """Rows of episodes that share a source, windows and a layout. `LAPEnv` explains the options."""
+
+    def __init__(
+        self,
+        rows: int,
+        scenario: str | Scenario | None = None,
+        instance: Instance | Sequence[Instance] | StrPath | None = None,
+        generator: Source | None = None,
+        knowledge_window: int | None = None,
+        decision_window: int | None = None,
+        due_slots: int | None = None,
+        load_slots: int | None = None,
+        strict: bool = False,
+    ) -> None:
+        self.rows = rows
+        self.strict = checks.flag(strict, "strict")
+        source = choose_source(scenario, instance, generator)
+        self.windows = choose_windows(source, knowledge_window, decision_window)
+        self._set_layout(size_layout(source, self.windows, due_slots, load_slots))
+        self.feed = (
+            ScenarioFeed(source, rows, self.windows)
+            if isinstance(source, Scenario)
+            else InstanceFeed(source, rows, self.windows, self.layout)
+        )
+        self.started = False
+        self._roots = np.zeros(rows, dtype=np.int64)
+        self._resets = np.zeros(rows, dtype=np.int64)
+
+    def _set_layout(self, layout: Layout) -> None:
+        self.layout = layout
+        self._sizes = tuple(self.rows * size for size in layout.sizes.values())
+        self._actions = np.zeros((self.rows, layout.action_entries), dtype=np.int64)
+
+    def one_load_a_step(self) -> None:
+        self._set_layout(replace(self.layout, per_load=True))
+        self.started = False
+
+    @property
+    def state(self) -> State:
+        if not self.started:
+            raise ResetNeeded("No episode has begun. Call reset() first.")
+        return self.feed.state
+
+    def reset(self, rows: Ints, seeds: Sequence[int | None] = ()) -> None:
+        """Begin new episodes. A row with no seed plays the next that its last seed leads to."""
+        drawn = batch.next_seeds(self._roots, self._resets, rows)
+        given = [index for index, seed in enumerate(seeds) if seed is not None]
+        for index in given:
+            drawn[index] = checks.seed(seeds[index])
+        self.feed.fill(rows, drawn)
+        self._resets[rows] += 1
+        if given:
+            self.seed(rows[given], drawn[given])
+        batch.begin_rows(self.feed.state, rows, self.feed.load_counts, self.layout.per_load)
+        self.started = True
+
+    def seed(self, rows: Ints, roots: Ints) -> None:
+        """Restart the sequences of seeds that unseeded resets draw from."""
+        self._roots[rows], self._resets[rows] = roots, 0
+
+    def take(self, actions: Any, shape: tuple[int, ...]) -> Ints:
+        """Actions of that shape as the kernels read them, valid until the next call."""
+        try:
+            array = np.asarray(actions)
+        except ValueError:
+            array = np.array(None)
+        if array.shape != shape or array.dtype.kind not in "iu":
+            raise InputError(
+                f"The action has shape {array.shape} and type {array.dtype}, which is outside the "
+                f"action space. Give integers from 0 to {self.layout.trucks}, in shape {shape}."
+            )
+        self._actions[:] = array if len(shape) != 1 or self.rows == 1 else array[:, None]
+        return self._actions
+
+    def advance(self, actions: Ints = _NO_ACTIONS) -> Observation:
+        """Step every row, or none if there are no actions, and return flat, new arrays."""
+        per_load = self.layout.per_load
+        fault, observation = advance(self.state, actions, self._sizes, per_load, self.strict)
+        if fault:
+            self.check(actions)
+        return observation
+
+    def check(self, actions: Ints) -> None:
+        """Raise the error, if any, that these actions would meet."""
+        fault, row, slot = batch.check_actions(self.state, actions, self.strict)
+        where = f"Environment {row}: " if self.rows > 1 else ""
+        if fault == batch.ALREADY_OVER:
+            raise ResetNeeded(f"{where}The episode is over. Call reset() to begin another.")
+        if fault == batch.OUTSIDE_SPACE:
+            raise InputError(
+                f"{where}The action {actions[row]} is outside the action space. Each entry is 0 "
+                f"to subcontract, or a truck's number up to {self.layout.trucks}."
+            )
+        if fault == batch.REJECTED_CHOICE:
+            instance = self.feed.instance(row)
+            load = instance.service_order[self.state.episodes[row]["next_load"] + slot]
+            raise InputError(
+                f"{where}Truck {instance.trucks[actions[row, slot] - 1].id!r} cannot take load "
+                f"{load.id!r} (entry {slot} of the action): it lacks the equipment, or would break "
+                "the lateness or dwell limit. Choose otherwise, or let strict=False subcontract it."
+            )
+
+    def masks(self) -> Bools:
+        """The flat masks of all rows."""
+        return self.advance()["action_mask"].view(bool)
+
+    def assignment(self, row: int) -> dict[str, str | None]:
+        """A row's committed loads, each with its truck, or None if it is subcontracted."""
+        state = self.state
+        committed = state.loads[row, : state.episodes[row]["next_load"]]
+        return assignment_of(self.feed.instance(row), committed["choice"])
+
+    def scene(self, row: int) -> Scene:
+        """What a frame of a row may show."""
+        day = int(self.state.episodes[row]["day"])
+        return scene_at(self.feed.instance(row), self.assignment(row), day, self.windows)
+
+    def view(self, row: int) -> View:
+        """All that is revealed in a row."""
+        state = self.state
+        city, free, used, *loads = batch.revealed(state.episodes, state.loads, state.trucks, row)
+        episode, (knowledge, decision) = state.episodes[row], self.windows
+        day, horizon_days = int(episode["day"]), int(episode["horizon_days"])
+        costs, travel_hours, positions, carries = self.feed.setting(row)
+        return View(
+            travel_hours=travel_hours,
+            costs=costs,
+            trucks=Trucks(city, free, used, carries),
+            loads=Loads(*loads),  # type: ignore[arg-type]
+            decision_window=decision,
+            closing_hour=24.0 * min(horizon_days, day + knowledge),
+            knowledge_window=knowledge,
+            day=day,
+            horizon_days=horizon_days,
+            due=int(episode["due_end"] - episode["next_load"]),
+            due_slots=self.layout.due_slots,
+            positions=positions,
+        )
+
+
+def advance(
+    state: State, actions: Ints, sizes: tuple[int, ...], per_load: bool, strict: bool
+) -> tuple[int, Observation]:
+    """Run `batch.advance` on new arrays, whose sizes are in the order of `Layout.sizes`."""
+    masks, costs, clocks, fit_flags, load_values, truck_values = sizes
+    mask, cost = np.zeros(masks, np.int8), np.zeros(costs, np.float32)
+    clock, loads = np.zeros(clocks, np.float32), np.zeros(load_values, np.float32)
+    trucks = np.zeros(truck_values, np.float32)
+    fits = np.zeros(fit_flags, np.int8) if fit_flags else _NO_FLAGS
+    fault = batch.advance(state, actions, per_load, strict, mask, cost, clock, fits, loads, trucks)
+    observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
+    if fit_flags:
+        observation["fits"] = fits
+    observation["loads"], observation["trucks"] = loads, trucks
+    return fault, observation
+
+
+def choose_windows(
+    source: Source | None, knowledge_window: int | None, decision_window: int | None
+) -> tuple[int, int]:
+    """The windows asked for, with the source's own in place of None."""
+    knowledge, decision = source.windows if isinstance(source, Scenario) else DEFAULT_WINDOWS
+    return checks.windows(
+        knowledge if knowledge_window is None else knowledge_window,
+        decision if decision_window is None else decision_window,
+    )

@@ -1,0 +1,138 @@
+"""Where an environment's instances come from, and how many slots they need."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapgym import checks
+from lapgym.atomic import StrPath
+from lapgym.errors import InputError
+from lapgym.problem.files.instance_file import load_instance
+from lapgym.problem.instance import Instance
+from lapgym.problem.packed import notice_of
+from lapgym.scenarios.catalogue import find_scenario
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Layout
+
+Source = Callable[[int], Instance]
+"""The instance for each seed. A `Scenario` is one, and the only kind drawn by compiled code."""
+
+_PROBES = 16
+
+
+@dataclass(frozen=True)
+class Given:
+    """Given instances. The seed picks one, modulo their number."""
+
+    instances: tuple[Instance, ...]
+
+    def __call__(self, seed: int) -> Instance:
+        return self.instances[seed % len(self.instances)]
+
+
+def choose_source(
+    scenario: str | Scenario | None,
+    instance: Instance | Sequence[Instance] | StrPath | None,
+    generator: Source | None,
+) -> Source:
+    if sum(argument is not None for argument in (scenario, instance, generator)) > 1:
+        raise InputError("Give only one of scenario, instance and generator.")
+    if generator is not None:
+        if not callable(generator):
+            raise InputError(f"generator is {generator!r}. Give a function from seed to Instance.")
+        return generator
+    if instance is None:
+        return find_scenario("paper-10" if scenario is None else scenario)
+    if isinstance(instance, str | os.PathLike):
+        instance = load_instance(instance)
+    instances = tuple(instance) if isinstance(instance, Sequence) else (instance,)
+    if not instances:
+        raise InputError("instance is an empty list. Give at least one Instance.")
+    return Given(tuple(checked(each) for each in instances))
+
+
+def checked(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance and got a {type(instance).__name__}. Build one with "
+            "lapgym.Instance, lapgym.generate or lapgym.load_instance."
+        )
+    return instance
+
+
+def size_layout(
+    source: Source, windows: tuple[int, int], due_slots: int | None, load_slots: int | None
+) -> Layout:
+    """The layout with the slots asked for, or else with enough for every instance of the source.
+
+    A user's generator can only be sampled, so it gets some slots to spare.
+    """
+    if isinstance(source, Scenario):
+        trucks, equipment = source.trucks, False
+        most_known, most_due = (source.capacity[min(days, source.horizon_days)] for days in windows)
+        needs, spare = (int(most_due), int(most_known)), False
+    else:
+        spare = not isinstance(source, Given)
+        samples = (
+            source.instances
+            if isinstance(source, Given)
+            else [checked(source(seed)) for seed in range(_PROBES)]
+        )
+        trucks = len(samples[0].trucks)
+        for sample in samples:
+            _check_fleet(sample, trucks)
+        equipment = any(truck.equipment is not None for each in samples for truck in each.trucks)
+        needs = np.max([slots_needed(sample, windows) for sample in samples], axis=0).tolist()
+    due, known = (n + 4 + 3 * math.isqrt(n) if spare else max(n, 1) for n in needs)
+    if due_slots is not None:
+        due = checks.whole(due_slots, "due_slots", 1, 1_000_000)
+    if load_slots is not None:
+        known = checks.whole(load_slots, "load_slots", 1, 1_000_000)
+    layout = Layout(trucks, due, known, equipment)
+    _check_slots(layout, *needs)
+    return layout
+
+
+def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> None:
+    """Refuse an instance that the spaces have no room for."""
+    _check_fleet(instance, layout.trucks)
+    if not layout.equipment and any(truck.equipment is not None for truck in instance.trucks):
+        raise InputError(
+            "This instance's trucks name their equipment, and the observation has no `fits` for "
+            f"it, as none did for seeds 0 to {_PROBES - 1}. Give one of those an equipment list."
+        )
+    _check_slots(layout, *slots_needed(instance, windows))
+
+
+def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int]:
+    """The most loads due at one step, and the most revealed and uncommitted."""
+    knowledge, decision = windows
+    day = np.array([load.day for load in instance.loads], dtype=np.int64)
+    notice = [notice_of(load) for load in instance.loads]
+    ahead = np.clip(np.array(notice, dtype=np.int64), decision, knowledge)
+    due, known = (
+        np.bincount(np.maximum(0, day - days + 1), minlength=instance.horizon_days)
+        for days in (decision, ahead)
+    )
+    return int(due.max()), int((np.cumsum(known - due) + due).max())
+
+
+def _check_fleet(instance: Instance, trucks: int) -> None:
+    if len(instance.trucks) != trucks:
+        raise InputError(
+            f"This instance has {len(instance.trucks)} trucks, and the environment's spaces are "
+            f"for {trucks}. Give every instance the same number, or make another environment."
+        )
+
+
+def _check_slots(layout: Layout, due: int, known: int) -> None:
+    if due > layout.due_slots or known > layout.load_slots:
+        raise InputError(
+            f"These loads need {due} due slots and {known} load slots, and there are "
+            f"{layout.due_slots} and {layout.load_slots}. No load is ever dropped, so make the "
+            f"environment with due_slots={max(due, layout.due_slots)}, "
+            f"load_slots={max(known, layout.load_slots)} or more."
+        )

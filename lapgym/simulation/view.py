@@ -1,0 +1,111 @@
+"""The exact, typed view that an agent gets beside its observation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints
+from lapgym.errors import InputError
+from lapgym.problem.rules import rates_of
+from lapgym.problem.window import Window, leg_costs
+from lapgym.problem.window_check import check_window
+
+_WHOLE = (int, np.integer)
+
+
+@dataclass(frozen=True)
+class View(Window):
+    """All that is revealed at one step, unscaled, and nothing else.
+
+    It is the window that the paper's policy solves: `trucks`, the revealed and uncommitted `loads`
+    with the due ones first, `travel_hours` and `costs`. Changing it changes no environment.
+
+    Attributes:
+        day: The step, from 0. It is held at hour 24 * (day - 1).
+        due: How many of `loads` must be committed now.
+        due_slots: The length of an action.
+        positions: Each city's (x, y), in hours from the middle of the map.
+    """
+
+    decision_window: int
+    knowledge_window: int
+    day: int
+    horizon_days: int
+    due: int
+    due_slots: int
+    positions: Floats
+
+    def action(self, choices: Ints) -> Ints:
+        """The action that commits the due loads as `choices` says. Later choices are left open."""
+        if len(choices) < self.due:
+            raise InputError(
+                f"{self.due} loads are due, and there are {len(choices)} choices. Give one each."
+            )
+        action = np.zeros(self.due_slots, dtype=np.int64)
+        action[: self.due] = choices[: self.due]
+        return action
+
+    def draft(self) -> "Draft":
+        """A blank action to fill in, one due load at a time."""
+        return Draft(self)
+
+
+def check_view(view: View) -> None:
+    """Refuse a view that has been edited until its parts no longer fit together."""
+    check_window(view)
+    most = min(view.due_slots, len(view.loads.day))
+    if not 0 <= view.due <= most:
+        raise InputError(f"due is {view.due}. The view's loads and due_slots allow 0 to {most}.")
+    if len(view.positions) != len(view.travel_hours):
+        raise InputError("positions and travel_hours differ in length. Give each city a position.")
+
+
+class Draft:
+    """An action in the making, which follows where each choice leaves its truck.
+
+    Attributes:
+        action: The choices so far. Loads with none yet are subcontracted.
+        city, free, used: As in `Trucks`, after those choices.
+    """
+
+    def __init__(self, view: View) -> None:
+        check_view(view)
+        self.action = np.zeros(view.due_slots, dtype=np.int64)
+        self.city = view.trucks.city.copy()
+        self.free = view.trucks.free.copy()
+        self.used = view.trucks.used.copy()
+        self._view = view
+        self._rates = rates_of(view.costs)
+        self._next_load = 0
+
+    def costs(self, load: int) -> Floats:
+        """Dollars for each choice: the subcontract, then each truck's leg (infinite if barred)."""
+        view = self._view
+        if not (isinstance(load, _WHOLE) and 0 <= load < len(view.loads.day)):
+            raise InputError(
+                f"There is no revealed load {load!r}. Give an index below {len(view.loads.day)}."
+            )
+        legs = leg_costs(
+            self._rates, view.travel_hours, self.city, self.free, view.loads, load, view.commit_days
+        )
+        legs[~view.trucks.carries[:, view.loads.equipment[load]]] = np.inf
+        return np.append(view.costs.subcontract * view.loads.duration[load], legs)
+
+    def assign(self, load: int, choice: int) -> None:
+        """Give a due load to the `choice`-th truck, or subcontract it with 0."""
+        if not self._next_load <= load < self._view.due:
+            raise InputError(
+                f"Load {load} is not a due load that is still open. "
+                "Assign loads in the order of range(view.due), once each."
+            )
+        exists = isinstance(choice, _WHOLE) and 0 <= choice <= len(self.city)
+        if not exists or self.costs(load)[int(choice)] == np.inf:
+            raise InputError(
+                f"Choice {choice} is not open to load {load}. Pick one with a finite cost."
+            )
+        self.action[load], self._next_load = choice, load + 1
+        if choice > 0:
+            loads = self._view.loads
+            self.city[choice - 1] = loads.destination[load]
+            self.free[choice - 1] = loads.pickup[load] + loads.duration[load]
+            self.used[choice - 1] = True

@@ -1,0 +1,1 @@
+"""The fast exact solver: a least-cost flow through each city's timeline."""
