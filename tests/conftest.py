@@ -4,6 +4,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ["LAPGYM_QUIET_COMPILING"] = "1"  # or stderr would depend on what is cached
 
 settings.register_profile(
     "seeded",

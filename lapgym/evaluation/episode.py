@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from lapgym.compiled.waiting import working_clock
 from lapgym.envs.env import LAPEnv
 from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
@@ -85,9 +85,9 @@ def play(
     """Play an instance, or the one that a scenario's seed names."""
     if isinstance(player, Planner):
         instance = problem if isinstance(problem, Instance) else problem(seed)
-        began = time.perf_counter()
+        began = working_clock()
         solution = player.solve(instance)
-        seconds = (time.perf_counter() - began) / instance.horizon_days
+        seconds = (working_clock() - began) / instance.horizon_days
         return Episode(name_of(player), solution.plan, None, 0, seconds, solution.proof())
     env = environment_for(player, problem, windows)
     rejected, seconds = 0, 0.0
@@ -124,17 +124,17 @@ def steps(agent: Agent, env: LAPEnv, seed: int) -> Iterator[Step]:
     """Reset both, and yield each step just after it is taken."""
     observation, _ = env.reset(seed=seed)
     instance = env.instance if isinstance(agent, Clairvoyant) else None
-    began = time.perf_counter()
+    began = working_clock()
     if hasattr(agent, "reset"):
         agent.reset(_agent_seed(seed))
     if isinstance(agent, Clairvoyant) and instance is not None:
         agent.foresee(instance, env.decision_window)
-    preparing, over = time.perf_counter() - began, False
+    preparing, over = working_clock() - began, False
     while not over:
         view = env.view()
-        began = time.perf_counter()
+        began = working_clock()
         action = agent.act(observation, view)
-        seconds, preparing = preparing + time.perf_counter() - began, 0.0
+        seconds, preparing = preparing + working_clock() - began, 0.0
         following, reward, over, _, info = env.step(action)
         yield Step(observation, action, reward, info, seconds)
         observation = following

@@ -1,0 +1,28 @@
+"""The decorators that compile a function with Numba, once for each install.
+
+An edit to this file retires every cached kernel. An edit to the others in its folder retires none.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from lapgym.compiled.cache import with_cache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may create arrays. Other threads run while it does."""
+    return _compile(function, nogil=True)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function that creates no arrays, to be inlined and to count no references."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compile_with: Any = numba.njit
+    return cast(Function, with_cache(function, compile_with(error_model="numpy", **options)))
