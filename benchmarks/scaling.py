@@ -9,7 +9,8 @@ import lapgym
 from benchmarks.measure import in_fresh_process, medians, peak_megabytes
 from benchmarks.stepping import single
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import end_costs, whole_window
+from lapgym.problem.window import whole_window
+from lapgym.problem.window_costs import end_costs
 from lapgym.reports.tables import markdown_table
 from lapgym.solvers.flow.network import build_network
 
@@ -31,11 +32,9 @@ def _row(factor: int) -> list[str]:
     grown = peak_megabytes() - before
     observed = sum(field.nbytes for field in env.reset(seed=0)[0].values())
     window, rates = whole_window(instance), rates_of(instance.costs)
-    ends = end_costs(rates, window.trucks, window.loads, window.closing_hour)
+    ends = end_costs(rates, *window.records(), window.closing_hour)
     arcs = len(
-        build_network(
-            rates, window.travel_hours, window.trucks, window.loads, window.commit_days, ends
-        ).head
+        build_network(rates, window.travel_hours, *window.records(), window.commit_days, ends).head
     )
     return [
         f"{factor}: {50 * factor:,} and {3 * factor}",

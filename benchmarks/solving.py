@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 
 import lapgym
 from benchmarks.measure import in_fresh_process, medians, peak_megabytes, timed
-from lapgym.evaluation.episode import environment_for, steps
+from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.problem.window import whole_window
 from lapgym.reports.tables import markdown_table
 from lapgym_agents.exact import SolverOptions
@@ -45,16 +45,16 @@ def dense_optimum(instance: lapgym.Instance, square: bool) -> float:
     which SciPy solves faster. Both hold for default costs and no equipment.
     """
     window, costs = whole_window(instance), instance.costs
-    trucks, loads = window.trucks, window.loads
+    trucks, loads, prices = window.trucks, window.loads, window.subcontract_prices
     city = np.concatenate([trucks.city, loads.destination])
-    free = np.concatenate([trucks.free, loads.pickup + loads.duration])
+    free = np.concatenate([trucks.free, loads.delivery])
     closing = costs.dwell * np.maximum(0, window.closing_hour - free)
     matrix = np.empty((len(city) if square else len(loads.day), len(city)))
     for load, row in enumerate(matrix[: len(loads.day)]):
         deadhead = window.travel_hours[city, loads.origin[load]]
         dwell = loads.pickup[load] - free - deadhead
         row[:] = np.where(dwell >= 0, costs.empty * deadhead + costs.dwell * dwell, np.inf)
-        row[len(trucks.city) + load] = costs.subcontract * loads.duration[load]
+        row[len(trucks.city) + load] = prices[load]
     if square:
         matrix[len(loads.day) :] = closing
         return matrix[linear_sum_assignment(matrix.T)[::-1]].sum()
@@ -74,9 +74,9 @@ def _solve(agent: str, trucks: int, loads: int) -> tuple[float, float, float]:
 
 def _episodes(method: str) -> None:
     agent = make_agent("milp-5-1", options=SolverOptions(method))
-    env = environment_for(agent, lapgym.SCENARIOS["paper-50"])
+    simulator = simulator_for(agent, lapgym.SCENARIOS["paper-50"])
     for seed in _SEEDS:
-        list(steps(agent, env, seed))
+        list(steps(agent, simulator, seed))
 
 
 def _plays(method: str) -> None:

@@ -18,6 +18,10 @@ class SolverError(LapgymError, RuntimeError):
     """A solver stopped with no plan."""
 
 
+class TooLargeError(InputError, MemoryError):
+    """What was asked for does not fit in memory."""
+
+
 class MissingExtraError(LapgymError, ImportError):
     """A feature needs a library that the base install leaves out."""
 

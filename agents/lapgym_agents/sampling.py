@@ -2,17 +2,25 @@
 
 import numpy as np
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import kernel
 from lapgym.errors import InputError
 from lapgym.problem.packed import Packed
-from lapgym.problem.rules import Rates, closing_cost, commit_hour, leg_cost, rates_of
-from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.problem.rules import (
+    Rates,
+    closing_cost,
+    commit_hour,
+    haul,
+    leg_cost,
+    rates_of,
+    subcontract_price,
+)
+from lapgym.problem.window_costs import end_costs
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View, check_view
 from lapgym.solvers.flow.solve import solve_flow
-from lapgym_agents.futures import draw_futures, fleet_after, span, with_arrivals
+from lapgym_agents.futures import draw_futures, fleet_after, with_arrivals
 
 
 class Sampling:
@@ -52,8 +60,7 @@ class Sampling:
         choices = _best_on_average(
             rates_of(view.costs),
             view.travel_hours,
-            view.trucks,
-            view.loads,
+            *view.records(),
             view.due,
             self._futures,
             (view.knowledge_window, view.decision_window),
@@ -68,8 +75,8 @@ class Sampling:
 def _best_on_average(
     rates: Rates,
     travel: Floats,
-    trucks: Trucks,
-    known: Loads,
+    trucks: Records,
+    known: Records,
     due: int,
     drawn: Packed,
     windows: tuple[int, int],
@@ -85,7 +92,7 @@ def _best_on_average(
         loads = with_arrivals(known, drawn, row, travel, windows, day, end_day, end_day)
         ends = end_costs(rates, trucks, loads, closing_hour)
         candidates.append(solve_flow(rates, travel, trucks, loads, commit_days, ends)[0][:due])
-        futures.append(span(loads, due, len(loads.day)))
+        futures.append(loads[due:])
 
     best, least = candidates[0], np.inf
     for index, choices in enumerate(candidates):
@@ -95,9 +102,9 @@ def _best_on_average(
         cost = _cost_now(rates, travel, trucks, known, choices, commit_days)
         for loads in futures:
             ends = end_costs(rates, fleet, loads, closing_hour)
-            for truck in range(len(fleet.free)):
+            for truck in range(len(fleet)):
                 ends[truck] = closing_cost(
-                    rates, fleet.free[truck], fleet.used[truck], closing_hour
+                    rates, fleet[truck].free, fleet[truck].used, closing_hour
                 )
             cost += solve_flow(rates, travel, fleet, loads, commit_days, ends)[1] / len(futures)
         if cost < least - 1e-6:
@@ -107,16 +114,15 @@ def _best_on_average(
 
 @kernel
 def _cost_now(
-    rates: Rates, travel: Floats, trucks: Trucks, loads: Loads, choices: Ints, commit_days: float
+    rates: Rates, travel: Floats, trucks: Records, loads: Records, choices: Ints, commit_days: float
 ) -> float:
-    city, free, cost = trucks.city.copy(), trucks.free.copy(), 0.0
+    fleet, cost = trucks.copy(), 0.0
     for load, choice in enumerate(choices):
         if choice == 0:
-            cost += rates.subcontract * loads.duration[load]
+            cost += subcontract_price(rates, loads[load])
         else:
-            truck, committed = choice - 1, commit_hour(loads.day[load], commit_days)
-            deadhead_hours = travel[city[truck], loads.origin[load]]
-            cost += leg_cost(rates, deadhead_hours, free[truck], loads.pickup[load], committed)
-            city[truck] = loads.destination[load]
-            free[truck] = loads.pickup[load] + loads.duration[load]
+            truck, committed = fleet[choice - 1], commit_hour(loads[load].day, commit_days)
+            deadhead_hours = travel[truck.city, loads[load].origin]
+            cost += leg_cost(rates, deadhead_hours, truck.free, loads[load].pickup, committed)
+            haul(truck, loads[load])
     return cost

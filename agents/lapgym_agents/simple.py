@@ -20,10 +20,10 @@ class Greedy:
 
     def act(self, observation: Observation, view: View) -> Ints:
         draft, costs, end = view.draft(), view.costs, 24 * view.horizon_days
+        deliveries = view.loads.delivery
         for load in range(view.due):
-            delivery = view.loads.pickup[load] + view.loads.duration[load]
             idle_before = np.maximum(0, end - draft.free) * (costs.final_dwell | ~draft.used)
-            idle_after = max(0, end - delivery) * costs.final_dwell
+            idle_after = max(0, end - deliveries[load]) * costs.final_dwell
             added = draft.costs(load)
             added[1:] += costs.dwell * (idle_after - idle_before)
             draft.assign(load, int(added.argmin()))

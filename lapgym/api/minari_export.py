@@ -10,13 +10,13 @@ import gymnasium as gym
 import numpy as np
 
 from lapgym import checks
-from lapgym.envs.env import LAPEnv
 from lapgym.errors import InputError, require
 from lapgym.evaluation.agent import Agent, Planner, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
-from lapgym.evaluation.episode import steps
+from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.scenarios.catalogue import SCENARIOS
 from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.simulator import Simulator
 from lapgym.version import __version__
 from lapgym_agents.registry import make_agent
 
@@ -67,11 +67,11 @@ def export_minari(
     else:
         options = {"scenario": scenario.name if recoverable else scenario}
         listed = [case.seed for case in cases]
-    windows = getattr(player, "windows", None) or (knowledge_window, decision_window)
-    slots = getattr(player, "slots", None) or (None, None)
-    names = "knowledge_window", "decision_window", "due_slots", "load_slots"
-    stage = LAPEnv(**options, **dict(zip(names, (*windows, *slots), strict=True)))
-    options |= {name: getattr(stage, name) for name in names}
+    played = scenario or options["instance"]
+    simulator = simulator_for(player, played, (knowledge_window, decision_window))
+    (knowledge, decision), layout = simulator.windows, simulator.layout
+    options |= {"knowledge_window": knowledge, "decision_window": decision}
+    options |= {"due_slots": layout.due_slots, "load_slots": layout.load_slots}
 
     form = "PerLoad" if checks.flag(per_load, "per_load") else ""
     spec = replace(gym.spec(f"lapgym/LAP{form}-v0"), kwargs=options)
@@ -80,20 +80,20 @@ def export_minari(
     metadata = {
         "dataset_id": dataset_id,
         "algorithm_name": name,
-        "description": f"{name} on {title}, K = {stage.knowledge_window}, "
-        f"T = {stage.decision_window}, in {spec.id} of lapgym {__version__}",
+        "description": f"{name} on {title}, K = {knowledge}, "
+        f"T = {decision}, in {spec.id} of lapgym {__version__}",
     }
-    episodes = (_episode(env, seed, _actions(player, stage, seed, per_load)) for seed in listed)
+    episodes = (_episode(env, seed, _actions(player, simulator, seed, per_load)) for seed in listed)
     return _store(target, env, spec if recoverable else None, metadata, episodes)
 
 
-def _actions(agent: Agent, env: LAPEnv, seed: int, per_load: bool) -> list[Any]:
+def _actions(agent: Agent, simulator: Simulator, seed: int, per_load: bool) -> list[Any]:
     actions: list[Any] = []
     committed = 0
-    for step in steps(agent, env, seed):
+    for step in steps(agent, simulator, seed):
         action = np.array(step.action, dtype=np.int64)  # the agent may reuse its array
         if per_load:
-            before, committed = committed, len(env.assignment)
+            before, committed = committed, len(simulator.assignment(0))
             actions.extend(action[: committed - before])
         else:
             actions.append(action)

@@ -75,9 +75,10 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _table(episodes: "list[Episode]", static: "Episode") -> str:
+    from lapgym.reports.summary import PART_HEADERS
     from lapgym.reports.tables import gap, text_table
 
-    header = "agent", "K,T", "total $", "gap", "empty $", "dwell $", "late $", "subcontract $"
+    header = "agent", "K,T", "total $", "gap", *PART_HEADERS
     rows, notes = [], []
     for episode in episodes:
         total, *parts = episode.cost.to_dict().values()

@@ -12,13 +12,15 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Plan, price_plan
+from lapgym.problem.pricing import Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.rendering.screen import Screen
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
+from lapgym.simulation.room import room_for, space_bytes
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import Source
+from lapgym.simulation.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
 from lapgym.simulation.view import View
 
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
@@ -38,6 +40,7 @@ class LAPEnv(gym.Env[Observation, Any]):
         loads        float32  (load_slots, 8)          `LOAD_FEATURES`, due loads first
         trucks       float32  (trucks, 4)              `TRUCK_FEATURES`
         fits         int8     (load_slots, trucks)     only if some truck names its equipment
+        subcontract  float32  (load_slots,)            only if some load has its own price
 
     `info` has the step's `cost` by part, and the number of choices `rejected`.
 
@@ -71,7 +74,7 @@ class LAPEnv(gym.Env[Observation, Any]):
         strict: bool = False,
         render_mode: str | None = None,
     ) -> None:
-        self._simulator = Simulator(
+        self.simulator = Simulator(
             1,
             scenario,
             instance,
@@ -87,12 +90,15 @@ class LAPEnv(gym.Env[Observation, Any]):
         self._set_spaces()
 
     def _set_spaces(self) -> None:
-        self.observation_space = self._simulator.layout.observation_space()
-        self.action_space = self._simulator.layout.action_space()
+        layout = self.simulator.layout
+        with room_for(1, layout, space_bytes(layout)):
+            self.observation_space = layout.observation_space()
+        self.action_space = layout.action_space()
         self._action_shape = self.action_space.shape or ()
 
-    def _step_one_load_at_a_time(self) -> None:
-        self._simulator.one_load_a_step()
+    def step_one_load_at_a_time(self) -> None:
+        """Turn to the form that `PerLoad` describes. It takes a reset."""
+        self.simulator.one_load_a_step()
         self._set_spaces()
 
     def reset(
@@ -101,7 +107,7 @@ class LAPEnv(gym.Env[Observation, Any]):
         """Begin an episode. With a seed, it plays the instance which that seed names."""
         if options:
             raise InputError(f"reset takes no options, and got {list(options)}. Leave them out.")
-        simulator = self._simulator
+        simulator = self.simulator
         if seed is None:
             if not simulator.started:
                 simulator.seed(_ONLY_ROW, self.np_random.integers(2**63, size=1))
@@ -112,78 +118,62 @@ class LAPEnv(gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        return simulator.advance(), {"cost": CostParts().to_dict(), "rejected": 0}
+        return simulator.observe(), {"cost": CostParts().to_dict(), "rejected": 0}
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Commit the due loads. After an error, the state is as it was."""
-        simulator = self._simulator
-        observation = simulator.advance(simulator.take(action, self._action_shape))
+        simulator = self.simulator
+        observation = simulator.step(simulator.take(action, self._action_shape))
         if self.render_mode == "human":
             self.render()
         report = simulator.feed.state.report.ravel().tolist()
-        total, empty, dwell, lateness, subcontract, rejected, terminated = report
-        cost = {
-            "total": total,
-            "empty": empty,
-            "dwell": dwell,
-            "lateness": lateness,
-            "subcontract": subcontract,
-        }
-        return (
-            observation,
-            0.0 - total,
-            terminated > 0,
-            False,
-            {"cost": cost, "rejected": int(rejected)},
-        )
+        info = {"cost": dict(zip(COST_KEYS, report)), "rejected": int(report[REJECTED])}  # noqa: B905
+        return observation, 0.0 - report[TOTAL], report[TERMINATED] > 0, False, info
 
     def render(self) -> Any:
         """A map and a timeline of what is revealed now."""
         if self.render_mode == "human":
-            return self._screen.show(self._simulator.scene(0))
-        return frame(self._simulator.scene(0), self.render_mode)
+            return self._screen.show(self.simulator.scene(0))
+        return frame(self.simulator.scene(0), self.render_mode)
 
     def close(self) -> None:
         self._screen.close()
 
     def action_masks(self) -> Bools:
         """The observation's mask as flat booleans, as MaskablePPO reads it."""
-        return self._simulator.masks()
+        return self.simulator.masks()
 
     def view(self) -> View:
         """All that is revealed now, exact and typed."""
-        return self._simulator.view(0)
+        return self.simulator.view(0)
 
     @property
     def knowledge_window(self) -> int:
-        return self._simulator.windows[0]
+        return self.simulator.windows[0]
 
     @property
     def decision_window(self) -> int:
-        return self._simulator.windows[1]
+        return self.simulator.windows[1]
 
     @property
     def due_slots(self) -> int:
-        return self._simulator.layout.due_slots
+        return self.simulator.layout.due_slots
 
     @property
     def load_slots(self) -> int:
-        return self._simulator.layout.load_slots
+        return self.simulator.layout.load_slots
 
     @property
     def instance(self) -> Instance:
         """The instance in play, unrevealed loads and all: for evaluation, not for agents."""
-        _ = self._simulator.state  # raises before the first reset
-        return self._simulator.feed.instance(0)
+        _ = self.simulator.state  # raises before the first reset
+        return self.simulator.feed.instance(0)
 
     @property
     def assignment(self) -> dict[str, str | None]:
         """The loads committed so far, each with its truck, or None if it is subcontracted."""
-        return self._simulator.assignment(0)
+        return self.simulator.assignment(0)
 
     def plan(self) -> Plan:
         """The finished episode's plan, checked and priced. Its cost is minus the return."""
-        episode = self._simulator.state.episodes[0]
-        if episode["day"] < episode["horizon_days"]:
-            raise InputError("The episode is not over. Step to its end, or read `assignment`.")
-        return price_plan(self.instance, self.assignment, decision_window=self.decision_window)
+        return self.simulator.plan(0)

@@ -46,7 +46,7 @@ class PerLoadEnv(_FlatEnv):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._step_one_load_at_a_time()
+        self.step_one_load_at_a_time()
 
 
 class PricesEnv(_FlatEnv):
@@ -60,7 +60,7 @@ class PricesEnv(_FlatEnv):
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         return super().step(self._prices.action(action))
 
-    def _step_one_load_at_a_time(self) -> None:
+    def step_one_load_at_a_time(self) -> None:
         raise InputError("Prices decide a whole day at once. Use a PerLoad id, or a plain one.")
 
 

@@ -10,10 +10,9 @@ from gymnasium.wrappers import OrderEnforcing, PassiveEnvChecker
 from lapgym.arrays import Bools, Ints
 from lapgym.envs.env import LAPEnv
 from lapgym.errors import InputError
-from lapgym.problem.packed import blank
-from lapgym.simulation.loading import install, new_state, stage_window
+from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.simulator import advance
+from lapgym.simulation.simulator import step_state
 from lapgym.simulation.view import View, check_view
 
 
@@ -42,7 +41,7 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
             )
         super().__init__(env)
         self._base = inner
-        inner._step_one_load_at_a_time()
+        inner.step_one_load_at_a_time()
 
     def action_masks(self) -> Bools:
         """Which choices are open to the first due load."""
@@ -50,30 +49,26 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
 
 
 def decide_per_load(
-    view: View, choose: Callable[[Observation], int], load_slots: int, equipment: bool = False
+    view: View,
+    choose: Callable[[Observation], int],
+    load_slots: int,
+    equipment: bool = False,
+    own_prices: bool = False,
 ) -> Ints:
     """A day's action from a policy made for `PerLoad`, which sees what it would see there.
 
-    `equipment` says whether its observations have the field `fits`.
+    `equipment` and `own_prices` say whether its observations have `fits` and `subcontract`.
     """
     check_view(view)
     if len(view.loads.day) > load_slots:
         raise InputError(f"{len(view.loads.day)} loads are revealed. Raise load_slots to that.")
     fleet = len(view.trucks.city)
-    layout = Layout(fleet, view.due_slots, load_slots, equipment, per_load=True)
-    state = new_state(blank(1, 0, fleet, 0, maps=1), (view.knowledge_window, view.decision_window))
-    state = install(state, 0, stage_window(view, view.horizon_days, view.positions), map_row=0)
-    for name, value in (
-        ("load_count", len(view.loads.day)),
-        ("day", view.day),
-        ("due_end", view.due),
-    ):
-        state.episodes[name] = value
-    sizes = tuple(layout.sizes.values())
+    layout = Layout(fleet, view.due_slots, load_slots, equipment, own_prices, per_load=True)
+    state = state_at(view, pack_view(view))
     choice = np.zeros((0, 1), dtype=np.int64)
     action = np.zeros(view.due_slots, dtype=np.int64)
     for load in range(view.due):
-        _, observation = advance(state, choice, sizes, True, False)
+        _, observation = step_state(state, choice, layout, strict=False)
         action[load] = chosen = choose(observation)
         if not 0 <= action[load] <= fleet or int(action[load]) != chosen:
             raise InputError(f"The policy chose {chosen}. Choose a whole number, 0 to {fleet}.")

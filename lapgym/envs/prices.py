@@ -14,8 +14,8 @@ from lapgym.compiled import kernel
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
-from lapgym.problem.rules import Rates, rates_of
-from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.problem.rules import rates_of
+from lapgym.problem.window_costs import end_costs
 from lapgym.simulation.batch import revealed
 from lapgym.simulation.observation import Observation, dollar_unit
 from lapgym.simulation.state import State
@@ -76,7 +76,7 @@ class VectorPrices(VectorActionWrapper):
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 
     def actions(self, actions: Any) -> Any:
-        prices, simulator = _checked(actions, self.action_space), self._base._simulator
+        prices, simulator = _checked(actions, self.action_space), self._base.simulator
         if simulator.layout.equipment:  # a window may need the MILP
             return np.array(
                 [
@@ -97,18 +97,8 @@ def _solve_rows(state: State, prices: Floats, scale: float | None, actions: Ints
         due = episode.due_end - episode.next_load
         if due == 0:
             continue
-        columns = revealed(state.episodes, state.loads, state.trucks, row)
-        trucks = Trucks(columns[0], columns[1], columns[2], state.carries[row])
-        loads = Loads(*columns[3:])
-        rates = Rates(
-            episode.empty,
-            episode.dwell,
-            episode.lateness,
-            episode.subcontract,
-            episode.max_lateness,
-            episode.max_dwell,
-            episode.final_dwell,
-        )
+        rates, trucks = episode.rates, state.trucks[row]
+        loads = revealed(state.episodes, state.loads, row)
         closing_hour = 24.0 * min(episode.horizon_days, episode.day + episode.knowledge_window)
         ends = end_costs(rates, trucks, loads, closing_hour)
         ends += (dollar_unit(rates) if scale is None else scale) * prices[row, : len(ends)]

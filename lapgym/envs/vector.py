@@ -13,6 +13,7 @@ from lapgym.arrays import Bools, Floats, Ints
 from lapgym.errors import InputError, suggest
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.simulation.observation import Observation
+from lapgym.simulation.room import room_for, space_bytes
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
 from lapgym.simulation.view import View
@@ -51,13 +52,15 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
             raise InputError(f"There is no autoreset_mode {autoreset_mode!r}. {modes}") from None
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
         self.num_envs = checks.whole(num_envs, "num_envs", low=1)
-        self._simulator = Simulator(self.num_envs, **options)
+        self.simulator = Simulator(self.num_envs, **options)
         if checks.flag(per_load, "per_load"):
-            self._simulator.one_load_a_step()
-        self.single_observation_space = self._simulator.layout.observation_space()
-        self.single_action_space = self._simulator.layout.action_space()
-        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
-        self.action_space = batch_space(self.single_action_space, self.num_envs)
+            self.simulator.one_load_a_step()
+        layout = self.simulator.layout
+        with room_for(self.num_envs, layout, space_bytes(layout)):
+            self.single_observation_space = layout.observation_space()
+            self.single_action_space = layout.action_space()
+            self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+            self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._action_shape = (self.num_envs, *(self.single_action_space.shape or ()))
         self._ended: Ints = np.zeros(0, dtype=np.int64)  # rows to reset in place of their next step
 
@@ -70,7 +73,7 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         """Reset every row, or those in `options["reset_mask"]`. One seed s means s, s + 1, ..."""
         chosen = self._reset_mask(options)
         rows, seeds = np.flatnonzero(chosen), self._seeds(seed)
-        simulator = self._simulator
+        simulator = self.simulator
         if not simulator.started:
             if not chosen.all():
                 raise InputError("The first reset must be of every row. Leave out reset_mask.")
@@ -80,16 +83,16 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
             super().reset(seed=int(seeds[0]))
         simulator.state.episodes["resting"][rows] = False
         self._ended = np.setdiff1d(self._ended, rows)
-        return self._by_row(simulator.advance()), _infos(simulator.state.report * 0, chosen)
+        return self._by_row(simulator.observe()), _infos(simulator.state.report * 0, chosen)
 
     def step(self, actions: Any) -> tuple[Observation, Floats, Bools, Bools, dict[str, Any]]:
         """Step every row. After an error in any row's action, all are as they were."""
-        simulator = self._simulator
+        simulator = self.simulator
         actions = simulator.take(actions, self._action_shape)
         if len(self._ended):
             simulator.check(actions)
             simulator.reset(self._ended)
-        observations = self._by_row(simulator.advance(actions))
+        observations = self._by_row(simulator.step(actions))
         report = simulator.state.report
         rewards, terminated = 0.0 - report[TOTAL], report[TERMINATED] > 0
         ended, everyone = np.flatnonzero(terminated), np.ones(self.num_envs, dtype=bool)
@@ -105,7 +108,7 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
                 "_final_info": terminated.copy(),
             }
             simulator.reset(ended)
-            observations = self._by_row(simulator.advance())
+            observations = self._by_row(simulator.observe())
         else:
             infos = _infos(report, everyone)
             if self.autoreset_mode == AutoresetMode.NEXT_STEP:
@@ -117,19 +120,19 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
     def render(self) -> tuple[Any, ...]:
         """A frame for each row, as `LAPEnv.render` gives it."""
         rows = range(self.num_envs)
-        return tuple(frame(self._simulator.scene(row), self.render_mode) for row in rows)
+        return tuple(frame(self.simulator.scene(row), self.render_mode) for row in rows)
 
     def action_masks(self) -> Bools:
         """Each row's flat mask, as `LAPEnv.action_masks` gives it."""
-        return self._simulator.masks().reshape(self.num_envs, -1)
+        return self.simulator.masks().reshape(self.num_envs, -1)
 
     def view(self, row: int) -> View:
         """All that is revealed now in one row, exact and typed."""
-        return self._simulator.view(checks.whole(row, "row", 0, self.num_envs - 1))
+        return self.simulator.view(checks.whole(row, "row", 0, self.num_envs - 1))
 
     @property
     def load_slots(self) -> int:
-        return self._simulator.layout.load_slots
+        return self.simulator.layout.load_slots
 
     def _by_row(self, flat: Observation) -> Observation:
         return {name: field.reshape(self.num_envs, -1) for name, field in flat.items()}

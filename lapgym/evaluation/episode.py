@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lapgym.compiled.waiting import working_clock
-from lapgym.envs.env import LAPEnv
 from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import Plan
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.observation import Observation
+from lapgym.simulation.deferred import DeferredObservation
+from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.state import REJECTED
 
 RESULT_VERSION = 1
 
@@ -70,12 +72,10 @@ def json_line(result: dict[str, Any]) -> str:
 
 
 class Step(NamedTuple):
-    """What an agent saw and did, what came of it, and the seconds that it took to decide."""
+    """What an agent did, how many of its choices were rejected, and the seconds that it took."""
 
-    observation: Observation
     action: ArrayLike
-    reward: float
-    info: dict[str, Any]
+    rejected: int
     seconds: float
 
 
@@ -89,55 +89,60 @@ def play(
         solution = player.solve(instance)
         seconds = (working_clock() - began) / instance.horizon_days
         return Episode(name_of(player), solution.plan, None, 0, seconds, solution.proof())
-    env = environment_for(player, problem, windows)
+    simulator = simulator_for(player, problem, windows)
     rejected, seconds = 0, 0.0
-    for step in steps(player, env, seed):
-        rejected += step.info["rejected"]
+    for step in steps(player, simulator, seed):
+        rejected += step.rejected
         seconds += step.seconds
     return Episode(
         name_of(player),
-        env.plan(),
-        (env.knowledge_window, env.decision_window),
+        simulator.plan(0),
+        simulator.windows,
         rejected,
         seconds / problem.horizon_days,
         player.details() if hasattr(player, "details") else {},
     )
 
 
-def environment_for(
-    agent: Agent, problem: Problem, windows: WindowDays = (None, None), **options: Any
-) -> LAPEnv:
-    """An environment with the agent's own windows and slots, where it has any."""
+def simulator_for(
+    agent: Agent, problem: Problem | list[Instance], windows: WindowDays = (None, None)
+) -> Simulator:
+    """One environment's engine, with the agent's own windows and slots where it has any."""
     knowledge, decision = getattr(agent, "windows", None) or windows
     due_slots, load_slots = getattr(agent, "slots", None) or (None, None)
-    options["instance" if isinstance(problem, Instance) else "scenario"] = problem
-    return LAPEnv(
+    source: dict[str, Any] = {"scenario" if isinstance(problem, Scenario) else "instance": problem}
+    return Simulator(
+        1,
         knowledge_window=knowledge,
         decision_window=decision,
         due_slots=due_slots,
         load_slots=load_slots,
-        **options,
+        **source,
     )
 
 
-def steps(agent: Agent, env: LAPEnv, seed: int) -> Iterator[Step]:
+def steps(agent: Agent, simulator: Simulator, seed: int) -> Iterator[Step]:
     """Reset both, and yield each step just after it is taken."""
-    observation, _ = env.reset(seed=seed)
-    instance = env.instance if isinstance(agent, Clairvoyant) else None
+    simulator.reset(np.zeros(1, dtype=np.int64), [seed])
+    instance = simulator.feed.instance(0) if isinstance(agent, Clairvoyant) else None
     began = working_clock()
     if hasattr(agent, "reset"):
         agent.reset(_agent_seed(seed))
     if isinstance(agent, Clairvoyant) and instance is not None:
-        agent.foresee(instance, env.decision_window)
-    preparing, over = working_clock() - began, False
-    while not over:
-        view = env.view()
+        agent.foresee(instance, simulator.windows[1])
+    preparing = working_clock() - began
+    report, layout = simulator.state.report, simulator.layout
+    observes = False  # until it reads an observation, none is built
+    for _ in range(simulator.state.episodes["horizon_days"][0]):
+        view = simulator.view(0)
+        observation = simulator.observe() if observes else DeferredObservation(view, layout)
         began = working_clock()
         action = agent.act(observation, view)
         seconds, preparing = preparing + working_clock() - began, 0.0
-        following, reward, over, _, info = env.step(action)
-        yield Step(observation, action, reward, info, seconds)
-        observation = following
+        if isinstance(observation, DeferredObservation) and observation.seconds is not None:
+            observes, seconds = True, seconds - observation.seconds
+        simulator.step(simulator.take(action, (layout.due_slots,)), observe=False)
+        yield Step(action, int(report[REJECTED, 0]), seconds)
 
 
 def _agent_seed(seed: int) -> int:

@@ -1,14 +1,13 @@
 """What came of each episode of a run."""
 
 import json
-from dataclasses import dataclass, field, fields
+import math
+from dataclasses import dataclass, field
 
-from lapgym.problem.costs import CostParts
+from lapgym.problem.costs import COST_PARTS, CostParts
 
 Key = tuple[str, str, int]
 """An episode's agent, scenario and seed."""
-
-COST_PARTS = tuple(part.name for part in fields(CostParts))
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Result:
             scenario=str(stored["scenario"]),
             seed=int(stored["seed"]),
             windows=None if windows is None else (int(windows[0]), int(windows[1])),
-            cost=CostParts(*(float(stored["cost"][part]) for part in COST_PARTS)),
+            cost=_read_cost(stored["cost"]),
             loads=int(stored["loads"]),
             subcontracted=int(stored["subcontracted"]),
             empty_share=float(stored["empty_share"]),
@@ -60,6 +59,14 @@ class Result:
     @property
     def assignment(self) -> dict[str, str | None]:
         return json.loads(self.line)["assignment"]
+
+
+def _read_cost(stored: dict[str, float]) -> CostParts:
+    """A part that is newer than the line counts as 0, which the total confirms."""
+    cost = CostParts(**{part: float(stored[part]) for part in COST_PARTS if part in stored})
+    if not math.isclose(cost.total, stored["total"]):
+        raise ValueError("The parts of the cost do not add up.")
+    return cost
 
 
 @dataclass(frozen=True)

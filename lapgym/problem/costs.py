@@ -1,6 +1,8 @@
 """What a carrier pays, and the limits on a leg."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import reduce
+from operator import add
 
 from lapgym import checks
 
@@ -13,11 +15,13 @@ class Costs:
         empty: Driving with no load.
         dwell: Standing idle.
         lateness: Reaching a pickup after its hour.
-        subcontract: Giving a load away, for each hour of its duration.
+        subcontract: Giving a load away, for each hour of its duration, unless it has its own price.
         max_lateness: The latest a truck may reach a pickup.
         max_dwell: The longest a truck may stand before a load; None for no limit.
         final_dwell: Whether every truck pays dwell from its last delivery to the horizon's end.
             When off, only trucks that never served a load do, as in the paper.
+        rescue: What a load costs, as a multiple of its subcontract price, when a change leaves its
+            truck unable to reach it. At least 1.
     """
 
     empty: float = 50.0
@@ -27,16 +31,17 @@ class Costs:
     max_lateness: float = 0.0
     max_dwell: float | None = None
     final_dwell: bool = True
+    rescue: float = 1.5
 
     def __post_init__(self) -> None:
-        names = ["empty", "dwell", "lateness", "subcontract", "max_lateness"]
-        if self.max_dwell is not None:
-            names.append("max_dwell")
-        checks.set_fields(
-            self,
-            final_dwell=checks.flag(self.final_dwell, "costs.final_dwell"),
-            **{name: checks.number(getattr(self, name), f"costs.{name}") for name in names},
-        )
+        for each in fields(self):
+            value, check = (
+                getattr(self, each.name),
+                checks.flag if each.type is bool else checks.number,
+            )
+            if value is not None or each.default is not None:
+                checks.set_fields(self, **{each.name: check(value, f"costs.{each.name}")})
+        checks.number(self.rescue, "costs.rescue", low=1)
 
 
 @dataclass(frozen=True)
@@ -50,16 +55,14 @@ class CostParts:
 
     @property
     def total(self) -> float:
-        return self.empty + self.dwell + self.lateness + self.subcontract
+        return reduce(add, vars(self).values())
 
     def __add__(self, other: "CostParts") -> "CostParts":
-        return CostParts(
-            self.empty + other.empty,
-            self.dwell + other.dwell,
-            self.lateness + other.lateness,
-            self.subcontract + other.subcontract,
-        )
+        return CostParts(*map(add, vars(self).values(), vars(other).values()))
 
     def to_dict(self) -> dict[str, float]:
         """The total and its parts, as results and `info` give them."""
         return {"total": self.total, **vars(self)}
+
+
+COST_PARTS = tuple(part.name for part in fields(CostParts))

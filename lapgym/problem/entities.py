@@ -74,6 +74,8 @@ class Load:
         equipment: The one type it needs, if any.
         notice_days: How many days ahead its shipper books it; None for as early as the
             knowledge window allows.
+        subcontract: The dollars it costs to give it away; None for `costs.subcontract` times its
+            duration.
     """
 
     id: str
@@ -84,14 +86,16 @@ class Load:
     duration: float | None = None
     equipment: str | None = None
     notice_days: int | None = None
+    subcontract: float | None = None
 
     def __post_init__(self) -> None:
         where = f"load {checks.text(self.id, 'load id')!r}"
         checks.text(self.origin, f"{where}: origin")
         checks.text(self.destination, f"{where}: destination")
         checks.set_fields(self, pickup=checks.number(self.pickup, f"{where}: pickup"))
-        if self.duration is not None:
-            checks.set_fields(self, duration=checks.number(self.duration, f"{where}: duration"))
+        for name in "duration", "subcontract":
+            if (value := getattr(self, name)) is not None:
+                checks.set_fields(self, **{name: checks.number(value, f"{where}: {name}")})
         if self.equipment is not None:
             checks.text(self.equipment, f"{where}: equipment")
         if self.notice_days is not None:

@@ -76,9 +76,10 @@ class Instance:
     @cached_property
     def service_order(self) -> tuple[Load, ...]:
         """The loads by pickup, then delivery, then position in the instance."""
-        return tuple(
-            sorted(self.loads, key=lambda load: (load.pickup, load.pickup + self.duration(load)))
-        )
+        return tuple(sorted(self.loads, key=self.service_key))
+
+    def service_key(self, load: Load) -> tuple[float, float]:
+        return load.pickup, self.delivery(load)
 
     def travel(self, origin: str, destination: str) -> float:
         """Hours from one named city to another."""
@@ -89,6 +90,16 @@ class Instance:
         if load.duration is None:
             return self.travel(load.origin, load.destination)
         return load.duration
+
+    def delivery(self, load: Load) -> float:
+        """The hour at which a load is delivered."""
+        return load.pickup + self.duration(load)
+
+    def subcontract_price(self, load: Load) -> float:
+        """The dollars it costs to give a load away."""
+        if load.subcontract is None:
+            return self.costs.subcontract * self.duration(load)
+        return load.subcontract
 
     def save(self, path: StrPath) -> None:
         """Write versioned JSON that `load_instance` reads back equal."""

@@ -38,6 +38,10 @@ class Leg:
     dwell_hours: float = 0.0
     late_hours: float = 0.0
 
+    @property
+    def delivery(self) -> float:
+        return self.load.pickup + self.loaded_hours
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -90,7 +94,9 @@ def price_plan(
             raise InputError(f"The plan leaves out load {load.id!r}. Give it a truck, or None.")
         truck, duration = assignment[load.id], instance.duration(load)
         if truck is None:
-            legs.append(Leg(load, duration, CostParts(subcontract=costs.subcontract * duration)))
+            legs.append(
+                Leg(load, duration, CostParts(subcontract=instance.subcontract_price(load)))
+            )
             continue
         if not trucks[truck].fits(load):
             raise _infeasible(truck, load, f"it has no {load.equipment!r} equipment")
@@ -105,9 +111,11 @@ def price_plan(
         if costs.max_dwell is not None and dwell > costs.max_dwell + _TOLERANCE_HOURS:
             reason = f"it would dwell {dwell:g} h, and max_dwell is {costs.max_dwell:g}"
             raise _infeasible(truck, load, reason)
-        cost = CostParts(costs.empty * empty, costs.dwell * dwell, costs.lateness * late)
+        cost = CostParts(
+            empty=costs.empty * empty, dwell=costs.dwell * dwell, lateness=costs.lateness * late
+        )
         legs.append(Leg(load, duration, cost, truck, city, free, leave, empty, dwell, late))
-        whereabouts[truck] = (load.destination, load.pickup + duration)
+        whereabouts[truck] = (load.destination, instance.delivery(load))
 
     excused = set() if costs.final_dwell else set(assignment.values())
     closing = {

@@ -1,36 +1,60 @@
 """The rules of a leg, stated once for the environments, the solvers and the agents."""
 
 import math
-from typing import NamedTuple
+from collections import namedtuple
+from dataclasses import fields
+from functools import lru_cache
+from typing import Any, TypeAlias, cast
 
+import numpy as np
+
+from lapgym.arrays import Record
 from lapgym.compiled import inlined
-from lapgym.problem.costs import Costs
+from lapgym.problem.costs import COST_PARTS, Costs
 
 TOLERANCE_HOURS = 1e-9
 
+RATES = np.dtype([(each.name, "f8") for each in fields(Costs)], align=True)
+Rates: TypeAlias = Record
+"""`Costs` as kernels read it: a record of the type `RATES`, with infinity for no limit."""
 
-class Rates(NamedTuple):
-    """`Costs` as kernels read it. A NumPy record with these fields serves as well."""
+Dollars = cast(Any, namedtuple("Dollars", COST_PARTS))
+"""`CostParts` as kernels make it."""
 
-    empty: float
-    dwell: float
-    lateness: float
-    subcontract: float
-    max_lateness: float
-    max_dwell: float
-    final_dwell: float
+_NOTHING = -0.0  # adding it changes no number, so the compiler leaves that addition out
 
 
+@lru_cache(maxsize=256)
 def rates_of(costs: Costs) -> Rates:
-    return Rates(
-        costs.empty,
-        costs.dwell,
-        costs.lateness,
-        costs.subcontract,
-        costs.max_lateness,
-        math.inf if costs.max_dwell is None else costs.max_dwell,
-        float(costs.final_dwell),
+    rates = np.zeros(1, RATES)
+    for name, value in vars(costs).items():
+        rates[name] = math.inf if value is None else value
+    return rates[0]
+
+
+@inlined
+def delivery_hour(load: Record) -> float:
+    return load.pickup + load.duration
+
+
+@inlined
+def subcontract_price(rates: Rates, load: Record) -> float:
+    """The dollars it costs to give a load away."""
+    return rates.subcontract * load.duration if math.isnan(load.own_price) else load.own_price
+
+
+@inlined
+def comes_before(load: Record, other: Record) -> bool:
+    """Service order. Loads that tie are served in the order of the instance."""
+    return load.pickup < other.pickup or (
+        load.pickup == other.pickup and delivery_hour(load) < delivery_hour(other)
     )
+
+
+@inlined
+def haul(truck: Record, load: Record) -> None:
+    """Leave a truck where and when a load is delivered."""
+    truck.city, truck.free, truck.used = load.destination, delivery_hour(load), True
 
 
 @inlined
@@ -68,8 +92,27 @@ def leg_hours(
 
 
 @inlined
+def dwell_dollars(rates: Rates, hours: float) -> float:
+    """It must stay linear, since the flow solver and the rewards pay for a wait in pieces."""
+    return rates.dwell * hours
+
+
+@inlined
+def leg_parts(rates: Rates, deadhead_hours: float, dwell: float, late: float) -> tuple[float, ...]:
+    return Dollars(
+        empty=rates.empty * deadhead_hours,
+        dwell=dwell_dollars(rates, dwell),
+        lateness=rates.lateness * late,
+        subcontract=_NOTHING,
+    )
+
+
+@inlined
 def leg_dollars(rates: Rates, deadhead_hours: float, dwell: float, late: float) -> float:
-    return rates.empty * deadhead_hours + rates.dwell * dwell + rates.lateness * late
+    total = _NOTHING
+    for dollars in leg_parts(rates, deadhead_hours, dwell, late):
+        total += dollars
+    return total
 
 
 @inlined
@@ -86,4 +129,4 @@ def closing_cost(rates: Rates, free: float, has_served: bool, closing_hour: floa
     """Dollars a truck pays for standing from its last delivery to the closing hour."""
     if has_served and not rates.final_dwell:
         return 0.0
-    return rates.dwell * max(0.0, closing_hour - free)
+    return dwell_dollars(rates, max(0.0, closing_hour - free))

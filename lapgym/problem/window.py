@@ -1,16 +1,17 @@
-"""Trucks and loads as arrays: the form in which solvers and agents read a problem."""
+"""Trucks and loads as columns: the form in which agents read a problem, and may edit it."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
-from lapgym.compiled import kernel
+from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
-from lapgym.problem.rules import Rates, closing_cost, commit_hour, leg_cost
+from lapgym.problem.records import FULL_NOTICE, LOAD, TRUCK, carries_of, load_records, truck_records
+from lapgym.problem.rules import rates_of
+from lapgym.problem.window_costs import subcontract_prices
 
 
 class Trucks(NamedTuple):
@@ -39,12 +40,21 @@ class Loads(NamedTuple):
     duration: Floats
     equipment: Ints
 
+    @property
+    def delivery(self) -> Floats:
+        return self.pickup + self.duration
+
+
+def _no_prices() -> Floats:
+    return np.empty(0)
+
 
 @dataclass(frozen=True)
 class Window:
     """Loads to assign to trucks, with closing dwell paid up to `closing_hour`.
 
-    A `decision_window` of None means that every load is committed at the start.
+    A `decision_window` of None means that every load is committed at the start. `own_prices` has
+    each load's own subcontract price or NaN, and is empty if no load has one.
     """
 
     travel_hours: Floats
@@ -53,44 +63,59 @@ class Window:
     loads: Loads
     decision_window: int | None
     closing_hour: float
+    own_prices: Floats = field(default_factory=_no_prices, kw_only=True)
 
     @property
     def commit_days(self) -> float:
         """The decision window as `commit_hour` takes it."""
         return math.inf if self.decision_window is None else float(self.decision_window)
 
+    @property
+    def subcontract_prices(self) -> Floats:
+        """The dollars it costs to give each load away."""
+        return subcontract_prices(rates_of(self.costs), self.records()[1])
+
+    def records(self) -> tuple[Records, Records]:
+        """New records of the trucks and the loads, which are sound if `check_window` passes."""
+        trucks, loads = np.zeros(len(self.trucks.city), TRUCK), np.zeros(len(self.loads.day), LOAD)
+        for name in _TRUCK_COLUMNS:
+            trucks[name] = getattr(self.trucks, name)
+        for name in _LOAD_COLUMNS:
+            loads[name] = getattr(self.loads, name)
+        loads["notice_days"] = FULL_NOTICE
+        loads["own_price"] = self.own_prices if len(self.own_prices) else math.nan
+        return trucks, loads
+
+
+def _widened(record: np.dtype[Any], names: tuple[str, ...]) -> dict[str, np.dtype[Any]]:
+    kinds = {name: record[name] for name in names if name in (record.names or ())}
+    return {name: np.dtype("i8") if kind.kind in "iu" else kind for name, kind in kinds.items()}
+
+
+_TRUCK_COLUMNS, _LOAD_COLUMNS = _widened(TRUCK, Trucks._fields), _widened(LOAD, Loads._fields)
+
+
+def columns_of(trucks: Records, carries: Bools, loads: Records) -> dict[str, Any]:
+    """Records as a window's `trucks`, `loads` and `own_prices`."""
+    prices = loads["own_price"]
+    return {
+        "trucks": Trucks(
+            **{name: trucks[name].astype(kind) for name, kind in _TRUCK_COLUMNS.items()},
+            carries=carries,
+        ),
+        "loads": Loads(**{name: loads[name].astype(kind) for name, kind in _LOAD_COLUMNS.items()}),
+        "own_prices": prices.copy() if np.count_nonzero(prices == prices) else _no_prices(),
+    }
+
 
 def whole_window(instance: Instance, decision_window: int | None = None) -> Window:
     """Every load of an instance as one window."""
-    city, loads, trucks = instance.city_index, instance.service_order, instance.trucks
-    # Equipment codes come from the fleet alone, so that they tell nothing about other loads:
-    # 0 for no need, one for each type the fleet names, and a last one for any other type.
-    kinds = sorted({kind for truck in trucks for kind in truck.equipment or ()})
-    codes = {kind: code for code, kind in enumerate([None, *kinds])}
-    carries = np.ones((len(trucks), len(codes) + 1), dtype=bool)
-    for row, truck in zip(carries, trucks, strict=True):
-        if truck.equipment is not None:
-            row[1:] = False
-            row[[codes[kind] for kind in truck.equipment]] = True
     return Window(
-        instance.travel_hours,
-        instance.costs,
-        Trucks(
-            np.array([city[truck.city] for truck in trucks], dtype=np.int64),
-            np.array([truck.available_at for truck in trucks], dtype=float),
-            np.zeros(len(trucks), dtype=bool),
-            carries,
-        ),
-        Loads(
-            np.array([city[load.origin] for load in loads], dtype=np.int64),
-            np.array([city[load.destination] for load in loads], dtype=np.int64),
-            np.array([load.day for load in loads], dtype=np.int64),
-            np.array([load.pickup for load in loads], dtype=float),
-            np.array([instance.duration(load) for load in loads], dtype=float),
-            np.array([codes.get(load.equipment, len(codes)) for load in loads], dtype=np.int64),
-        ),
-        decision_window,
-        24.0 * instance.horizon_days,
+        travel_hours=instance.travel_hours,
+        costs=instance.costs,
+        decision_window=decision_window,
+        closing_hour=24.0 * instance.horizon_days,
+        **columns_of(truck_records(instance), carries_of(instance), load_records(instance)),
     )
 
 
@@ -104,37 +129,3 @@ def assignment_of(instance: Instance, choices: Ints) -> dict[str, str | None]:
     names = list(choice_numbers(instance))
     pairs = zip(instance.service_order, choices.tolist(), strict=False)
     return {load.id: names[choice] for load, choice in pairs}
-
-
-@kernel
-def leg_costs(
-    rates: Rates,
-    travel: Floats,
-    city: Ints,
-    free: Floats,
-    loads: Loads,
-    load: int,
-    commit_days: float,
-) -> Floats:
-    """Dollars to reach one load from each (city, free hour); infinite where not allowed."""
-    committed = commit_hour(loads.day[load], commit_days)
-    costs = np.empty(len(city))
-    for start in range(len(city)):
-        if not (0 <= city[start] < len(travel) and start < len(free)):
-            raise IndexError("A truck has no city on the map, or no hour at which it is free.")
-        deadhead_hours = travel[city[start], loads.origin[load]]
-        costs[start] = leg_cost(rates, deadhead_hours, free[start], loads.pickup[load], committed)
-    return costs
-
-
-@kernel
-def end_costs(rates: Rates, trucks: Trucks, loads: Loads, closing_hour: float) -> Floats:
-    """Closing dwell for each way to end a window: each truck with no load, then each last load."""
-    fleet = len(trucks.free)
-    costs = np.empty(fleet + len(loads.pickup))
-    for truck in range(fleet):
-        costs[truck] = closing_cost(rates, trucks.free[truck], False, closing_hour)
-    for load in range(len(loads.pickup)):
-        delivery = loads.pickup[load] + loads.duration[load]
-        costs[fleet + load] = closing_cost(rates, delivery, True, closing_hour)
-    return costs

@@ -1,11 +1,14 @@
 """Checking a window before kernels read it, since they trust every index and users edit views."""
 
+import numpy as np
+
 from lapgym.arrays import Floats
 from lapgym.compiled import inlined
 from lapgym.errors import InputError
 from lapgym.problem.window import Loads, Trucks, Window
 
 _MOST_HOURS = 1e12  # past any instance's, and far from overflow
+_MOST_DOLLARS = 1e18
 _CITY, _HOURS = "rows of travel_hours, from 0", "hours within 1e12"
 _FAULTS = (
     "travel_hours is not square. Give one row and one column for each city.",
@@ -18,6 +21,7 @@ _FAULTS = (
     "loads.equipment is out of range. Give columns of trucks.carries, from 0.",
     f"loads.pickup is out of range or order. Give {_HOURS}, with the loads in service order.",
     f"loads.duration is out of range. Give {_HOURS}, from 0.",
+    "loads.day is out of range. Give days from 0 to 65,535.",
 )
 
 
@@ -31,6 +35,15 @@ def check_window(window: Window) -> None:
     travel = window.travel_hours  # a read-only map was checked with its instance, and may be large
     if travel.flags.writeable and not ((travel >= 0) & (travel <= _MOST_HOURS)).all():
         raise InputError(f"travel_hours is out of range. Give {_HOURS}, from 0.")
+    if len(window.own_prices):
+        prices = np.asarray(window.own_prices, dtype=float)
+        if (
+            prices.shape != window.loads.day.shape
+            or ((prices < 0) | (prices > _MOST_DOLLARS)).any()
+        ):
+            raise InputError(
+                "own_prices does not fit the loads. Give each load dollars from 0 to 1e18, or NaN."
+            )
     if not abs(window.closing_hour) <= _MOST_HOURS:
         raise InputError(f"closing_hour is {window.closing_hour}. Give {_HOURS}.")
 
@@ -64,4 +77,6 @@ def _first_fault(travel: Floats, trucks: Trucks, loads: Loads) -> int:
             return 8
         if not 0 <= loads.duration[load] <= _MOST_HOURS:
             return 9
+        if not 0 <= loads.day[load] < 2**16:
+            return 10
     return -1

@@ -52,8 +52,7 @@ def _draw_legs(axes: Axes, scene: Scene, spans: list[Span], places: dict[str, Fl
     trips = [(span.activity, span.origin, span.destination, span.end) for span in spans]
     for leg in scene.legs:
         if leg.truck is None:
-            delivery = leg.load.pickup + leg.loaded_hours
-            trips.append(("subcontracted", leg.load.origin, leg.load.destination, delivery))
+            trips.append(("subcontracted", leg.load.origin, leg.load.destination, leg.delivery))
     for kind, loads in (("due", scene.due), ("known", scene.known)):
         trips += [(kind, load.origin, load.destination, np.inf) for load in loads]
     for strong in (False, True):

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from lapgym.problem.costs import CostParts
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
-from lapgym.problem.packed import notice_of
 from lapgym.problem.pricing import Assignment, Leg, price_plan
+from lapgym.problem.records import notice_of
 from lapgym.problem.rules import is_revealed, step_hour
 
 _MOST_DAYS_SHOWN = 35
@@ -49,7 +49,7 @@ class Scene:
         """The hour at which this step is held. A finished episode has all its driving done."""
         if not self.over:
             return step_hour(self.day)
-        deliveries = (leg.load.pickup + leg.loaded_hours for leg in self.legs)
+        deliveries = (leg.delivery for leg in self.legs)
         return max([24.0 * self.instance.horizon_days, *deliveries])
 
     @property
@@ -131,5 +131,5 @@ def _whereabouts(instance: Instance, legs: tuple[Leg, ...]) -> dict[str, tuple[s
     places = {truck.id: (truck.city, truck.available_at) for truck in instance.trucks}
     for leg in legs:
         if leg.truck is not None:
-            places[leg.truck] = leg.load.destination, leg.load.pickup + leg.loaded_hours
+            places[leg.truck] = leg.load.destination, leg.delivery
     return places

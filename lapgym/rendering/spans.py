@@ -31,11 +31,10 @@ def _spans(scene: Scene) -> Iterator[Span]:
         if leg.truck is None or leg.from_city is None:
             continue
         row, load, arrival = rows[leg.truck], leg.load, leg.leave + leg.deadhead_hours
-        delivery = load.pickup + leg.loaded_hours
         yield Span(row, "dwell", leg.free, leg.leave, leg.from_city, leg.from_city)
         yield Span(row, "empty", leg.leave, arrival, leg.from_city, load.origin)
         yield Span(row, "dwell", arrival, load.pickup, load.origin, load.origin)
         yield Span(row, "late", load.pickup, arrival, load.origin, load.origin)
-        yield Span(row, "loaded", load.pickup, delivery, load.origin, load.destination)
+        yield Span(row, "loaded", load.pickup, leg.delivery, load.origin, load.destination)
     for truck, (city, free) in scene.whereabouts().items():
         yield Span(rows[truck], "dwell", free, scene.idle_until[truck], city, city)

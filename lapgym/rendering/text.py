@@ -62,7 +62,7 @@ def _timeline(scene: Scene) -> list[str]:
         ruler.mark(rows[span.truck], span.start, span.end, _MARKS[span.activity])
     for leg in scene.legs:
         if leg.truck is None:
-            ruler.mark(given_away, leg.load.pickup, leg.load.pickup + leg.loaded_hours, "x")
+            ruler.mark(given_away, leg.load.pickup, leg.delivery, "x")
 
     lines = [("day", ruler.days(), "")]
     if not scene.over:
@@ -92,5 +92,7 @@ def _table(title: str, loads: tuple[Load, ...], scene: Scene, most: int | None =
 def _terms(load: Load, scene: Scene) -> Iterable[str]:
     yield moment(load.pickup, scene.instance.start)
     yield f"{scene.instance.duration(load):.1f} h"
+    if load.subcontract is not None:
+        yield f"${load.subcontract:,.0f} to subcontract"
     if load.equipment is not None:
         yield label(load.equipment, _NAME)

@@ -76,7 +76,7 @@ def _stacked(scene: Scene, loads: Sequence[Load], top: float, band: float) -> li
         while busy and busy[0][0] < load.pickup:
             heapq.heappush(spare, heapq.heappop(busy)[1])
         lane = heapq.heappop(spare) if spare else len(busy)
-        delivery = load.pickup + scene.instance.duration(load)
+        delivery = scene.instance.delivery(load)
         heapq.heappush(busy, (delivery, lane))
         placed.append((load.pickup, delivery, lane))
     pitch = 0.8 * band / max(3, len(busy) + len(spare))

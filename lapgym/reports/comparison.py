@@ -13,7 +13,7 @@ from lapgym.errors import InputError, suggest
 from lapgym.evaluation.results import Failure, Result
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
-from lapgym.reports.summary import STATIC, Summary, summarise
+from lapgym.reports.summary import PART_HEADERS, STATIC, Summary, summarise
 from lapgym.reports.tables import markdown_table, markdown_text, text_table
 
 _FAILURES_LISTED = 10
@@ -122,7 +122,7 @@ class Comparison:
             counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
             parts.append([each.agent, f"{each.episodes:,}", *dollars, *counts])
         first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
-        second = ["agent", "episodes", "empty $", "dwell $", "late $", "subcontract $"]
+        second = ["agent", "episodes", *PART_HEADERS]
         return (first, paired), ([*second, "rejected", "ms a step"], parts)
 
     def _legend(self) -> list[str]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from lapgym.atomic import StrPath
-from lapgym.evaluation.results import COST_PARTS, Result
+from lapgym.evaluation.results import Result
+from lapgym.problem.costs import COST_PARTS
 from lapgym.reports.spreadsheet import write_csv
 
 

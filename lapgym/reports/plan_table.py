@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lapgym.atomic import StrPath
-from lapgym.problem.costs import CostParts
+from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import Leg, Plan
 from lapgym.rendering.captions import moment
@@ -27,10 +27,7 @@ COLUMNS = (
     "empty_hours",
     "dwell_hours",
     "late_hours",
-    "empty_cost",
-    "dwell_cost",
-    "lateness_cost",
-    "subcontract_cost",
+    *(f"{part}_cost" for part in COST_PARTS),
     "total_cost",
     "version",
 )
@@ -56,7 +53,7 @@ def _rows(instance: Instance, plan: Plan) -> Iterator[_Row]:
         city, free = truck.city, truck.available_at
         for leg in legs.get(truck.id, ()):
             yield _load(instance, leg) | _haul(instance, leg)
-            city, free = leg.load.destination, leg.load.pickup + leg.loaded_hours
+            city, free = leg.load.destination, leg.delivery
         dollars = plan.closing_dwell[truck.id]
         if dollars or truck.id not in legs:
             yield _dollars(CostParts(dwell=dollars)) | {
@@ -77,7 +74,7 @@ def _load(instance: Instance, leg: Leg) -> _Row:
         "origin": load.origin,
         "destination": load.destination,
         "pickup": moment(load.pickup, instance.start),
-        "delivery": moment(load.pickup + leg.loaded_hours, instance.start),
+        "delivery": moment(leg.delivery, instance.start),
         "loaded_hours": round(leg.loaded_hours, 2),
     }
 

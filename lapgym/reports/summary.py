@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from lapgym.arrays import Floats
-from lapgym.evaluation.results import COST_PARTS, Result
-from lapgym.problem.costs import CostParts
+from lapgym.evaluation.results import Result
+from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
 STATIC = "static"
+PART_HEADERS = tuple(f"{part.removesuffix('ness')} $" for part in COST_PARTS)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,8 @@ capacity of any run of days, so every pair of windows fits, and all play the sam
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,46 +16,51 @@ from lapgym.compiled import inlined
 REDRAW_CHANCE = 1e-5
 
 
-def capacities(horizon_days: int, chances: Callable[[int], Sequence[float]]) -> Ints:
+class Count(NamedTuple):
+    """A random number of loads. The chance of more than `most` is far below any allowance."""
+
+    chance: Callable[[int], float]
+    most: int
+
+
+def capacities(horizon_days: int, busiest: Callable[[int], Count]) -> Ints:
     """The capacity of a run of 0, 1, ... H days.
 
-    `chances(days)[n]` is the chance of n loads in the busiest run of that length. By the union
-    bound, all runs together overflow less often than `REDRAW_CHANCE`. Short runs get most of that
+    `busiest(days)` is the number of loads in the busiest run of that length. By the union bound,
+    all runs together overflow less often than `REDRAW_CHANCE`. Short runs get most of that
     allowance, because their slots are the ones in use.
     """
     result = [0]
     for days in range(1, horizon_days + 1):
         allowance = REDRAW_CHANCE / (days * (days + 1)) / (horizon_days - days + 1)
-        chance = chances(days)
-        capacity, tail = len(chance) - 1, 0.0
-        while capacity > 0 and tail + chance[capacity] <= allowance:
-            tail += chance[capacity]
+        chance, capacity = busiest(days)
+        tail = 0.0
+        while capacity > 0 and (tail := tail + chance(capacity)) <= allowance:
             capacity -= 1
         result.append(max(capacity, result[-1]))
     return np.array(result, dtype=np.int64)
 
 
-def binomial(trials: int, chance: float) -> list[float]:
+def binomial(trials: int, chance: float) -> Count:
     if chance == 1:
-        return [0.0] * trials + [1.0]
-    return [
-        math.exp(
+        return Count(lambda n: float(n == trials), trials)
+    return Count(
+        lambda n: math.exp(
             math.lgamma(trials + 1)
             - math.lgamma(n + 1)
             - math.lgamma(trials - n + 1)
             + n * math.log(chance)
             + (trials - n) * math.log1p(-chance)
-        )
-        for n in range(trials + 1)
-    ]
+        ),
+        min(trials, poisson(trials * chance).most),
+    )
 
 
-def poisson(mean: float) -> list[float]:
-    """Chances of 0, 1, ... events, out to where the rest is far below any allowance."""
+def poisson(mean: float) -> Count:
     if mean == 0:
-        return [1.0]
-    most = int(mean + 12 * math.sqrt(mean) + 30)
-    return [math.exp(n * math.log(mean) - mean - math.lgamma(n + 1)) for n in range(most)]
+        return Count(lambda n: float(n == 0), 0)
+    most = int(mean + 12 * math.sqrt(mean) + 30) - 1
+    return Count(lambda n: math.exp(n * math.log(mean) - mean - math.lgamma(n + 1)), most)
 
 
 @inlined

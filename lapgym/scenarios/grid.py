@@ -10,7 +10,8 @@ from lapgym import checks, limits
 from lapgym.arrays import Bools, Floats, Ints
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.entities import City
-from lapgym.problem.packed import FULL_NOTICE, Packed, blank, insert_load, park
+from lapgym.problem.packed import Packed, blank
+from lapgym.problem.records import LOAD, book, park, sort_loads
 from lapgym.scenarios.capacity import binomial, capacities, within
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import Stream, below, open_stream
@@ -93,6 +94,7 @@ def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints) -> None:
     cities, days = packed.travel.shape[1], len(capacity) - 1
     points, taken = np.empty((2, cities)), np.empty(SIDE * SIDE, dtype=np.bool_)
     by_time, by_day = np.empty(days * _PICKUPS_A_DAY, np.int64), np.empty(days, np.int64)
+    spare = np.empty(packed.loads.shape[1], LOAD)
     for index in range(len(rows)):
         row = rows[index]
         loads, travel = packed.loads[row], packed.travel[row]
@@ -114,8 +116,9 @@ def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints) -> None:
                 stream, destination = below(stream, cities - 1)
                 destination += destination >= origin
                 pickup, duration = time * 24 / _PICKUPS_A_DAY, travel[origin, destination]
-                insert_load(loads, count, origin, destination, pickup, duration, FULL_NOTICE)
+                book(loads[count], origin, destination, pickup, duration)
                 count += 1
+        sort_loads(loads, spare)
         packed.counts[row] = count
         # Trucks come last, so that a larger fleet meets the same loads.
         for truck in range(packed.trucks.shape[1]):

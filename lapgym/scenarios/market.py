@@ -15,8 +15,9 @@ from lapgym.errors import InputError
 from lapgym.problem.entities import City
 from lapgym.problem.geography import road_hours
 from lapgym.problem.instance import Instance, square_matrix
-from lapgym.problem.packed import FULL_NOTICE, Packed, blank, insert_load, park
+from lapgym.problem.packed import Packed, blank
 from lapgym.problem.positions import map_positions
+from lapgym.problem.records import FULL_NOTICE, LOAD, book, park, sort_loads
 from lapgym.scenarios.capacity import capacities, poisson, within
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import open_stream, weighted
@@ -116,9 +117,9 @@ class MarketScenario(Scenario):
     @cached_property
     def _odds(self) -> _Odds:
         chances = [poisson(mean) for mean in self._weekday_means]
-        counts = np.zeros((7, max(map(len, chances))))
-        for row, chance in zip(counts, chances, strict=True):
-            row[: len(chance)] = chance
+        counts = np.zeros((7, max(most for _, most in chances) + 1))
+        for row, (chance, most) in zip(counts, chances, strict=True):
+            row[: most + 1] = [chance(n) for n in range(most + 1)]
         lanes, notice = np.asarray(self.lane_weights), self.notice_weights or {FULL_NOTICE: 1.0}
         return _Odds(
             counts.cumsum(axis=1),
@@ -157,7 +158,7 @@ def _weights(values: Any, name: str, size: int) -> tuple[float, ...]:
 @kernel
 def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) -> None:
     travel = packed.travel[0]
-    by_day = np.empty(len(capacity) - 1, np.int64)
+    by_day, spare = np.empty(len(capacity) - 1, np.int64), np.empty(capacity[1], LOAD)
     for index in range(len(rows)):
         row, stream = rows[index], open_stream(seeds[index])
         while True:
@@ -173,9 +174,10 @@ def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) 
                 stream, notice = weighted(stream, odds.notice)
                 origin, destination = divmod(lane, len(travel))
                 pickup, duration = 24.0 * day + hour, travel[origin, destination]
-                days = odds.notice_days[notice]
-                insert_load(loads, count, origin, destination, pickup, duration, days)
+                book(loads[count], origin, destination, pickup, duration)
+                loads[count].notice_days = odds.notice_days[notice]
                 count += 1
+            sort_loads(loads[count - by_day[day] : count], spare)
         packed.counts[row] = count
         for truck in range(packed.trucks.shape[1]):
             stream, city = weighted(stream, odds.start_city)

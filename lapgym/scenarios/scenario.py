@@ -10,9 +10,10 @@ from lapgym import checks, limits
 from lapgym.arrays import Ints
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
-from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.entities import City, Truck
 from lapgym.problem.instance import Instance
-from lapgym.problem.packed import FULL_NOTICE, Packed
+from lapgym.problem.packed import Packed
+from lapgym.problem.records import loads_from
 
 DEFAULT_WINDOWS = (3, 1)
 
@@ -55,6 +56,11 @@ class Scenario(ABC):
     def mean_loads(self) -> float:
         """The mean number of loads in an instance."""
 
+    @property
+    def has_own_prices(self) -> bool:
+        """Whether its loads have subcontract prices of their own."""
+        return False
+
     @abstractmethod
     def blank(self, rows: int) -> Packed:
         """Arrays for `draw` to fill."""
@@ -74,23 +80,11 @@ class Scenario(ABC):
         cities = self._cities(seed)
         names = [city.name for city in cities]
         starts = packed.trucks[0]["city"].tolist()
-        rows = packed.loads[0, : packed.counts[0]][
-            ["origin", "destination", "pickup", "notice_days"]
-        ]
         return Instance(
             horizon_days=self.horizon_days,
             cities=cities,
             travel_hours=packed.travel[0],
             trucks=[Truck(f"T{number}", names[city]) for number, city in enumerate(starts, 1)],
-            loads=[
-                Load(
-                    f"L{number}",
-                    names[origin],
-                    names[destination],
-                    pickup,
-                    notice_days=None if notice == FULL_NOTICE else notice,
-                )
-                for number, (origin, destination, pickup, notice) in enumerate(rows.tolist(), 1)
-            ],
+            loads=loads_from(packed.loads[0, : packed.counts[0]], names, packed.travel[0]),
             costs=self.costs,
         )

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints, Records
+from lapgym.arrays import Ints, Records
 from lapgym.compiled import inlined, kernel
+from lapgym.problem.records import LOAD
 from lapgym.problem.rules import is_revealed
 from lapgym.scenarios.streams import drawn_seed
 from lapgym.simulation.dynamics import begin, first_rejected, step_day, step_load
@@ -40,7 +41,7 @@ def check_actions(state: State, actions: Ints, strict: bool) -> tuple[int, int, 
 
 
 @inlined
-def advance(
+def step_and_observe(
     state: State,
     actions: Ints,
     per_load: bool,
@@ -50,11 +51,12 @@ def advance(
     clock: Features,
     fits: Flags,
     loads: Features,
+    prices: Features,
     trucks: Features,
 ) -> int:
     """Step every row and fill the flat, zeroed fields; or return a fault and change nothing.
 
-    With no actions it only observes.
+    With no actions it only observes, and with empty fields it only steps.
     """
     fault = check_actions(state, actions, strict)[0]
     if fault != FINE:
@@ -62,6 +64,7 @@ def advance(
     rows = len(state.episodes)
     m, c, k = len(mask) // rows, len(choice_cost) // rows, len(clock) // rows
     f, n, t = len(fits) // rows, len(loads) // rows, len(trucks) // rows
+    p = len(prices) // rows
     for row in range(rows):
         if len(actions):
             if state.episodes[row].resting:
@@ -71,9 +74,13 @@ def advance(
                 step_load(state, row, actions[row, 0])
             else:
                 step_day(state, row, actions[row])
+        if k == 0:
+            continue
         end = row + 1
         observe_fleet(state, row, clock[row * k : end * k], trucks[row * t : end * t])
-        observe_loads(state, row, loads[row * n : end * n], fits[row * f : end * f])
+        observe_loads(
+            state, row, loads[row * n : end * n], fits[row * f : end * f], prices[row * p : end * p]
+        )
         observe_choices(state, row, choice_cost[row * c : end * c], mask[row * m : end * m])
     return FINE
 
@@ -94,28 +101,16 @@ def next_seeds(roots: Ints, resets: Ints, rows: Ints) -> Ints:
 
 
 @kernel
-def revealed(
-    episodes: Records, loads: Records, trucks: Records, row: int
-) -> tuple[Ints, Floats, Bools, Ints, Ints, Ints, Floats, Floats, Ints]:
-    """A row's trucks' city, free and used, then the columns of its revealed, uncommitted loads."""
+def revealed(episodes: Records, loads: Records, row: int) -> Records:
+    """A copy of a row's revealed, uncommitted loads."""
     episode = episodes[row]
     day, knowledge, decision = episode.day, episode.knowledge_window, episode.decision_window
-    places = np.empty(episode.load_count - episode.next_load, np.int64)
-    count = 0
-    for place in range(episode.next_load, episode.load_count):
-        load = loads[row, place]
+    end = episode.next_load
+    while end < episode.load_count and loads[row, end].day < day + knowledge:
+        end += 1
+    known, count = np.empty(end - episode.next_load, LOAD), 0
+    for load in loads[row, episode.next_load : end]:
         if is_revealed(load.day, load.notice_days, day, knowledge, decision):
-            places[count] = place
+            known[count] = load
             count += 1
-    known, fleet = loads[row][places[:count]], trucks[row]
-    return (
-        fleet["city"].astype(np.int64),
-        fleet["free"].copy(),
-        fleet["used"].copy(),
-        known["origin"].astype(np.int64),
-        known["destination"].astype(np.int64),
-        known["day"].astype(np.int64),
-        known["pickup"].copy(),
-        known["duration"].copy(),
-        known["equipment"].astype(np.int64),
-    )
+    return known[:count]

@@ -1,25 +1,23 @@
 """How an episode moves on: committing loads and closing days. Every environment runs these."""
 
-from typing import Any
-
-from lapgym.arrays import Ints
+from lapgym.arrays import Ints, Record
 from lapgym.compiled import inlined
-from lapgym.problem.rules import closing_cost, commit_hour, leg_hours, step_hour
-from lapgym.simulation.state import (
-    DWELL,
-    EMPTY,
-    LATENESS,
-    REJECTED,
-    SUBCONTRACT,
-    TERMINATED,
-    TOTAL,
-    State,
+from lapgym.problem.rules import (
+    closing_cost,
+    commit_hour,
+    delivery_hour,
+    haul,
+    leg_hours,
+    leg_parts,
+    step_hour,
+    subcontract_price,
 )
+from lapgym.simulation.state import DWELL, REJECTED, SUBCONTRACT, TERMINATED, TOTAL, State
 
 
 @inlined
 def try_leg(
-    state: State, row: int, truck: int, city: int, free: float, load: Any
+    state: State, row: int, truck: int, city: int, free: float, load: Record
 ) -> tuple[bool, float, float, float]:
     """Whether a truck, if free there and then, may take a load; and deadhead, dwell and lateness.
 
@@ -28,8 +26,8 @@ def try_leg(
     episode = state.episodes[row]
     deadhead_hours = state.travel[episode.map, city, load.origin]
     committed = commit_hour(load.day, episode.decision_window)
-    allowed, dwell, late = leg_hours(episode, deadhead_hours, free, load.pickup, committed)
-    if episode.final_dwell:
+    allowed, dwell, late = leg_hours(episode.rates, deadhead_hours, free, load.pickup, committed)
+    if episode.rates.final_dwell:
         dwell = max(0.0, dwell - max(0.0, step_hour(episode.day) - free))
     return allowed & state.carries[row, truck, load.equipment], deadhead_hours, dwell, late
 
@@ -77,10 +75,7 @@ def first_rejected(state: State, row: int, action: Ints) -> int:
             city, free = truck.city, truck.free
             for earlier in range(slot):
                 if action[earlier] == action[slot]:
-                    city, free = (
-                        due[earlier].destination,
-                        due[earlier].pickup + due[earlier].duration,
-                    )
+                    city, free = due[earlier].destination, delivery_hour(due[earlier])
             if not try_leg(state, row, action[slot] - 1, city, free, due[slot])[0]:
                 return slot
     return -1
@@ -97,14 +92,13 @@ def _commit(state: State, row: int, choice: int) -> None:
             state, row, choice - 1, truck.city, truck.free, load
         )
         if allowed:
-            episode.owed_empty += episode.empty * deadhead_hours
-            episode.owed_dwell += episode.dwell * dwell
-            episode.owed_lateness += episode.lateness * late
-            truck.city, truck.free, truck.used = load.destination, load.pickup + load.duration, True
+            for part, dollars in enumerate(leg_parts(episode.rates, deadhead_hours, dwell, late)):
+                episode.owed[part] += dollars
+            haul(truck, load)
             load.choice = choice
             return
         episode.rejected += 1
-    episode.owed_subcontract += episode.subcontract * load.duration
+    episode.owed[SUBCONTRACT] += subcontract_price(episode.rates, load)
     load.choice = 0
 
 
@@ -112,13 +106,13 @@ def _commit(state: State, row: int, choice: int) -> None:
 def _close_day(state: State, row: int) -> None:
     episode = state.episodes[row]
     last = episode.day == episode.horizon_days - 1
-    if episode.final_dwell or last:
+    if episode.rates.final_dwell or last:
         until = 24.0 * episode.horizon_days if last else step_hour(episode.day + 1)
-        paid_until = step_hour(episode.day) if episode.final_dwell else 0.0
+        paid_until = step_hour(episode.day) if episode.rates.final_dwell else 0.0
         for index in range(state.trucks.shape[1]):
             truck = state.trucks[row, index]
             idle_from = max(truck.free, paid_until)
-            episode.owed_dwell += closing_cost(episode, idle_from, truck.used, until)
+            episode.owed[DWELL] += closing_cost(episode.rates, idle_from, truck.used, until)
     episode.day += 1
     _find_due(state, row)
 
@@ -138,20 +132,18 @@ def _find_due(state: State, row: int) -> None:
 @inlined
 def _report(state: State, row: int) -> None:
     episode, report = state.episodes[row], state.report
-    report[EMPTY, row], report[DWELL, row] = episode.owed_empty, episode.owed_dwell
-    report[LATENESS, row], report[SUBCONTRACT, row] = (
-        episode.owed_lateness,
-        episode.owed_subcontract,
-    )
-    report[TOTAL, row] = (
-        episode.owed_empty + episode.owed_dwell + episode.owed_lateness + episode.owed_subcontract
-    )
+    total = 0.0
+    for part in range(len(episode.owed)):
+        report[TOTAL + 1 + part, row] = episode.owed[part]
+        total += episode.owed[part]
+    report[TOTAL, row] = total
     report[REJECTED, row] = episode.rejected
     report[TERMINATED, row] = episode.day == episode.horizon_days
     _clear_owed(episode)
 
 
 @inlined
-def _clear_owed(episode: Any) -> None:
-    episode.owed_empty = episode.owed_dwell = episode.owed_lateness = episode.owed_subcontract = 0.0
+def _clear_owed(episode: Record) -> None:
+    for part in range(len(episode.owed)):
+        episode.owed[part] = 0.0
     episode.rejected = 0

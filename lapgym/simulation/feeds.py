@@ -5,9 +5,9 @@ import numpy as np
 from lapgym.arrays import Bools, Floats, Ints
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
-from lapgym.problem.packed import Packed, blank
+from lapgym.problem.packed import Packed, blank, pack
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.loading import Staged, install, new_state, set_terms, stage_instance
+from lapgym.simulation.loading import install, new_state, set_terms
 from lapgym.simulation.observation import Layout
 from lapgym.simulation.sources import Given, Source, check_fit, checked
 from lapgym.simulation.state import State
@@ -51,49 +51,51 @@ class InstanceFeed:
         self._given = (
             {} if not isinstance(source, Given) else dict.fromkeys(range(len(source.instances)))
         )
-        self._playing: dict[int, tuple[Instance, Staged]] = {}
-        self._maps: list[Staged] = []
+        self._playing: dict[int, tuple[Instance, Packed]] = {}
+        self._maps: list[Packed] = []
         packed = blank(rows, 0, layout.trucks, 0, maps=1)
         self.load_counts = packed.counts
         self.state: State = new_state(packed, windows)
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         fetched = [self._fetch(seed) for seed in seeds.tolist()]  # any error comes before a change
-        for row, (instance, staged) in zip(rows.tolist(), fetched, strict=True):
-            map_row, known = self._map_row(row, staged)
-            self.state = install(self.state, row, staged, None if known else map_row)
+        for row, (instance, packed) in zip(rows.tolist(), fetched, strict=True):
+            map_row, known = self._map_row(row, packed)
+            self.state = install(self.state, row, packed, None if known else map_row)
+            set_terms(self.state.episodes[row : row + 1], instance.horizon_days, instance.costs)
             self.state.episodes["map"][row] = map_row
-            self.load_counts[row] = len(staged.loads)
-            self._playing[row] = instance, staged
+            self.load_counts[row] = packed.counts[0]
+            self._playing[row] = instance, packed
 
     def instance(self, row: int) -> Instance:
         return self._playing[row][0]
 
     def setting(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
         """A row's costs, travel hours, positions and equipment, safe to hand out."""
-        instance, staged = self._playing[row]
-        return instance.costs, instance.travel_hours, staged.positions.copy(), staged.carries.copy()
+        instance, packed = self._playing[row]
+        positions, carries = packed.positions[0].copy(), packed.carries[0].copy()
+        return instance.costs, instance.travel_hours, positions, carries
 
-    def _fetch(self, seed: int) -> tuple[Instance, Staged]:
+    def _fetch(self, seed: int) -> tuple[Instance, Packed]:
         instance = checked(self._source(seed))
         if not self._given:
             check_fit(instance, self._layout, self._windows)
-            return instance, stage_instance(instance)
+            return instance, pack(instance)
         index = seed % len(self._given)
-        staged = self._given[index] = self._given[index] or stage_instance(instance)
-        return instance, staged
+        packed = self._given[index] = self._given[index] or pack(instance)
+        return instance, packed
 
-    def _map_row(self, row: int, staged: Staged) -> tuple[int, bool]:
+    def _map_row(self, row: int, packed: Packed) -> tuple[int, bool]:
         """The row of the state's maps for an instance, and whether its map is there already."""
         current = self.state.episodes["map"]
         for index in {0, int(current[row])} if self._maps else ():
             there = self._maps[index]
-            if np.array_equal(there.positions, staged.positions) and (
-                there.travel_hours is staged.travel_hours
-                or np.array_equal(there.travel_hours, staged.travel_hours)
+            if np.array_equal(there.positions, packed.positions) and (
+                there.travel.base is packed.travel.base
+                or np.array_equal(there.travel, packed.travel)
             ):
                 return index, True
         users = np.bincount(np.delete(current, row), minlength=len(self._maps) + 1)
         index = int(users.argmin()) if self._maps else 0
-        self._maps[index : index + 1] = [staged]
+        self._maps[index : index + 1] = [packed]
         return index, False

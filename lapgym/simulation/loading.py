@@ -1,94 +1,72 @@
 """Putting instances into the rows of a state."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.arrays import Bools, Floats, Records
+from lapgym.arrays import Records
 from lapgym.problem.costs import Costs
-from lapgym.problem.instance import Instance
-from lapgym.problem.packed import FULL_NOTICE, LOAD, TRUCK, Packed, notice_of
-from lapgym.problem.positions import map_positions
-from lapgym.problem.rules import Rates, rates_of
-from lapgym.problem.window import Window, whole_window
-from lapgym.simulation.state import EPISODE, TERMINATED, State
-
-
-class Staged(NamedTuple):
-    """One instance as records, ready to copy into a row."""
-
-    horizon_days: int
-    costs: Costs
-    loads: Records
-    trucks: Records
-    carries: Bools
-    travel_hours: Floats
-    positions: Floats
-
-
-def stage_instance(instance: Instance) -> Staged:
-    positions = map_positions(instance.cities, instance.travel_hours)
-    staged = stage_window(whole_window(instance), instance.horizon_days, positions)
-    staged.loads["notice_days"] = [notice_of(load) for load in instance.service_order]
-    return staged
-
-
-def stage_window(window: Window, horizon_days: int, positions: Floats) -> Staged:
-    loads, trucks = np.zeros(len(window.loads.day), LOAD), np.zeros(len(window.trucks.city), TRUCK)
-    for name, column in window.loads._asdict().items():
-        loads[name] = column
-    loads["notice_days"] = FULL_NOTICE
-    trucks["city"], trucks["free"], trucks["used"], carries = window.trucks
-    return Staged(
-        horizon_days, window.costs, loads, trucks, carries, window.travel_hours, positions
-    )
+from lapgym.problem.packed import Packed, blank, one_row
+from lapgym.problem.rules import rates_of
+from lapgym.simulation.state import EPISODE, REPORT_ROWS, State
+from lapgym.simulation.view import View
 
 
 def new_state(packed: Packed, windows: tuple[int, int]) -> State:
     """A state over those arrays, with every episode over until it is reset."""
-    rows, trucks = packed.trucks.shape
+    arrays = packed._asdict()
+    rows = len(arrays.pop("counts"))
     episodes = np.zeros(rows, dtype=EPISODE)
     episodes["knowledge_window"], episodes["decision_window"] = windows
     episodes["map"] = np.arange(len(packed.travel))
-    return State(
-        episodes,
-        packed.loads,
-        packed.trucks,
-        np.ones((rows, trucks, 2), dtype=bool),
-        packed.travel,
-        packed.positions,
-        np.zeros((TERMINATED + 1, rows)),
+    return State(episodes=episodes, report=np.zeros((REPORT_ROWS, rows)), **arrays)
+
+
+def pack_view(view: View) -> Packed:
+    """What a view shows, safe from later edits to it."""
+    trucks, loads = view.records()
+    carries, positions = view.trucks.carries.copy(), view.positions.copy()
+    return one_row(
+        trucks=trucks, loads=loads, carries=carries, travel=view.travel_hours, positions=positions
     )
 
 
+def state_at(view: View, one: Packed) -> State:
+    """A state of one row, standing at a view's step, with the trucks and loads of `one`."""
+    empty = blank(1, 0, one.trucks.shape[1], 0, maps=1)
+    state = new_state(empty, (view.knowledge_window, view.decision_window))
+    state = install(state, 0, one, map_row=0)
+    episodes = state.episodes
+    set_terms(episodes, view.horizon_days, view.costs)
+    episodes["load_count"], episodes["day"], episodes["due_end"] = one.counts, view.day, view.due
+    return state
+
+
 def set_terms(episodes: Records, horizon_days: int, costs: Costs) -> None:
-    episodes["horizon_days"] = horizon_days
-    episodes[list(Rates._fields)] = tuple(rates_of(costs))
+    episodes["horizon_days"], episodes["rates"] = horizon_days, rates_of(costs)
 
 
-def install(state: State, row: int, staged: Staged, map_row: int | None) -> State:
+def install(state: State, row: int, one: Packed, map_row: int | None) -> State:
     """Copy an instance into a row, and its map into `map_row` unless that is None.
 
     Arrays that are too small grow, so use the state that comes back.
     """
-    state = state._replace(
-        loads=_grown(state.loads, (1, len(staged.loads))),
-        carries=_grown(state.carries, (1, *staged.carries.shape)),
+    places = {"loads": row, "trucks": row, "carries": row, "travel": map_row, "positions": map_row}
+    return state._replace(
+        **{
+            name: with_row(getattr(state, name), place, getattr(one, name)[0])
+            for name, place in places.items()
+            if place is not None
+        }
     )
-    state.loads[row, : len(staged.loads)] = staged.loads
-    state.trucks[row] = staged.trucks
-    state.carries[row, :, : staged.carries.shape[1]] = staged.carries
-    set_terms(state.episodes[row : row + 1], staged.horizon_days, staged.costs)
-    if map_row is not None:
-        cities = len(staged.positions)
-        state = state._replace(
-            travel=_grown(state.travel, (map_row + 1, cities, cities)),
-            positions=_grown(state.positions, (map_row + 1, cities, 2)),
-        )
-        state.travel[map_row, :cities, :cities] = staged.travel_hours
-        state.positions[map_row, :cities] = staged.positions
-    return state
+
+
+def with_row(array: NDArray[Any], row: int, values: NDArray[Any]) -> NDArray[Any]:
+    """The array with those values at the start of a row, or a larger copy if they do not fit."""
+    array = _grown(array, (row + 1, *values.shape))
+    array[row][tuple(map(slice, values.shape))] = values
+    return array
 
 
 def _grown(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:

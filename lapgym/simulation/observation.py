@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,16 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from lapgym.compiled import inlined
-from lapgym.problem.rules import Rates, commit_hour, is_revealed, leg_dollars, leg_hours, step_hour
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    delivery_hour,
+    is_revealed,
+    leg_dollars,
+    leg_hours,
+    step_hour,
+    subcontract_price,
+)
 from lapgym.simulation.dynamics import try_leg
 from lapgym.simulation.state import State
 
@@ -32,6 +42,7 @@ LOAD_FEATURES = (
 BOUND = 10.0
 
 _CLOCK, _TRUCK, _LOAD = len(CLOCK_FEATURES), len(TRUCK_FEATURES), len(LOAD_FEATURES)
+_FLAGS = ("action_mask", "fits")
 _DAYS = 1 / 24
 _WEEK = np.array([(math.sin(math.tau * n / 7), math.cos(math.tau * n / 7)) for n in range(7)])
 
@@ -44,13 +55,14 @@ class Layout:
     due_slots: int
     load_slots: int
     equipment: bool
+    own_prices: bool = False
     per_load: bool = False
 
     @property
     def action_entries(self) -> int:
         return 1 if self.per_load else self.due_slots
 
-    @property
+    @cached_property
     def sizes(self) -> dict[str, int]:
         """The length of each field. Without trucks, their fields keep one blank entry."""
         choices, trucks = self.trucks + 1, max(self.trucks, 1)
@@ -60,14 +72,23 @@ class Layout:
             "clock": _CLOCK,
             "fits": self.load_slots * trucks if self.equipment else 0,
             "loads": self.load_slots * _LOAD,
+            "subcontract": self.load_slots if self.own_prices else 0,
             "trucks": trucks * _TRUCK,
         }
+
+    @cached_property
+    def fields(self) -> tuple[str, ...]:
+        return tuple(name for name, size in self.sizes.items() if size)
+
+    @property
+    def observation_bytes(self) -> int:
+        return sum(size * (1 if name in _FLAGS else 4) for name, size in self.sizes.items())
 
     def observation_space(self) -> spaces.Space[Any]:
         return spaces.Dict(
             {
                 name: spaces.MultiBinary(size)
-                if name in ("action_mask", "fits")
+                if name in _FLAGS
                 else spaces.Box(-BOUND, BOUND, (size,), np.float32)
                 for name, size in self.sizes.items()
                 if size
@@ -117,7 +138,7 @@ def observe_fleet(state: State, row: int, clock: Features, trucks: Features) -> 
 
 
 @inlined
-def observe_loads(state: State, row: int, loads: Features, fits: Flags) -> None:
+def observe_loads(state: State, row: int, loads: Features, fits: Flags, prices: Features) -> None:
     """Fill zeroed fields with the revealed loads. Service order puts the due ones first."""
     episode, fleet = state.episodes[row], state.trucks.shape[1]
     day, knowledge, decision = episode.day, episode.knowledge_window, episode.decision_window
@@ -146,8 +167,11 @@ def observe_loads(state: State, row: int, loads: Features, fits: Flags) -> None:
         if len(fits):
             for truck in range(fleet):
                 fits[slot * fleet + truck] = state.carries[row, truck, load.equipment]
+        if len(prices):
+            prices[slot] = subcontract_price(episode.rates, load) * (1 / dollar_unit(episode.rates))
         slot += 1
     _bound(loads[: slot * _LOAD])
+    _bound(prices)
 
 
 @inlined
@@ -158,20 +182,20 @@ def observe_choices(state: State, row: int, choice_cost: Features, mask: Flags) 
     """
     episode, fleet = state.episodes[row], state.trucks.shape[1]
     due = state.loads[row, episode.next_load : episode.due_end]
-    choices, scale = fleet + 1, 1 / dollar_unit(episode)
+    choices, scale = fleet + 1, 1 / dollar_unit(episode.rates)
     at = 0
     while at < len(mask):
         mask[at] = True
         at += choices
     for slot, load in enumerate(due):
         costs, open_to = choice_cost[slot * choices :], mask[slot * choices :]
-        subcontract = costs[0] = episode.subcontract * load.duration * scale
+        subcontract = costs[0] = subcontract_price(episode.rates, load) * scale
         closed = 0
         for index, truck in enumerate(state.trucks[row]):
             allowed, deadhead_hours, dwell, late = try_leg(
                 state, row, index, truck.city, truck.free, load
             )
-            cost = leg_dollars(episode, deadhead_hours, dwell, late) * scale
+            cost = leg_dollars(episode.rates, deadhead_hours, dwell, late) * scale
             costs[1 + index] = cost if allowed else subcontract
             if len(open_to):
                 open_to[1 + index] = allowed
@@ -189,8 +213,8 @@ def _open_chains(state: State, row: int, slot: int, mask: Flags) -> None:
     for earlier in range(slot):
         before = state.loads[row, episode.next_load + earlier]
         deadhead_hours = state.travel[episode.map, before.destination, load.origin]
-        free = before.pickup + before.duration
-        if leg_hours(episode, deadhead_hours, free, load.pickup, committed)[0]:
+        free = delivery_hour(before)
+        if leg_hours(episode.rates, deadhead_hours, free, load.pickup, committed)[0]:
             for index in range(fleet):
                 fits = state.carries[row, index, load.equipment]
                 mask[at + index] |= mask[earlier * (fleet + 1) + 1 + index] & fits

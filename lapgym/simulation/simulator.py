@@ -12,18 +12,21 @@ from lapgym.arrays import Bools, Ints
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
-from lapgym.problem.window import Loads, Trucks, assignment_of
+from lapgym.problem.pricing import Plan, price_plan
+from lapgym.problem.records import LOAD
+from lapgym.problem.window import assignment_of, columns_of
 from lapgym.rendering.scene import Scene, scene_at
 from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
 from lapgym.simulation import batch
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
 from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.room import room_for, space_bytes, too_large
 from lapgym.simulation.sources import Source, choose_source, size_layout
 from lapgym.simulation.state import State
 from lapgym.simulation.view import View
 
-_NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
-_NO_FLAGS = np.zeros(0, dtype=np.int8)
+NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
+_NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
 
 
 class Simulator:
@@ -45,19 +48,21 @@ class Simulator:
         self.strict = checks.flag(strict, "strict")
         source = choose_source(scenario, instance, generator)
         self.windows = choose_windows(source, knowledge_window, decision_window)
-        self._set_layout(size_layout(source, self.windows, due_slots, load_slots))
-        self.feed = (
-            ScenarioFeed(source, rows, self.windows)
-            if isinstance(source, Scenario)
-            else InstanceFeed(source, rows, self.windows, self.layout)
-        )
+        layout = size_layout(source, self.windows, due_slots, load_slots)
+        least = layout.load_slots * LOAD.itemsize + (rows > 1) * space_bytes(layout)
+        with room_for(rows, layout, least):
+            self._set_layout(layout)
+            self.feed = (
+                ScenarioFeed(source, rows, self.windows)
+                if isinstance(source, Scenario)
+                else InstanceFeed(source, rows, self.windows, layout)
+            )
         self.started = False
         self._roots = np.zeros(rows, dtype=np.int64)
         self._resets = np.zeros(rows, dtype=np.int64)
 
     def _set_layout(self, layout: Layout) -> None:
         self.layout = layout
-        self._sizes = tuple(self.rows * size for size in layout.sizes.values())
         self._actions = np.zeros((self.rows, layout.action_entries), dtype=np.int64)
 
     def one_load_a_step(self) -> None:
@@ -101,13 +106,15 @@ class Simulator:
         self._actions[:] = array if len(shape) != 1 or self.rows == 1 else array[:, None]
         return self._actions
 
-    def advance(self, actions: Ints = _NO_ACTIONS) -> Observation:
-        """Step every row, or none if there are no actions, and return flat, new arrays."""
-        per_load = self.layout.per_load
-        fault, observation = advance(self.state, actions, self._sizes, per_load, self.strict)
+    def step(self, actions: Ints, observe: bool = True) -> Observation:
+        """Step every row, and return what it then shows as flat, new arrays."""
+        fault, observation = step_state(self.state, actions, self.layout, self.strict, observe)
         if fault:
             self.check(actions)
         return observation
+
+    def observe(self) -> Observation:
+        return self.step(NO_ACTIONS)
 
     def check(self, actions: Ints) -> None:
         """Raise the error, if any, that these actions would meet."""
@@ -131,13 +138,22 @@ class Simulator:
 
     def masks(self) -> Bools:
         """The flat masks of all rows."""
-        return self.advance()["action_mask"].view(bool)
+        return self.observe()["action_mask"].view(bool)
 
     def assignment(self, row: int) -> dict[str, str | None]:
         """A row's committed loads, each with its truck, or None if it is subcontracted."""
         state = self.state
         committed = state.loads[row, : state.episodes[row]["next_load"]]
         return assignment_of(self.feed.instance(row), committed["choice"])
+
+    def plan(self, row: int) -> Plan:
+        """A row's finished plan, checked and priced."""
+        episode = self.state.episodes[row]
+        if episode["day"] < episode["horizon_days"]:
+            raise InputError("The episode is not over. Step to its end, or read `assignment`.")
+        return price_plan(
+            self.feed.instance(row), self.assignment(row), decision_window=self.windows[1]
+        )
 
     def scene(self, row: int) -> Scene:
         """What a frame of a row may show."""
@@ -147,15 +163,14 @@ class Simulator:
     def view(self, row: int) -> View:
         """All that is revealed in a row."""
         state = self.state
-        city, free, used, *loads = batch.revealed(state.episodes, state.loads, state.trucks, row)
+        loads = batch.revealed(state.episodes, state.loads, row)
         episode, (knowledge, decision) = state.episodes[row], self.windows
         day, horizon_days = int(episode["day"]), int(episode["horizon_days"])
         costs, travel_hours, positions, carries = self.feed.setting(row)
         return View(
             travel_hours=travel_hours,
             costs=costs,
-            trucks=Trucks(city, free, used, carries),
-            loads=Loads(*loads),  # type: ignore[arg-type]
+            **columns_of(state.trucks[row], carries, loads),
             decision_window=decision,
             closing_hour=24.0 * min(horizon_days, day + knowledge),
             knowledge_window=knowledge,
@@ -167,20 +182,30 @@ class Simulator:
         )
 
 
-def advance(
-    state: State, actions: Ints, sizes: tuple[int, ...], per_load: bool, strict: bool
+def step_state(
+    state: State, actions: Ints, layout: Layout, strict: bool, observe: bool = True
 ) -> tuple[int, Observation]:
-    """Run `batch.advance` on new arrays, whose sizes are in the order of `Layout.sizes`."""
-    masks, costs, clocks, fit_flags, load_values, truck_values = sizes
-    mask, cost = np.zeros(masks, np.int8), np.zeros(costs, np.float32)
-    clock, loads = np.zeros(clocks, np.float32), np.zeros(load_values, np.float32)
-    trucks = np.zeros(truck_values, np.float32)
-    fits = np.zeros(fit_flags, np.int8) if fit_flags else _NO_FLAGS
-    fault = batch.advance(state, actions, per_load, strict, mask, cost, clock, fits, loads, trucks)
+    """Run `step_and_observe` on new arrays, and return its fault and them."""
+    n = len(state.episodes) if observe else 0
+    masks, costs, clocks, fit_flags, load_values, price_values, truck_values = layout.sizes.values()
+    try:
+        mask, cost = np.zeros(n * masks, np.int8), np.zeros(n * costs, np.float32)
+        clock, loads = np.zeros(n * clocks, np.float32), np.zeros(n * load_values, np.float32)
+        trucks = np.zeros(n * truck_values, np.float32)
+        fits = np.zeros(n * fit_flags, np.int8) if fit_flags else _NO_FLAGS
+        prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
+    except MemoryError:
+        raise too_large(n, layout) from None
+    fault = batch.step_and_observe(
+        state, actions, layout.per_load, strict, mask, cost, clock, fits, loads, prices, trucks
+    )
     observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
     if fit_flags:
         observation["fits"] = fits
-    observation["loads"], observation["trucks"] = loads, trucks
+    observation["loads"] = loads
+    if price_values:
+        observation["subcontract"] = prices
+    observation["trucks"] = trucks
     return fault, observation
 
 

@@ -12,7 +12,7 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.files.instance_file import load_instance
 from lapgym.problem.instance import Instance
-from lapgym.problem.packed import notice_of
+from lapgym.problem.records import notice_of
 from lapgym.scenarios.catalogue import find_scenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Layout
@@ -21,6 +21,17 @@ Source = Callable[[int], Instance]
 """The instance for each seed. A `Scenario` is one, and the only kind drawn by compiled code."""
 
 _PROBES = 16
+_OPTIONAL_FIELDS: dict[str, tuple[Callable[[Instance], bool], str]] = {
+    "equipment": (
+        lambda instance: any(truck.equipment is not None for truck in instance.trucks),
+        "trucks name their equipment, and the observation has no `fits` for it",
+    ),
+    "own_prices": (
+        lambda instance: any(load.subcontract is not None for load in instance.loads),
+        "loads have their own prices, and the observation has no `subcontract` for them",
+    ),
+}
+"""For each flag of a `Layout`, whether an instance needs it, and what to say if it is off."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +82,7 @@ def size_layout(
     A user's generator can only be sampled, so it gets some slots to spare.
     """
     if isinstance(source, Scenario):
-        trucks, equipment = source.trucks, False
+        trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
         most_known, most_due = (source.capacity[min(days, source.horizon_days)] for days in windows)
         needs, spare = (int(most_due), int(most_known)), False
     else:
@@ -84,14 +95,14 @@ def size_layout(
         trucks = len(samples[0].trucks)
         for sample in samples:
             _check_fleet(sample, trucks)
-        equipment = any(truck.equipment is not None for each in samples for truck in each.trucks)
+        fields = {name: any(map(uses, samples)) for name, (uses, _) in _OPTIONAL_FIELDS.items()}
         needs = np.max([slots_needed(sample, windows) for sample in samples], axis=0).tolist()
     due, known = (n + 4 + 3 * math.isqrt(n) if spare else max(n, 1) for n in needs)
     if due_slots is not None:
         due = checks.whole(due_slots, "due_slots", 1, 1_000_000)
     if load_slots is not None:
         known = checks.whole(load_slots, "load_slots", 1, 1_000_000)
-    layout = Layout(trucks, due, known, equipment)
+    layout = Layout(trucks, due, known, **fields)
     _check_slots(layout, *needs)
     return layout
 
@@ -99,11 +110,12 @@ def size_layout(
 def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> None:
     """Refuse an instance that the spaces have no room for."""
     _check_fleet(instance, layout.trucks)
-    if not layout.equipment and any(truck.equipment is not None for truck in instance.trucks):
-        raise InputError(
-            "This instance's trucks name their equipment, and the observation has no `fits` for "
-            f"it, as none did for seeds 0 to {_PROBES - 1}. Give one of those an equipment list."
-        )
+    for name, (uses, lack) in _OPTIONAL_FIELDS.items():
+        if not getattr(layout, name) and uses(instance):
+            raise InputError(
+                f"This instance's {lack}, as none did for seeds 0 to {_PROBES - 1}. "
+                "Let one of those seeds have some too."
+            )
     _check_slots(layout, *slots_needed(instance, windows))
 
 

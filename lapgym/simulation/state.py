@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Bools, Floats, Records
-from lapgym.problem.rules import Rates
+from lapgym.problem.costs import COST_PARTS
+from lapgym.problem.rules import RATES
 
 EPISODE = np.dtype(
     [
-        *((name, "f8") for name in Rates._fields),
+        ("rates", RATES),
         ("horizon_days", "i8"),
         ("knowledge_window", "i8"),
         ("decision_window", "i8"),
@@ -18,18 +19,18 @@ EPISODE = np.dtype(
         ("day", "i8"),  # the step about to be taken; `horizon_days` once the episode is over
         ("next_load", "i8"),  # the loads before it are committed
         ("due_end", "i8"),  # the loads from `next_load` up to it are due
-        ("owed_empty", "f8"),  # dollars incurred and not yet reported
-        ("owed_dwell", "f8"),
-        ("owed_lateness", "f8"),
-        ("owed_subcontract", "f8"),
+        ("owed", "f8", (len(COST_PARTS),)),  # dollars incurred and not yet reported
         ("rejected", "i8"),
         ("resting", "?"),  # it was reset in place of this step
     ],
     align=True,
 )
 
-COST_KEYS = ("total", "empty", "dwell", "lateness", "subcontract")
-TOTAL, EMPTY, DWELL, LATENESS, SUBCONTRACT, REJECTED, TERMINATED = range(7)
+DWELL, SUBCONTRACT = COST_PARTS.index("dwell"), COST_PARTS.index("subcontract")
+
+COST_KEYS = ("total", *COST_PARTS)
+"""The first rows of a report."""
+TOTAL, REJECTED, TERMINATED, REPORT_ROWS = 0, *range(len(COST_KEYS), len(COST_KEYS) + 3)
 
 
 class State(NamedTuple):
@@ -41,4 +42,4 @@ class State(NamedTuple):
     carries: Bools  # (rows, trucks, equipment codes)
     travel: Floats
     positions: Floats
-    report: Floats  # (7, rows): the last step's dollars by part, rejections, and whether it ended
+    report: Floats  # (REPORT_ROWS, rows): the last step's dollars, rejections, and if it ended

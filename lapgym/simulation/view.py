@@ -7,8 +7,9 @@ import numpy as np
 from lapgym.arrays import Floats, Ints
 from lapgym.errors import InputError
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Window, leg_costs
+from lapgym.problem.window import Window
 from lapgym.problem.window_check import check_window
+from lapgym.problem.window_costs import leg_costs
 
 _WHOLE = (int, np.integer)
 
@@ -76,6 +77,8 @@ class Draft:
         self.used = view.trucks.used.copy()
         self._view = view
         self._rates = rates_of(view.costs)
+        self._loads, self._prices = view.records()[1], view.subcontract_prices
+        self._deliveries = view.loads.delivery
         self._next_load = 0
 
     def costs(self, load: int) -> Floats:
@@ -86,10 +89,16 @@ class Draft:
                 f"There is no revealed load {load!r}. Give an index below {len(view.loads.day)}."
             )
         legs = leg_costs(
-            self._rates, view.travel_hours, self.city, self.free, view.loads, load, view.commit_days
+            self._rates,
+            view.travel_hours,
+            self.city,
+            self.free,
+            self._loads,
+            load,
+            view.commit_days,
         )
         legs[~view.trucks.carries[:, view.loads.equipment[load]]] = np.inf
-        return np.append(view.costs.subcontract * view.loads.duration[load], legs)
+        return np.append(self._prices[load], legs)
 
     def assign(self, load: int, choice: int) -> None:
         """Give a due load to the `choice`-th truck, or subcontract it with 0."""
@@ -105,7 +114,6 @@ class Draft:
             )
         self.action[load], self._next_load = choice, load + 1
         if choice > 0:
-            loads = self._view.loads
-            self.city[choice - 1] = loads.destination[load]
-            self.free[choice - 1] = loads.pickup[load] + loads.duration[load]
+            self.city[choice - 1] = self._view.loads.destination[load]
+            self.free[choice - 1] = self._deliveries[load]
             self.used[choice - 1] = True

@@ -15,7 +15,8 @@ import pulp
 from lapgym.arrays import Floats, Ints
 from lapgym.errors import SolverError
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Window, leg_costs
+from lapgym.problem.window import Window
+from lapgym.problem.window_costs import leg_costs
 from lapgym.solvers.errors import UnreachableLoadError
 from lapgym.solvers.flow.fleets import fleets
 
@@ -47,6 +48,7 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
     """State a window as a MILP. `fixed` is the paper's v(j), and `ends` is as in `end_costs`."""
     trucks, loads, rates = window.trucks, window.loads, rates_of(window.costs)
     truck_count, load_count = len(trucks.city), len(loads.day)
+    records, prices = window.records()[1], window.subcontract_prices
     problem = pulp.LpProblem("load_assignment", pulp.LpMinimize)
     objective: list[tuple[Any, float]] = []
 
@@ -61,12 +63,12 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
         return variable
 
     def costs_to(load: int, city: Ints, free: Floats) -> Floats:
-        return leg_costs(rates, window.travel_hours, city, free, loads, load, window.commit_days)
+        return leg_costs(rates, window.travel_hours, city, free, records, load, window.commit_days)
 
     first, then = [], []
     starts: dict[int, list[Any]] = defaultdict(list)
     serves: dict[int, list[Any]] = defaultdict(list)
-    delivery = loads.pickup + loads.duration
+    delivery = loads.delivery
     for number, fleet in enumerate(fleets(window, fixed)):
         # Preprocessing: a variable exists only for a leg within the lateness and dwell limits.
         arrives: dict[int, list[Any]] = {}
@@ -103,7 +105,7 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
 
     for j in range(load_count):
         if fixed.get(j, 0) == 0:  # (2) A free load is served once, or subcontracted.
-            give_away = binary(f"subcontract_load{j}", rates.subcontract * loads.duration[j])
+            give_away = binary(f"subcontract_load{j}", prices[j])
             problem += pulp.lpSum(serves[j]) + give_away == 1, f"cover_load{j}"
         elif serves[j]:  # (3) A fixed load is served by its truck, the only one open to it.
             problem += pulp.lpSum(serves[j]) == 1, f"fixed_load{j}"

@@ -12,8 +12,9 @@ from lapgym.arrays import Floats, Ints
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, SolverError, suggest
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Window, end_costs
+from lapgym.problem.window import Window
 from lapgym.problem.window_check import check_window
+from lapgym.problem.window_costs import end_costs
 from lapgym.solvers.flow.fleets import compete, fleet_by_fleet, pooled_bound
 
 METHODS = ("auto", "flow", "milp")
@@ -63,7 +64,7 @@ def solve_window(
         time_limit = checks.number(time_limit, "time_limit")
     check_window(window)
     fixed = {} if fixed is None else _checked_fixed(window, fixed)
-    ends = end_costs(rates_of(window.costs), window.trucks, window.loads, window.closing_hour)
+    ends = end_costs(rates_of(window.costs), *window.records(), window.closing_hour)
     if end_prices is not None:
         prices = np.asarray(end_prices)
         is_numbers = prices.shape == ends.shape and prices.dtype.kind in "iuf"

@@ -5,7 +5,6 @@ import pytest
 
 import lapgym
 from lapgym.errors import InputError
-from lapgym.problem.window import Loads
 from lapgym_agents.futures import draw_futures, with_arrivals
 from lapgym_agents.sampling import Sampling
 
@@ -54,17 +53,17 @@ def test_a_future_is_the_known_loads_and_a_draw_of_the_unrevealed_ones():
     other = scenario(2**62 + 5)
     unrevealed = [load for load in other.loads if load.notice_days <= load.day < 4]
 
-    merged = with_arrivals(view.loads, futures, 0, view.travel_hours, (5, 1), 0, 4, 4)
+    merged = with_arrivals(view.records()[1], futures, 0, view.travel_hours, (5, 1), 0, 4, 4)
 
     expected = [
         *zip(view.loads.pickup, view.loads.duration, view.loads.origin, strict=True),
         *((x.pickup, other.duration(x), other.city_index[x.origin]) for x in unrevealed),
     ]
-    assert isinstance(merged, Loads) and unrevealed
-    assert list(zip(merged.pickup, merged.duration, merged.origin, strict=True)) == sorted(
+    assert unrevealed
+    assert merged[["pickup", "duration", "origin"]].tolist() == sorted(
         expected, key=lambda load: load[:2]
     )
-    assert np.array_equal(merged.day, merged.pickup // 24)
+    assert np.array_equal(merged["day"], merged["pickup"] // 24)
 
 
 def test_a_given_instance_has_no_distribution_to_sample():

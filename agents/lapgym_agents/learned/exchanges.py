@@ -10,10 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
+from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
-from lapgym.problem.rules import Rates, commit_hour, leg_cost
-from lapgym.problem.window import Loads
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    leg_cost,
+    subcontract_price,
+)
 
 TIE_DOLLARS = 1e-6
 
@@ -28,19 +32,20 @@ class Links(NamedTuple):
 
 
 @kernel
-def link(
-    rates: Rates, travel: Floats, city: Ints, free: Floats, due: Loads, closing: Floats
-) -> Links:
-    """The links from ends that are free in those cities at those hours."""
-    ends, count = len(city), len(due.day)
+def link(rates: Rates, travel: Floats, fleet: Records, due: Records, closing: Floats) -> Links:
+    """The links from ends, each given as the truck that it leaves."""
+    ends, count = len(fleet), len(due)
     cost = np.full((ends, count), np.inf)
     for end in range(ends):
         own = end - (ends - count)
         if own >= 0:
-            cost[end, own] = rates.subcontract * due.duration[own] - closing[end]
+            cost[end, own] = subcontract_price(rates, due[own]) - closing[end]
         for load in range(max(0, own + 1), count):
-            hours, committed = travel[city[end], due.origin[load]], commit_hour(due.day[load], 1.0)
-            leg = leg_cost(rates, hours, free[end], due.pickup[load], committed)
+            hours, committed = (
+                travel[fleet[end].city, due[load].origin],
+                commit_hour(due[load].day, 1.0),
+            )
+            leg = leg_cost(rates, hours, fleet[end].free, due[load].pickup, committed)
             cost[end, load] = leg - closing[end]
     return Links(cost, np.empty(ends, np.bool_), np.empty(count), np.empty(count, np.int64))
 

@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.packed import Packed
-from lapgym.problem.rules import Rates, closing_cost
-from lapgym.problem.window import Loads, Trucks
+from lapgym.problem.rules import Rates, closing_cost, delivery_hour
 from lapgym.scenarios.streams import below, open_stream
-from lapgym_agents.futures import fleet_after, span, with_arrivals
+from lapgym_agents.futures import count_before, fleet_after, with_arrivals
 from lapgym_agents.learned.search import best_plans
 from lapgym_agents.learned.value import (
     DELIVERY,
@@ -73,29 +72,22 @@ def gather(
 ) -> None:
     """Fill a blank experience. Loads arrive independently, so any future serves any step."""
     stream, windows = open_stream(seed), (knowledge_window, 1)
-    days, fleet = len(weights.output), futures.trucks.shape[1]
-    none, no_hours = np.zeros(0, np.int64), np.zeros(0)
+    days = len(weights.output)
     step = 0
     while step < len(out.day):
         stream, row = below(stream, len(futures.counts))
-        trucks = Trucks(
-            futures.trucks[row]["city"].astype(np.int64),
-            np.zeros(fleet),
-            np.zeros(fleet, np.bool_),
-            np.ones((fleet, 1), np.bool_),
-        )
-        known = Loads(none, none, none, no_hours, no_hours, none)
+        trucks, known = futures.trucks[row], futures.loads[row, :0]
         known = with_arrivals(known, futures, row, travel, windows, -knowledge_window, 0, days)
         for day in range(min(days - 1, len(out.day) - step)):
-            due = int(np.searchsorted(known.day, day + 1))
+            due = count_before(known, day + 1)
             plans = best_plans(weights, rates, travel, trucks, known, due, day, PLANS, 2)[0]
             fleets = [fleet_after(trucks, known, choices) for choices in plans]
-            later = span(known, due, len(known.day))
+            later = known[due:]
             total = np.zeros(len(plans))
             for _ in range(DRAWS):
                 stream, row = below(stream, len(futures.counts))
                 known = with_arrivals(later, futures, row, travel, windows, day, day + 1, days)
-                due = int(np.searchsorted(known.day, day + 2))
+                due = count_before(known, day + 2)
                 for plan, after in enumerate(fleets):
                     total[plan] += best_plans(
                         weights, rates, travel, after, known, due, day + 1, 1, 1
@@ -106,8 +98,8 @@ def gather(
             for plan, after in enumerate(fleets):
                 _write_fleet(out.fleets, step, plan, after, later, rates, travel, day)
                 target = total[plan] / DRAWS
-                for free in after.free:
-                    target -= closing_cost(rates, free, False, 24.0 * days)
+                for truck in after:
+                    target -= closing_cost(rates, truck.free, False, 24.0 * days)
                 out.target[step, plan] = target
             step += 1
 
@@ -117,12 +109,12 @@ def gather(
 
 
 @inlined
-def _write_known(out: Tokens, step: int, later: Loads, cities: int, day: int) -> None:
+def _write_known(out: Tokens, step: int, later: Records, cities: int, day: int) -> None:
     rows, shares = out.rows[step], out.shares[step]
-    for load in range(min(len(later.day), len(rows) // 4)):
-        pickup, delivery = later.pickup[load], later.pickup[load] + later.duration[load]
-        _write(rows, shares, 2 * load, PICKUP * cities + later.origin[load], pickup, day, 1.0)
-        line = DELIVERY * cities + later.destination[load]
+    for load in range(min(len(later), len(rows) // 4)):
+        pickup, delivery = later[load].pickup, delivery_hour(later[load])
+        _write(rows, shares, 2 * load, PICKUP * cities + later[load].origin, pickup, day, 1.0)
+        line = DELIVERY * cities + later[load].destination
         _write(rows, shares, 2 * load + 1, line, delivery, day, 1.0)
 
 
@@ -131,8 +123,8 @@ def _write_fleet(
     out: Tokens,
     step: int,
     plan: int,
-    fleet: Trucks,
-    later: Loads,
+    fleet: Records,
+    later: Records,
     rates: Rates,
     travel: Floats,
     day: int,
@@ -140,17 +132,17 @@ def _write_fleet(
     rows, shares, trucks, cities = (
         out.rows[step, plan],
         out.shares[step, plan],
-        len(fleet.city),
+        len(fleet),
         len(travel),
     )
     for truck in range(trucks):
-        _write(rows, shares, truck, TRUCK * cities + fleet.city[truck], fleet.free[truck], day, 1.0)
-    for load in range(min(len(later.day), len(rows) // 2 - trucks)):
-        if later.day[load] == day + 1:
-            origin, pickup, best = later.origin[load], later.pickup[load], 0.0
+        _write(rows, shares, truck, TRUCK * cities + fleet[truck].city, fleet[truck].free, day, 1.0)
+    for load in range(min(len(later), len(rows) // 2 - trucks)):
+        if later[load].day == day + 1:
+            origin, pickup, best = later[load].origin, later[load].pickup, 0.0
             for truck in range(trucks):
-                hours = travel[fleet.city[truck], origin]
-                best = max(best, reach(rates, hours, fleet.free[truck], pickup, day))
+                hours = travel[fleet[truck].city, origin]
+                best = max(best, reach(rates, hours, fleet[truck].free, pickup, day))
             _write(rows, shares, trucks + load, REACH * cities + origin, pickup, day, best)
 
 

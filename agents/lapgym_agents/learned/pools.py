@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
+from lapgym.arrays import Bools, Floats, Records
 from lapgym.compiled import inlined, kernel
-from lapgym.problem.rules import Rates
-from lapgym.problem.window import Loads
+from lapgym.problem.rules import Rates, delivery_hour
+from lapgym_agents.futures import count_before
 from lapgym_agents.learned.value import (
     DELIVERY,
     PICKUP,
@@ -37,10 +37,10 @@ class Pools(NamedTuple):
 
 @kernel
 def make_pools(
-    weights: Weights, rates: Rates, travel: Floats, city: Ints, free: Floats, later: Loads, day: int
+    weights: Weights, rates: Rates, travel: Floats, fleet: Records, later: Records, day: int
 ) -> Pools:
-    """The pools for ends that are free in those cities at those hours."""
-    ends, width, next_loads = len(city), len(weights.hidden), np.searchsorted(later.day, day + 2)
+    """The pools for ends, each given as the truck that it leaves."""
+    ends, width, next_loads = len(fleet), len(weights.hidden), count_before(later, day + 2)
     rows = np.zeros((3 + ends + next_loads, width), np.float32)
     pools = Pools(
         day,
@@ -55,23 +55,23 @@ def make_pools(
     )
     pools.base[:] = weights.day_bias[day]
     for end in range(ends):
-        add_token(weights, pools.end_tokens[end], TRUCK, city[end], free[end], day)
-    for load in range(len(later.day)):
-        origin, pickup = later.origin[load], later.pickup[load]
+        add_token(weights, pools.end_tokens[end], TRUCK, fleet[end].city, fleet[end].free, day)
+    for load in range(len(later)):
+        origin, pickup = later[load].origin, later[load].pickup
         add_token(weights, pools.base, PICKUP, origin, pickup, day)
         add_token(
             weights,
             pools.base,
             DELIVERY,
-            later.destination[load],
-            pickup + later.duration[load],
+            later[load].destination,
+            delivery_hour(later[load]),
             day,
         )
         if load < next_loads:
             add_token(weights, pools.reach_tokens[load], REACH, origin, pickup, day)
             for end in range(ends):
                 pools.reach[load, end] = reach(
-                    rates, travel[city[end], origin], free[end], pickup, day
+                    rates, travel[fleet[end].city, origin], fleet[end].free, pickup, day
                 )
     return pools
 

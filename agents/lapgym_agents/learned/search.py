@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
+from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates
-from lapgym.problem.window import Loads, Trucks, end_costs
+from lapgym.problem.window_costs import end_costs
 from lapgym.scenarios.streams import open_stream
-from lapgym_agents.futures import span
+from lapgym_agents.futures import ends_of
 from lapgym_agents.learned.exchanges import (
     TIE_DOLLARS,
     Links,
@@ -42,8 +42,8 @@ def best_plans(
     weights: Weights,
     rates: Rates,
     travel: Floats,
-    trucks: Trucks,
-    known: Loads,
+    trucks: Records,
+    known: Records,
     due: int,
     day: int,
     keep: int,
@@ -54,12 +54,11 @@ def best_plans(
     A score is dollars now, closing dwell to the horizon, and the value afterwards. The search stops
     once it has tried every exchange from each of its best `explore` plans.
     """
-    fleet, today = len(trucks.city), span(known, 0, due)
-    city = np.concatenate((trucks.city, today.destination))
-    free = np.concatenate((trucks.free, today.pickup + today.duration))
+    fleet, today = len(trucks), known[:due]
+    ends = ends_of(trucks, today)
     closing = end_costs(rates, trucks, today, 24.0 * len(weights.output))
-    links = link(rates, travel, city, free, today, closing)
-    pools = make_pools(weights, rates, travel, city, free, span(known, due, len(known.day)), day)
+    links = link(rates, travel, ends, today, closing)
+    pools = make_pools(weights, rates, travel, ends, known[due:], day)
     found = _Found(
         np.empty((keep, due), np.int64),
         np.empty(keep),

@@ -10,7 +10,7 @@ from torch import Tensor
 from lapgym.arrays import Floats, Ints
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.per_load import decide_per_load
-from lapgym.problem.packed import notice_of
+from lapgym.problem.records import notice_of
 from lapgym.problem.rules import is_revealed, rates_of
 from lapgym.problem.window import choice_numbers
 from lapgym.simulation.observation import Observation, dollar_unit

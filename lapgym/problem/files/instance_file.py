@@ -20,7 +20,20 @@ from lapgym.problem.files import json_stream, matrix_file
 from lapgym.problem.instance import Instance
 
 FORMAT = "lapgym-instance"
-VERSION = 1
+VERSION = 2
+_FIRST_FIELDS = {
+    Costs: {
+        "empty",
+        "dwell",
+        "lateness",
+        "subcontract",
+        "max_lateness",
+        "max_dwell",
+        "final_dwell",
+    },
+    Load: {"id", "origin", "destination", "pickup", "duration", "equipment", "notice_days"},
+}
+"""Those of version 1. An instance that sets no other is written as version 1."""
 _LISTS: dict[str, tuple[type, int]] = {
     "cities": (City, limits.MAX_PLACES),
     "trucks": (Truck, limits.MAX_TRUCKS),
@@ -44,10 +57,17 @@ def load_instance(path: StrPath) -> Instance:
 
 def save_instance(instance: Instance, path: StrPath) -> None:
     """Write an instance file, one city, truck or load a line."""
-    document: dict[str, Any] = {"version": VERSION, "horizon_days": instance.horizon_days}
+    document: dict[str, Any] = {
+        "version": _least_version(instance),
+        "horizon_days": instance.horizon_days,
+    }
     if instance.start is not None:
         document["start"] = instance.start.isoformat()
-    document["costs"] = vars(instance.costs)
+    document["costs"] = {
+        name: value
+        for name, value in vars(instance.costs).items()
+        if name in _FIRST_FIELDS[Costs] or value != _defaults(Costs)[name]
+    }
     document |= {name: map(_without_defaults, getattr(instance, name)) for name in _LISTS}
     document["travel_hours"] = matrix_file.written_form(instance)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
@@ -61,6 +81,16 @@ def save_instance(instance: Instance, path: StrPath) -> None:
             else:
                 file.write(f',\n "{key}": {json.dumps(value)}')
         file.write("\n}\n")
+
+
+def _least_version(instance: Instance) -> int:
+    for kind, entities in (Costs, [instance.costs]), (Load, instance.loads):
+        for name, default in _defaults(kind).items():
+            if name not in _FIRST_FIELDS[kind] and any(
+                getattr(each, name) != default for each in entities
+            ):
+                return VERSION
+    return 1
 
 
 @cache

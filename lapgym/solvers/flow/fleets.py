@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
+from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.errors import SolverError
 from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Loads, Trucks, Window
+from lapgym.problem.window import Window
 from lapgym.solvers.flow.network import MAX_ARCS
 from lapgym.solvers.flow.solve import solve_flow
 
@@ -49,19 +49,19 @@ def fleet_by_fleet(window: Window, ends: Floats) -> tuple[Ints, float]:
 
     They are optimal unless fleets compete.
     """
-    trucks, loads = window.trucks, window.loads
-    if trucks.carries.all():
+    trucks, loads = window.records()
+    if window.trucks.carries.all():
         return _flow(window, trucks, loads, ends)
-    choices = np.zeros(len(loads.day), dtype=np.int64)
-    subcontracts = window.costs.subcontract * loads.duration
+    choices = np.zeros(len(loads), dtype=np.int64)
+    subcontracts = window.subcontract_prices
     cost = float(subcontracts.sum())
     for members, may_take in sorted(fleets(window, {}), key=lambda fleet: fleet.may_take.sum()):
         left = may_take & (choices == 0)
         own_choices, own_cost = _flow(
             window,
-            Trucks(*(column[members] for column in trucks)),  # type: ignore[arg-type]
-            Loads(*(column[left] for column in loads)),
-            np.concatenate([ends[members], ends[len(trucks.city) :][left]]),
+            trucks[members],
+            loads[left],
+            np.concatenate([ends[members], ends[len(trucks) :][left]]),
         )
         choices[left] = np.append(0, members + 1)[own_choices]
         cost += own_cost - float(subcontracts[left].sum())
@@ -70,15 +70,15 @@ def fleet_by_fleet(window: Window, ends: Floats) -> tuple[Ints, float]:
 
 def pooled_bound(window: Window, ends: Floats) -> float:
     """The optimum if every truck could take every load, which no plan can beat."""
-    return _flow(window, window.trucks, window.loads, ends)[1]
+    return _flow(window, *window.records(), ends)[1]
 
 
-def _flow(window: Window, trucks: Trucks, loads: Loads, ends: Floats) -> tuple[Ints, float]:
+def _flow(window: Window, trucks: Records, loads: Records, ends: Floats) -> tuple[Ints, float]:
     rates = rates_of(window.costs)
     try:
         return solve_flow(rates, window.travel_hours, trucks, loads, window.commit_days, ends)
     except MemoryError:
         raise SolverError(
-            f"Solving {len(loads.day):,} loads at once needs more than {MAX_ARCS:,} arcs, or more "
+            f"Solving {len(loads):,} loads at once needs more than {MAX_ARCS:,} arcs, or more "
             "memory than there is. Use a shorter horizon or window, or fewer places."
         ) from None

@@ -20,10 +20,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
-from lapgym.problem.rules import TOLERANCE_HOURS, Rates, commit_hour, leg_dollars, leg_hours
-from lapgym.problem.window import Loads, Trucks
+from lapgym.problem.rules import (
+    TOLERANCE_HOURS,
+    Rates,
+    commit_hour,
+    delivery_hour,
+    dwell_dollars,
+    leg_dollars,
+    leg_hours,
+    subcontract_price,
+)
 
 WAIT, PICKUP, DELIVERY = range(3)
 MAX_ARCS = 200_000_000  # 16 bytes each while solving
@@ -58,10 +66,10 @@ def is_pickup(fleet: int, node: int) -> bool:
 
 @kernel
 def build_network(
-    rates: Rates, travel: Floats, trucks: Trucks, loads: Loads, commit_days: float, ends: Floats
+    rates: Rates, travel: Floats, trucks: Records, loads: Records, commit_days: float, ends: Floats
 ) -> Network:
     """The network, with `ends` as `end_costs` orders them."""
-    fleet, count = len(trucks.city), len(loads.day)
+    fleet, count = len(trucks), len(loads)
     timelines = _timelines(len(travel), loads, commit_days)
     first = np.empty(fleet + 3 * count + 2, np.int64)
     room = min((fleet + count) * len(timelines.start) + 3 * count, MAX_ARCS)
@@ -70,7 +78,7 @@ def build_network(
         arcs = 0
         for truck in range(fleet):
             first[truck] = arcs
-            hours, free = travel[trucks.city[truck]], trucks.free[truck]
+            hours, free = travel[trucks[truck].city], trucks[truck].free
             arcs = _legs(
                 network, arcs, rates, hours, free, -1, loads, timelines, commit_days, fleet
             )
@@ -80,13 +88,13 @@ def build_network(
             arcs = _add(network, arcs, node_of(fleet, load, PICKUP), 0.0)
             later = timelines.following[load]
             if later >= 0:
-                waiting = leg_dollars(rates, 0.0, loads.pickup[later] - loads.pickup[load], 0.0)
+                waiting = dwell_dollars(rates, loads[later].pickup - loads[load].pickup)
                 arcs = _add(network, arcs, node_of(fleet, later, WAIT), waiting)
             first[node_of(fleet, load, PICKUP)] = arcs
-            saving = rates.subcontract * loads.duration[load]
+            saving = subcontract_price(rates, loads[load])
             arcs = _add(network, arcs, node_of(fleet, load, DELIVERY), -saving)
             first[node_of(fleet, load, DELIVERY)] = arcs
-            hours, free = travel[loads.destination[load]], loads.pickup[load] + loads.duration[load]
+            hours, free = travel[loads[load].destination], delivery_hour(loads[load])
             arcs = _legs(
                 network, arcs, rates, hours, free, load, loads, timelines, commit_days, fleet
             )
@@ -100,14 +108,14 @@ def build_network(
 
 
 @kernel
-def _timelines(cities: int, loads: Loads, commit_days: float) -> _Timelines:
-    count = len(loads.day)
+def _timelines(cities: int, loads: Records, commit_days: float) -> _Timelines:
+    count = len(loads)
     earliest = np.full(cities, -1, np.int64)
     following, reach_hours = np.empty(count, np.int64), np.empty(count)
     for load in range(count - 1, -1, -1):
-        later = following[load] = earliest[loads.origin[load]]
-        earliest[loads.origin[load]] = load
-        lead = loads.pickup[load] - commit_hour(loads.day[load], commit_days)
+        later = following[load] = earliest[loads[load].origin]
+        earliest[loads[load].origin] = load
+        lead = loads[load].pickup - commit_hour(loads[load].day, commit_days)
         reach_hours[load] = lead if later < 0 else min(lead, reach_hours[later])
     ordered, start = np.empty(count, np.int64), np.zeros(count + 1, np.int64)
     lines = place = 0
@@ -138,7 +146,7 @@ def _legs(
     hours_to: Floats,
     free: float,
     last_load: int,
-    loads: Loads,
+    loads: Records,
     timelines: _Timelines,
     commit_days: float,
     fleet: int,
@@ -146,21 +154,21 @@ def _legs(
     """Add the arcs from one free truck to the loads that come after `last_load`."""
     for line in range(len(timelines.start) - 1):
         low, end = timelines.start[line], timelines.start[line + 1]
-        deadhead_hours = hours_to[loads.origin[timelines.load[low]]]
+        deadhead_hours = hours_to[loads[timelines.load[low]].origin]
         too_early = free + deadhead_hours - rates.max_lateness - 1e-3  # `leg_hours` has the say
         high = end
         while low < high:
             middle = (low + high) // 2
             load = timelines.load[middle]
-            if load <= last_load or loads.pickup[load] < too_early:
+            if load <= last_load or loads[load].pickup < too_early:
                 low = middle + 1
             else:
                 high = middle
         for place in range(low, end):
             load = timelines.load[place]
-            committed = commit_hour(loads.day[load], commit_days)
+            committed = commit_hour(loads[load].day, commit_days)
             allowed, dwell, late = leg_hours(
-                rates, deadhead_hours, free, loads.pickup[load], committed
+                rates, deadhead_hours, free, loads[load].pickup, committed
             )
             if dwell > rates.max_dwell + TOLERANCE_HOURS:
                 break

@@ -6,27 +6,26 @@ rounded to integers, and because other kernels call it thousands of times a seco
 
 import numpy as np
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import kernel
-from lapgym.problem.rules import Rates
-from lapgym.problem.window import Loads, Trucks
+from lapgym.problem.rules import Rates, subcontract_price
 from lapgym.solvers.flow.network import build_network, is_pickup
 from lapgym.solvers.flow.simplex import route
 
 
 @kernel
 def solve_flow(
-    rates: Rates, travel: Floats, trucks: Trucks, loads: Loads, commit_days: float, ends: Floats
+    rates: Rates, travel: Floats, trucks: Records, loads: Records, commit_days: float, ends: Floats
 ) -> tuple[Ints, float]:
     """The cheapest choice for each load (0 to subcontract, i for the i-th truck), and the cost.
 
     Equipment is ignored, so with equipment limits the cost is a lower bound.
     """
-    fleet = len(trucks.city)
+    fleet = len(trucks)
     network = build_network(rates, travel, trucks, loads, commit_days, ends)
     flow = route(network, fleet)
     sink = len(network.first) - 2
-    choices = np.zeros(len(loads.day), np.int64)
+    choices = np.zeros(len(loads), np.int64)
     cost = 0.0
     for truck in range(fleet):
         node = truck
@@ -42,5 +41,5 @@ def solve_flow(
             node = network.head[arc]
     for load in range(len(choices)):
         if choices[load] == 0:
-            cost += rates.subcontract * loads.duration[load]
+            cost += subcontract_price(rates, loads[load])
     return choices, cost

@@ -1,0 +1,155 @@
+"""Trucks and loads as kernels read them: an array of records for each.
+
+The fields are defined here, once. Everything else copies whole records, or converts by name.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapgym.arrays import Bools, Floats, Record, Records
+from lapgym.compiled import inlined
+from lapgym.problem.entities import Load
+from lapgym.problem.instance import Instance
+from lapgym.problem.rules import comes_before
+
+# A large batch waits on memory, so fields are as narrow as the limits in `limits.py` allow.
+TRUCK = np.dtype([("city", "u2"), ("used", "?"), ("free", "f8")], align=True)
+LOAD = np.dtype(
+    [
+        ("origin", "u2"),
+        ("destination", "u2"),
+        ("day", "u2"),
+        ("choice", "u2"),  # once committed: 0 for subcontracted, i for the i-th truck
+        ("notice_days", "i4"),
+        ("equipment", "u4"),
+        ("pickup", "f8"),
+        ("duration", "f8"),
+        ("own_price", "f8"),  # NaN if it goes by the subcontract rate
+    ],
+    align=True,
+)
+FULL_NOTICE = 2**31 - 1
+_SHORT_RUN = 64
+
+
+def notice_of(load: Load) -> int:
+    """A load's `notice_days` as records hold it and `is_revealed` takes it."""
+    return FULL_NOTICE if load.notice_days is None else load.notice_days
+
+
+def truck_records(instance: Instance) -> Records:
+    records = np.zeros(len(instance.trucks), TRUCK)
+    records["city"] = [instance.city_index[truck.city] for truck in instance.trucks]
+    records["free"] = [truck.available_at for truck in instance.trucks]
+    return records
+
+
+def load_records(instance: Instance) -> Records:
+    """The loads as booked, in service order."""
+    city, loads, codes = instance.city_index, instance.service_order, _equipment_codes(instance)
+    records = np.zeros(len(loads), LOAD)
+    records["origin"] = [city[load.origin] for load in loads]
+    records["destination"] = [city[load.destination] for load in loads]
+    records["day"] = [load.day for load in loads]
+    records["notice_days"] = [notice_of(load) for load in loads]
+    records["equipment"] = [codes.get(load.equipment, len(codes)) for load in loads]
+    records["pickup"] = [load.pickup for load in loads]
+    records["duration"] = [instance.duration(load) for load in loads]
+    records["own_price"] = [
+        math.nan if load.subcontract is None else load.subcontract for load in loads
+    ]
+    return records
+
+
+def loads_from(records: Records, cities: Sequence[str], travel: Floats) -> list[Load]:
+    """The inverse of `load_records`, for loads that need no equipment. Ids count from L1."""
+    column = {name: records[name].tolist() for name in LOAD.names or ()}
+    by_road = (records["duration"] == travel[records["origin"], records["destination"]]).tolist()
+    return [
+        Load(
+            f"L{n + 1}",
+            cities[column["origin"][n]],
+            cities[column["destination"][n]],
+            column["pickup"][n],
+            duration=None if by_road[n] else column["duration"][n],
+            notice_days=None if (days := column["notice_days"][n]) == FULL_NOTICE else days,
+            subcontract=None if math.isnan(price := column["own_price"][n]) else price,
+        )
+        for n in range(len(records))
+    ]
+
+
+def carries_of(instance: Instance) -> Bools:
+    """Whether each truck (row) fits the loads with each equipment code (column)."""
+    codes = _equipment_codes(instance)
+    carries = np.ones((len(instance.trucks), len(codes) + 1), dtype=bool)
+    for row, truck in zip(carries, instance.trucks, strict=True):
+        if truck.equipment is not None:
+            row[1:] = False
+            row[[codes[kind] for kind in truck.equipment]] = True
+    return carries
+
+
+def _equipment_codes(instance: Instance) -> dict[str | None, int]:
+    """0 for no need, then one for each type that the fleet names. Any other type gets the next.
+
+    They come from the fleet alone, so that they tell nothing about other loads.
+    """
+    kinds = sorted({kind for truck in instance.trucks for kind in truck.equipment or ()})
+    return {kind: code for code, kind in enumerate([None, *kinds])}
+
+
+@inlined
+def park(truck: Record, city: int) -> None:
+    """Start a truck in a city, free from hour 0."""
+    truck.city, truck.free, truck.used = city, 0.0, False
+
+
+@inlined
+def book(load: Record, origin: int, destination: int, pickup: float, duration: float) -> None:
+    """Fill a record with a load whose other fields are at their defaults."""
+    load.origin, load.destination = origin, destination
+    load.notice_days, load.equipment, load.own_price = FULL_NOTICE, 0, math.nan
+    schedule(load, pickup, duration)
+
+
+@inlined
+def schedule(load: Record, pickup: float, duration: float) -> None:
+    load.day, load.pickup, load.duration = int(pickup) // 24, pickup, duration
+
+
+@inlined
+def sort_loads(loads: Records, spare: Records) -> None:
+    """Put loads in service order, keeping the order of ties. `spare` has room for as many."""
+    count = len(loads)
+    for index in range(1, count):  # short runs by insertion
+        place, first = index, index - index % _SHORT_RUN
+        if place > first and comes_before(loads[index], loads[index - 1]):
+            spare[0] = loads[index]
+            while place > first and comes_before(spare[0], loads[place - 1]):
+                loads[place] = loads[place - 1]
+                place -= 1
+            loads[place] = spare[0]
+    run = _SHORT_RUN
+    while run < count:  # then merged in pairs
+        for first in range(0, count - run, 2 * run):
+            merge_loads(loads[first : first + 2 * run], run, spare)
+        run *= 2
+
+
+@inlined
+def merge_loads(loads: Records, middle: int, spare: Records) -> None:
+    """Put loads in service order, given that those before `middle` are, and those from it on."""
+    for index in range(middle):
+        spare[index] = loads[index]
+    left, right = 0, middle
+    while left < middle:
+        place = left + right - middle
+        if right < len(loads) and comes_before(loads[right], spare[left]):
+            loads[place] = loads[right]
+            right += 1
+        else:
+            loads[place] = spare[left]
+            left += 1

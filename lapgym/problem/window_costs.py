@@ -1,0 +1,56 @@
+"""The rules, applied to every truck or load of a window."""
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.compiled import kernel
+from lapgym.problem.rules import (
+    Rates,
+    closing_cost,
+    commit_hour,
+    delivery_hour,
+    leg_cost,
+    subcontract_price,
+)
+
+
+@kernel
+def leg_costs(
+    rates: Rates,
+    travel: Floats,
+    city: Ints,
+    free: Floats,
+    loads: Records,
+    index: int,
+    commit_days: float,
+) -> Floats:
+    """Dollars to reach one load from each (city, free hour); infinite where not allowed."""
+    load = loads[index]
+    committed = commit_hour(load.day, commit_days)
+    costs = np.empty(len(city))
+    for start in range(len(city)):
+        if not (0 <= city[start] < len(travel) and start < len(free)):
+            raise IndexError("A truck has no city on the map, or no hour at which it is free.")
+        deadhead_hours = travel[city[start], load.origin]
+        costs[start] = leg_cost(rates, deadhead_hours, free[start], load.pickup, committed)
+    return costs
+
+
+@kernel
+def end_costs(rates: Rates, trucks: Records, loads: Records, closing_hour: float) -> Floats:
+    """Closing dwell for each way to end a window: each truck with no load, then each last load."""
+    fleet = len(trucks)
+    costs = np.empty(fleet + len(loads))
+    for truck in range(fleet):
+        costs[truck] = closing_cost(rates, trucks[truck].free, False, closing_hour)
+    for load in range(len(loads)):
+        costs[fleet + load] = closing_cost(rates, delivery_hour(loads[load]), True, closing_hour)
+    return costs
+
+
+@kernel
+def subcontract_prices(rates: Rates, loads: Records) -> Floats:
+    prices = np.empty(len(loads))
+    for load in range(len(loads)):
+        prices[load] = subcontract_price(rates, loads[load])
+    return prices
