@@ -12,6 +12,8 @@ _SCENARIOS = {
     "Market": "market",
     "MarketNotice": "market-notice",
     "MarketLarge": "market-large",
+    "Us40": "us-40",
+    "Us300": "us-300",
 }
 _FORMS = {
     "": ("env:LAPEnv", "vector:LAPVectorEnv"),

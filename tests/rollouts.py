@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gymnasium.spaces import Box
 
-from lapgym import LAPEnv
+from lapgym import SCENARIOS, LAPEnv
 
 
 def dollars(expected):
@@ -56,3 +56,6 @@ def assert_same(left, right, where="value"):
             assert np.array_equal(left, right), where
     else:
         assert left == right, where
+
+
+SCENARIOS_WITH_IDS = [name for name in SCENARIOS if name != "us-6000"]  # too large to observe

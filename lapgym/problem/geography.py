@@ -11,6 +11,12 @@ from lapgym.problem.entities import City
 EARTH_RADIUS_KM = 6371.0
 SPEED_KMH = 80.0
 ROAD_FACTOR = 1.2
+KM_A_MILE = 1.609344
+
+SOLO_DRIVER_MPH = 23.0
+"""Around the clock: 11 hours at 50 mph in each day, with the rest averaged in."""
+HANDLING_HOURS = 4.0
+"""Two to load and two to unload."""
 
 
 def road_hours(

@@ -7,10 +7,11 @@ from types import MappingProxyType
 from lapgym.errors import InputError, suggest
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
-from lapgym.scenarios.eastern_markets import us_freight
+from lapgym.scenarios.eastern_markets import eastern_markets
 from lapgym.scenarios.grid import GridScenario
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.united_states import us_scenario
 
 TEST_SEEDS = range(1_000_000_000, 1_000_001_000)
 """Every scenario's seeds for reported results. A reset with no seed never draws one."""
@@ -22,7 +23,7 @@ def _paper(name: str, cities: int, max_lateness: float) -> Scenario:
 
 
 def _market(name: str, size: int, trucks: int, loads_per_day: float) -> MarketScenario:
-    cities, lanes = us_freight(size)
+    cities, lanes = eastern_markets(size)
     return MarketScenario(
         name=name, cities=cities, lane_weights=lanes, trucks=trucks, loads_per_day=loads_per_day
     )
@@ -42,6 +43,9 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
             _MARKET,
             replace(_MARKET, name="market-notice", windows=(5, 1), notice_weights=_MOSTLY_LATE),
             _market("market-large", size=50, trucks=200, loads_per_day=220),
+            us_scenario("us-40", trucks=40, loads_per_day=20),
+            us_scenario("us-300", trucks=300, loads_per_day=165),
+            us_scenario("us-6000", trucks=6000, loads_per_day=3300),
         )
     }
 )

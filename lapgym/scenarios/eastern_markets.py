@@ -66,7 +66,7 @@ _MARKETS = (
 _HALF_DEMAND_HOURS = 12.0
 
 
-def us_freight(count: int) -> tuple[list[City], Floats]:
+def eastern_markets(count: int) -> tuple[list[City], Floats]:
     """The first `count` cities, and lanes weighted by outbound times inbound over distance."""
     markets = _MARKETS[:count]
     cities = [City(name, lat=lat, lon=lon) for name, lat, lon, _, _ in markets]

@@ -18,9 +18,10 @@ from lapgym.problem.instance import Instance, square_matrix
 from lapgym.problem.packed import Packed, blank
 from lapgym.problem.positions import map_positions
 from lapgym.problem.records import FULL_NOTICE, LOAD, book, park, sort_loads
+from lapgym.problem.rules import Rates, rates_of, subcontract_price
 from lapgym.scenarios.capacity import capacities, poisson, within
 from lapgym.scenarios.scenario import Scenario
-from lapgym.scenarios.streams import open_stream, weighted
+from lapgym.scenarios.streams import FOR_PRICES, open_stream, side_stream, uniform, weighted
 
 _MONDAY_TO_SUNDAY = (1.3, 1.15, 1.1, 1.15, 1.3, 0.6, 0.4)
 _BUSINESS_HOURS = (0,) * 6 + (2, 3, 3, 3, 2, 2, 2, 2, 3, 3, 2, 2, 1, 1, 1) + (0,) * 3
@@ -51,6 +52,9 @@ class MarketScenario(Scenario):
         hour_weights: Relative demand for pickups at each of the day's 24 hours.
         notice_weights: The relative share of loads booked each number of days ahead, such as
             `{1: 3, 5: 1}`. None books every load as early as the knowledge window allows.
+        handling_hours: What a load takes beyond its travel time.
+        price_spread: If above 0, each load has its own subcontract price: the usual one times a
+            factor that is uniform from 1 - spread to 1 + spread. It changes nothing else.
     """
 
     cities: Sequence[City]
@@ -62,6 +66,8 @@ class MarketScenario(Scenario):
     weekday_weights: Sequence[float] = _MONDAY_TO_SUNDAY
     hour_weights: Sequence[float] = _BUSINESS_HOURS
     notice_weights: Mapping[int, float] | None = None
+    handling_hours: float = 0.0
+    price_spread: float = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -83,6 +89,8 @@ class MarketScenario(Scenario):
             loads_per_day=checks.number(self.loads_per_day, "loads_per_day", 0, most_a_day),
             weekday_weights=_weights(self.weekday_weights, "weekday_weights", 7),
             hour_weights=_weights(self.hour_weights, "hour_weights", 24),
+            handling_hours=checks.number(self.handling_hours, "handling_hours", high=1e6),
+            price_spread=checks.number(self.price_spread, "price_spread", high=1),
         )
         if self.notice_weights is not None:
             days = [checks.whole(day, "a key of notice_weights") for day in self.notice_weights]
@@ -134,13 +142,19 @@ class MarketScenario(Scenario):
     def mean_loads(self) -> float:
         return sum(self._weekday_means[day % 7] for day in range(self.horizon_days))
 
+    @property
+    def has_own_prices(self) -> bool:
+        return self.price_spread > 0
+
     def blank(self, rows: int) -> Packed:
         packed = blank(rows, self.capacity[-1], self.trucks, len(self.cities), maps=1)
         packed.travel[0], packed.positions[0] = self._map.travel_hours, self._positions
         return packed
 
     def draw(self, packed: Packed, rows: Ints, seeds: Ints) -> None:
-        _draw(packed, rows, seeds, self.capacity, self._odds)
+        _draw(packed, rows, seeds, self.capacity, self._odds, self.handling_hours)
+        if self.has_own_prices:
+            _draw_prices(packed, rows, seeds, rates_of(self.costs), self.price_spread)
 
     def _cities(self, seed: int) -> Sequence[City]:
         return self.cities
@@ -156,7 +170,9 @@ def _weights(values: Any, name: str, size: int) -> tuple[float, ...]:
 
 
 @kernel
-def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) -> None:
+def _draw(
+    packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds, handling_hours: float
+) -> None:
     travel = packed.travel[0]
     by_day, spare = np.empty(len(capacity) - 1, np.int64), np.empty(capacity[1], LOAD)
     for index in range(len(rows)):
@@ -173,7 +189,7 @@ def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) 
                 stream, hour = weighted(stream, odds.hour)
                 stream, notice = weighted(stream, odds.notice)
                 origin, destination = divmod(lane, len(travel))
-                pickup, duration = 24.0 * day + hour, travel[origin, destination]
+                pickup, duration = 24.0 * day + hour, travel[origin, destination] + handling_hours
                 book(loads[count], origin, destination, pickup, duration)
                 loads[count].notice_days = odds.notice_days[notice]
                 count += 1
@@ -182,3 +198,12 @@ def _draw(packed: Packed, rows: Ints, seeds: Ints, capacity: Ints, odds: _Odds) 
         for truck in range(packed.trucks.shape[1]):
             stream, city = weighted(stream, odds.start_city)
             park(packed.trucks[row, truck], city)
+
+
+@kernel
+def _draw_prices(packed: Packed, rows: Ints, seeds: Ints, rates: Rates, spread: float) -> None:
+    for index in range(len(rows)):
+        stream = side_stream(seeds[index], FOR_PRICES)
+        for load in packed.loads[rows[index], : packed.counts[rows[index]]]:
+            stream, factor = uniform(stream, 1 - spread, 1 + spread)
+            load.own_price = np.rint(100 * factor * subcontract_price(rates, load)) / 100

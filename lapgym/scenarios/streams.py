@@ -12,6 +12,8 @@ from lapgym.compiled import inlined
 
 Stream = np.uint64
 
+FOR_PRICES, FOR_CHANGES = 1, 2
+
 FIRST_DRAWN_SEED = 2**31
 """A reset with no seed draws one from here up to 2**32, and so never a test seed."""
 
@@ -30,6 +32,18 @@ def open_stream(seed: int) -> Stream:
 
 
 @inlined
+def side_stream(seed: int, purpose: int) -> Stream:
+    """A stream apart from the seed's own, so that drawing from it changes no booking."""
+    return open_stream(open_stream(seed) ^ open_stream(purpose))  # type: ignore[arg-type]
+
+
+@inlined
+def uniform(stream: Stream, low: float, high: float) -> tuple[Stream, float]:
+    stream, bits = next_bits(stream)
+    return stream, low + (bits >> np.uint64(11)) * 2.0**-53 * (high - low)  # type: ignore[return-value]
+
+
+@inlined
 def below(stream: Stream, limit: int) -> tuple[Stream, int]:
     """A whole number from 0 to `limit` - 1, uniform to within `limit` / 2**32."""
     stream, bits = next_bits(stream)
@@ -39,8 +53,7 @@ def below(stream: Stream, limit: int) -> tuple[Stream, int]:
 @inlined
 def weighted(stream: Stream, cumulative: Floats) -> tuple[Stream, int]:
     """An index, drawn in proportion to the weights whose running sum is `cumulative`."""
-    stream, bits = next_bits(stream)
-    target = (bits >> np.uint64(11)) * 2.0**-53 * cumulative[-1]
+    stream, target = uniform(stream, 0.0, cumulative[-1])
     low, high = 0, len(cumulative) - 1
     while low < high:
         middle = (low + high) // 2

@@ -11,7 +11,7 @@ import lapgym
 from lapgym import LAPEnv, Load
 from tests import brute_force
 from tests.case_files import case
-from tests.rollouts import any_action, assert_same, finish, started
+from tests.rollouts import SCENARIOS_WITH_IDS, any_action, assert_same, finish, started
 from tests.strategies import busy_instances, seeds, windows
 
 
@@ -82,7 +82,7 @@ def test_choice_cost_is_what_each_choice_alone_would_be_charged(instance, window
         by_hand.step(action)
 
 
-@pytest.mark.parametrize("scenario", lapgym.SCENARIOS)
+@pytest.mark.parametrize("scenario", SCENARIOS_WITH_IDS)
 def test_a_scenarios_observations_are_inside_their_space(scenario):
     env = LAPEnv(scenario)
     observations = [env.reset(seed=1)[0], *(step[0] for step in finish(env))]

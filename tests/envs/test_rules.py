@@ -12,7 +12,7 @@ import lapgym
 from lapgym import Costs, InputError, LAPEnv
 from tests import brute_force
 from tests.case_files import case
-from tests.rollouts import any_action, assert_same, dollars, finish, started
+from tests.rollouts import SCENARIOS_WITH_IDS, any_action, assert_same, dollars, finish, started
 from tests.strategies import busy_instances, instances, nothing_at_all, seeds, windows
 
 
@@ -62,7 +62,7 @@ def test_each_step_pays_what_it_should_and_the_return_is_minus_the_plan(instance
     assert env.plan() == plan
 
 
-@pytest.mark.parametrize("scenario", lapgym.SCENARIOS)
+@pytest.mark.parametrize("scenario", SCENARIOS_WITH_IDS)
 def test_a_seeded_reset_plays_the_generated_instance(scenario):
     instance, env = lapgym.generate(scenario, 7), LAPEnv(scenario)
     given_env, observation = started(

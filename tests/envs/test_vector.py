@@ -10,10 +10,10 @@ import lapgym
 from lapgym import InputError
 from tests.case_files import case
 from tests.envs.sample_sources import SOURCES
-from tests.rollouts import any_action, assert_same
+from tests.rollouts import SCENARIOS_WITH_IDS, any_action, assert_same
 
 ID = "lapgym/LAP-v0"
-EVERY_SOURCE = SOURCES | {name: {"scenario": name} for name in lapgym.SCENARIOS}
+EVERY_SOURCE = SOURCES | {name: {"scenario": name} for name in SCENARIOS_WITH_IDS}
 
 
 def twins(options, mode, rows=3, per_load=False):

@@ -120,7 +120,7 @@ def check_market(scenario, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("name", [name for name in SCENARIOS if name != "market-large"])
+@pytest.mark.parametrize("name", [name for name in SCENARIOS if SCENARIOS[name].trucks < 100])
 def test_each_generator_equals_a_plain_python_one(name, seed):
     check = check_grid if isinstance(SCENARIOS[name], GridScenario) else check_market
     assert check(SCENARIOS[name], seed) == 1
@@ -143,12 +143,15 @@ FINGERPRINTS = {
     "market": "a2c0aea96846",
     "market-notice": "769fb74c7e18",
     "market-large": "9154eaf48351",
+    "us-40": "bd086e9b8e13",
+    "us-300": "1473682ef9b5",
+    "us-6000": "085f9f187ac6",
 }
 
 
 def fingerprint(name):
     digest = hashlib.sha256(repr(SCENARIOS[name].capacity.tolist()).encode())
-    for seed in (0, lapgym.TEST_SEEDS[0]):
+    for seed in (0, lapgym.TEST_SEEDS[0])[: 1 if name == "us-6000" else 2]:
         instance = lapgym.generate(name, seed)
         fields = instance.horizon_days, instance.travel_hours.tolist(), contents(instance)
         digest.update(repr(fields).encode())

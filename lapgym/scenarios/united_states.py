@@ -1,0 +1,98 @@
+"""Interstate freight in the contiguous United States, at the pace of one driver.
+
+The weights are those of a gravity model, which `scripts/fit_united_states.py` fits to the truck
+flows of 2024 in the Freight Analysis Framework 5.7.1 (BTS and FHWA), as summed by Aswin
+Chandrasekaran's FreightBidBench (CC BY 4.0). The points are worked out from GeoNames (CC BY 4.0).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.problem.entities import City
+from lapgym.problem.geography import HANDLING_HOURS, KM_A_MILE, SOLO_DRIVER_MPH, road_hours
+from lapgym.scenarios.market import MarketScenario
+
+_MILES_WITHIN_A_STATE = 50
+_SHORTEST_LANE_MILES = 200
+_SIX_TO_SIX = (0,) * 6 + (1,) * 13 + (0,) * 5
+
+# Name, latitude, longitude, outbound weight, inbound weight.
+_STATES = (
+    ("Alabama", 33.0, -86.7, 15.1, 10.0),
+    ("Arizona", 33.3, -111.9, 12.3, 14.2),
+    ("Arkansas", 35.2, -92.7, 11.6, 7.67),
+    ("California", 35.3, -119.3, 96.7, 100.0),
+    ("Colorado", 39.6, -105.1, 15.7, 13.5),
+    ("Connecticut", 41.5, -72.9, 3.32, 3.31),
+    ("Delaware", 39.5, -75.6, 1.24, 0.807),
+    ("Florida", 27.6, -81.5, 36.1, 47.8),
+    ("Georgia", 33.3, -83.9, 26.7, 22.4),
+    ("Idaho", 44.1, -115.5, 9.25, 8.84),
+    ("Illinois", 41.6, -88.1, 32.2, 21.4),
+    ("Indiana", 40.2, -86.3, 20.2, 14.9),
+    ("Iowa", 41.9, -92.9, 16.9, 10.3),
+    ("Kansas", 38.5, -96.2, 14.3, 8.56),
+    ("Kentucky", 38.1, -85.0, 12.6, 8.77),
+    ("Louisiana", 30.5, -91.3, 13.0, 9.82),
+    ("Maine", 44.0, -70.0, 4.35, 1.98),
+    ("Maryland", 39.1, -76.8, 4.46, 4.12),
+    ("Massachusetts", 42.3, -71.3, 8.88, 6.34),
+    ("Michigan", 42.7, -83.9, 17.5, 11.7),
+    ("Minnesota", 45.0, -93.4, 25.7, 19.1),
+    ("Mississippi", 32.3, -89.6, 9.34, 7.78),
+    ("Missouri", 38.6, -92.3, 17.7, 13.7),
+    ("Montana", 46.6, -111.1, 4.59, 6.62),
+    ("Nebraska", 41.1, -96.9, 9.56, 9.5),
+    ("Nevada", 36.9, -116.1, 2.71, 4.77),
+    ("New Hampshire", 43.0, -71.4, 1.51, 1.44),
+    ("New Jersey", 40.5, -74.4, 11.4, 9.11),
+    ("New Mexico", 34.7, -106.3, 4.17, 7.2),
+    ("New York", 41.0, -74.2, 18.1, 15.1),
+    ("North Carolina", 35.5, -79.6, 20.8, 16.1),
+    ("North Dakota", 47.3, -99.2, 8.45, 6.43),
+    ("Ohio", 40.5, -82.8, 29.8, 22.5),
+    ("Oklahoma", 35.6, -97.0, 14.2, 10.4),
+    ("Oregon", 44.9, -122.7, 19.3, 14.7),
+    ("Pennsylvania", 40.3, -76.4, 30.8, 23.2),
+    ("Rhode Island", 41.8, -71.4, 0.778, 0.707),
+    ("South Carolina", 33.8, -80.9, 10.4, 8.18),
+    ("South Dakota", 44.0, -98.8, 5.73, 5.24),
+    ("Tennessee", 35.7, -87.3, 22.9, 14.0),
+    ("Texas", 31.0, -97.5, 100.0, 74.4),
+    ("Utah", 40.5, -112.0, 10.6, 12.8),
+    ("Vermont", 44.2, -72.9, 1.71, 1.54),
+    ("Virginia", 37.8, -77.3, 12.1, 8.45),
+    ("Washington", 47.3, -121.6, 20.6, 21.7),
+    ("West Virginia", 39.0, -80.9, 3.65, 3.27),
+    ("Wisconsin", 43.5, -88.7, 19.0, 15.7),
+    ("Wyoming", 42.5, -106.8, 3.86, 4.27),
+)
+
+
+def road_miles(states: Sequence[City]) -> Floats:
+    """Whole miles, which hide the last bits of sines and cosines: those differ between machines."""
+    miles = road_hours(states, speed_kmh=KM_A_MILE).round()
+    np.fill_diagonal(miles, _MILES_WITHIN_A_STATE)
+    return miles
+
+
+def distance_decay(miles: Floats) -> Floats:
+    return (miles >= _SHORTEST_LANE_MILES) / (miles * miles)
+
+
+def us_scenario(name: str, trucks: int, loads_per_day: float) -> MarketScenario:
+    states = [City(state, lat=lat, lon=lon) for state, lat, lon, _, _ in _STATES]
+    outbound, inbound = np.array([weights for _, _, _, *weights in _STATES]).T
+    miles = road_miles(states)
+    return MarketScenario(
+        name=name,
+        cities=states,
+        travel_hours=(miles / SOLO_DRIVER_MPH).round(2),
+        lane_weights=np.outer(outbound, inbound) * distance_decay(miles),
+        trucks=trucks,
+        loads_per_day=loads_per_day,
+        hour_weights=_SIX_TO_SIX,
+        handling_hours=HANDLING_HOURS,
+    )
