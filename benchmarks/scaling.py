@@ -4,6 +4,7 @@ import pickle
 from dataclasses import replace
 
 import gymnasium as gym
+import numpy as np
 
 import lapgym
 from benchmarks.measure import in_fresh_process, medians, peak_megabytes
@@ -13,6 +14,7 @@ from lapgym.problem.window import whole_window
 from lapgym.problem.window_costs import end_costs
 from lapgym.reports.tables import markdown_table
 from lapgym.solvers.flow.network import build_network
+from lapgym.solvers.flow.solve import PLAIN_LOADS
 
 
 def _row(factor: int) -> list[str]:
@@ -33,9 +35,10 @@ def _row(factor: int) -> list[str]:
     observed = sum(field.nbytes for field in env.reset(seed=0)[0].values())
     window, rates = whole_window(instance), rates_of(instance.costs)
     ends = end_costs(rates, *window.records(), window.closing_hour)
-    arcs = len(
-        build_network(rates, window.travel_hours, *window.records(), window.commit_days, ends).head
-    )
+    trucks, loads = window.records()
+    problem = rates, window.travel_hours, trucks, loads, window.commit_days, ends
+    merge, watch = len(loads) > PLAIN_LOADS, np.zeros(2, np.int64)
+    arcs = build_network(*problem, trucks[:0], merge, watch).first[-1]
     return [
         f"{factor}: {50 * factor:,} and {3 * factor}",
         f"{observed / 1e3:,.1f}",

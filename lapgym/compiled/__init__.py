@@ -23,6 +23,13 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def inner(function: Function) -> Function:
+    """As `inlined`, in about half the time, for a function that only other kernels may call."""
+    return _compile(
+        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )
+
+
 def _compile(function: Function, **options: bool) -> Function:
     compile_with: Any = numba.njit
     return cast(Function, with_cache(function, compile_with(error_model="numpy", **options)))

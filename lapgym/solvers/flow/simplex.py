@@ -1,106 +1,131 @@
-"""Least-cost flow by the network simplex method.
+"""Least-cost flow by the network simplex method: which arc to bring into the tree next.
 
-Only a load's own arc, out of its PICKUP node, has a capacity: one. The tree stays strongly feasible
-(every node could send the sink more flow along it), which keeps the method from cycling.
+The plain search reads every arc, node after node. The quick one reads only each truck's and
+delivery's near arcs: its cheapest leg, and those that have seemed to pay. When none of them does,
+one pass over the rest adds each node's best, or proves the flow optimal. It also hops about the
+horizon, which takes a third of the pivots that going through it in order does.
 """
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lapgym.compiled import inlined, kernel
-from lapgym.solvers.flow.network import Network, is_pickup
-from lapgym.solvers.flow.tree import NONE, Tree, bare_tree, hang, refresh, regraft
+from lapgym.arrays import Ints
+from lapgym.compiled import inner, kernel
+from lapgym.solvers.flow.network import HUB, PIVOTS, STOP, Network
+from lapgym.solvers.flow.pivot import pivot
+from lapgym.solvers.flow.precision import EXACT_DOLLARS, SHARPENING, first_tolerance, reprice
+from lapgym.solvers.flow.timelines import NO_LOAD
+from lapgym.solvers.flow.tree import NODE, UNLIMITED, Node, Tree, hang, link, potential_of, thread
 
-Flow = NDArray[np.int32]
-
-_UNLIMITED = 2**31 - 1
+_RUN = 16  # nodes read in order between hops
 
 
 @kernel
-def route(network: Network, fleet: int) -> Flow:
-    """The least-cost flow on each arc, with one unit from each truck to the sink."""
-    flow = np.zeros(len(network.head), np.int32)
-    _optimize(network, fleet, bare_tree(len(network.first) - 1), flow)
-    return flow
+def route(network: Network, quick: bool, watch: Ints) -> Tree:
+    """The tree of the least-cost flow, with one unit from each truck to the sink.
+
+    If `watch` says stop, its flow is feasible only. The network's arcs are reordered and repriced.
+    """
+    size = len(network.load)
+    dollars, counts = np.empty(3 * size, np.float64), np.empty(2 * size, np.int64)
+    potential, rebate, lost = dollars[:size], dollars[size : 2 * size], dollars[2 * size :]
+    tree = Tree(np.empty(size, NODE), potential, rebate, lost, counts[:size])
+    near = counts[size:]  # a node's near arcs are those from this one on
+    for node in range(size):
+        tree.nodes[node].parent, tree.nodes[node].depth, tree.nodes[node].step = size - 1, 0, 0.0
+        potential[node], rebate[node], tree.full[node] = 0.0, 0.0, 0
+        is_lazy = quick and network.load[node] != HUB
+        near[node] = network.first[node + 1] - 1 if is_lazy else network.first[node]
+    if quick:  # while all potentials are 0, the best arc is the cheapest
+        _widen(network, tree, near, -math.inf)
+    _plant(network, tree)
+    tolerance = first_tolerance(network)
+    while _descend(network, tree, near, tolerance, quick, watch):
+        if quick and _widen(network, tree, near, tolerance):
+            continue
+        if tolerance <= EXACT_DOLLARS:
+            break
+        reprice(network, tree)
+        tolerance = max(tolerance * SHARPENING, EXACT_DOLLARS)
+    return tree
 
 
-@inlined
-def _optimize(network: Network, fleet: int, tree: Tree, flow: Flow) -> None:
+@inner
+def _plant(network: Network, tree: Tree) -> None:
+    """Hang each node by its last arc, so that every truck goes straight to the sink."""
+    sink = len(network.load) - 1
+    link(tree, Node(sink), Node(sink))
+    for node in range(sink - 1, -1, -1):
+        arc = network.first[node + 1] - 1
+        head, flow = network.head[arc], (1 if network.load[node] == NO_LOAD else 0)
+        room = UNLIMITED if network.load[head] == HUB else 1
+        hang(tree, Node(node), head, network.cost[arc], room, np.int64(flow))
+        if network.load[node] == HUB:
+            thread(tree, head)
+            thread(tree, Node(node))
+
+
+@inner
+def _descend(
+    network: Network, tree: Tree, near: Ints, tolerance: float, quick: bool, watch: Ints
+) -> bool:
+    """After each block of near arcs, bring in its best, until none pays. False if stopped."""
     first, head, cost, potential = network.first, network.head, network.cost, tree.potential
-    sink, dollars = len(first) - 2, 0.0
-    for node in range(sink - 1, -1, -1):  # at first, every truck goes straight to the sink
-        arc = first[node + 1] - 1
-        hang(tree, node, head[arc], arc, cost[arc])
-        refresh(tree, node)
-        flow[arc] = node < fleet
-        dollars += abs(cost[arc])
-    rounding = 1e-15 * dollars * math.sqrt(sink)  # what adding costs along the tree may be off by
-
-    # Scan the nodes in a circle, and after each block of arcs bring in the best that it had.
-    block, node, unscanned = int(math.sqrt(len(head))), 0, sink
+    sink, arcs = len(network.load) - 1, 0
+    for node in range(sink):
+        arcs += first[node + 1] - near[node]
+    lap = _RUN
+    while lap < sink:
+        lap *= 2
+    # An odd number of runs reaches each run of a lap once, and the golden section spreads them.
+    hop = _RUN * (int(0.382 * lap / _RUN) | 1) if quick else _RUN
+    block = int((0.7 if quick else 1.0) * math.sqrt(arcs))
+    node, run, unscanned = 0, 0, sink
     while unscanned > 0:
-        best, tail, entering, scanned = -rounding, NONE, NONE, 0
-        while unscanned > 0 and (scanned < block or entering == NONE):
-            sign = -1.0 if _is_full(network, fleet, flow, node) else 1.0
-            here = potential[node]
-            for arc in range(first[node], first[node + 1]):
-                at = np.uint64(arc)  # an unsigned index is not checked for counting from the end
-                change = sign * (cost[at] + potential[np.uint32(head[at])] - here)
-                if change < best:
-                    best, tail, entering = change, node, arc
-            scanned += first[node + 1] - first[node]
-            node, unscanned = (node + 1 if node + 1 < sink else 0), unscanned - 1
-        if entering != NONE:
-            _pivot(network, fleet, tree, flow, tail, entering)
+        best, tail, entering, scanned = -tolerance, 0, -1, 0
+        while unscanned > 0 and (scanned < block or entering < 0):
+            at = Node(node)
+            here, start, end = potential_of(tree, at), near[at], first[at + 1]
+            if network.load[at] == HUB:
+                for arc in range(start, end):
+                    to = head[np.uint64(arc)]
+                    change = cost[np.uint64(arc)] + potential_of(tree, to) - here
+                    change *= 1 - 2 * tree.full[to]
+                    if change < best:
+                        best, tail, entering = change, node, arc
+            else:
+                for arc in range(start, end):
+                    change = cost[np.uint64(arc)] + potential[head[np.uint64(arc)]] - here
+                    if change < best:
+                        best, tail, entering = change, node, arc
+            scanned, unscanned, node = scanned + end - start, unscanned - 1, node + 1
+            if node % _RUN == 0 or node == sink:
+                node = sink
+                while node >= sink:
+                    node = run = (run + hop) & (lap - 1)
+        if entering >= 0:
+            if watch[STOP]:
+                return False
+            pivot(network, tree, Node(tail), head[entering], cost[entering])
+            watch[PIVOTS] += 1
             unscanned = sink
+    return True
 
 
-@inlined
-def _is_full(network: Network, fleet: int, flow: Flow, node: int) -> bool:
-    return is_pickup(fleet, node) and flow[network.first[node]] > 0
-
-
-@inlined
-def _pivot(network: Network, fleet: int, tree: Tree, flow: Flow, tail: int, entering: int) -> None:
-    """Send flow round the cycle that an arc closes, and drop the last arc that blocks it."""
-    emptying, head = _is_full(network, fleet, flow, tail), int(network.head[entering])
-    source, target = (head, tail) if emptying else (tail, head)
-    # Flow runs down the tree to `source`, across to `target`, and up to where the two ways meet.
-    left, right = source, target
-    down, down_at, up, up_at = _UNLIMITED, NONE, _UNLIMITED, NONE
-    while left != right:
-        if tree.depth[left] >= tree.depth[right]:
-            room = _room(network, fleet, tree, flow, left, False)
-            if room < down:
-                down, down_at = room, left
-            left = tree.parent[left]
-        else:
-            room = _room(network, fleet, tree, flow, right, True)
-            if room <= up:
-                up, up_at = room, right
-            right = tree.parent[right]
-    across = 1 if is_pickup(fleet, tail) else _UNLIMITED
-    amount = min(down, across, up)
-    if amount > 0:
-        flow[entering] += -amount if emptying else amount
-        for node, upward in (source, -amount), (target, amount):
-            while node != left:
-                flow[tree.arc[node]] += upward if network.head[tree.arc[node]] != node else -upward
-                node = tree.parent[node]
-    if up == amount or across > amount:
-        cut, top, parent = (up_at, target, source) if up == amount else (down_at, source, target)
-        step = network.cost[entering] if top == tail else -network.cost[entering]
-        regraft(tree, cut, top, parent, entering, step)
-
-
-@inlined
-def _room(network: Network, fleet: int, tree: Tree, flow: Flow, node: int, upward: bool) -> int:
-    """How much more can flow from a node up to its parent, or down from it."""
-    arc = tree.arc[node]
-    points_up = network.head[arc] != node
-    if points_up != upward:
-        return flow[arc]
-    tail = node if points_up else tree.parent[node]
-    return 1 - flow[arc] if is_pickup(fleet, tail) else _UNLIMITED
+@inner
+def _widen(network: Network, tree: Tree, near: Ints, tolerance: float) -> bool:
+    """Add each node's best far arc to its near ones, if it pays. Whether any did."""
+    head, cost, widened = network.head, network.cost, False
+    for node in range(len(network.load) - 1):
+        here, best, chosen = potential_of(tree, Node(node)), -tolerance, -1
+        for arc in range(network.first[node], near[node]):
+            change = cost[np.uint64(arc)] + tree.potential[head[np.uint64(arc)]] - here
+            if change < best:
+                best, chosen = change, arc
+        if chosen >= 0:
+            near[node] = edge = near[node] - 1
+            head[chosen], head[edge] = head[edge], head[chosen]
+            cost[chosen], cost[edge] = cost[edge], cost[chosen]
+            widened = True
+    return widened

@@ -8,9 +8,17 @@ import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import kernel
-from lapgym.problem.rules import Rates, subcontract_price
-from lapgym.solvers.flow.network import build_network, is_pickup
+from lapgym.problem.rules import Rates
+from lapgym.solvers.flow.network import build_network
+from lapgym.solvers.flow.plan import read_plan
 from lapgym.solvers.flow.simplex import route
+
+PLAIN_LOADS = 400
+"""Up to this many loads, slots are not merged and the search is the plain one.
+
+The search decides which of several equal optima comes out, and a rolling policy's episode follows
+from that. So the published results on the paper's and the market scenarios rest on this number.
+"""
 
 
 @kernel
@@ -21,25 +29,9 @@ def solve_flow(
 
     Equipment is ignored, so with equipment limits the cost is a lower bound.
     """
-    fleet = len(trucks)
-    network = build_network(rates, travel, trucks, loads, commit_days, ends)
-    flow = route(network, fleet)
-    sink = len(network.first) - 2
-    choices = np.zeros(len(loads), np.int64)
-    cost = 0.0
-    for truck in range(fleet):
-        node = truck
-        while node != sink:
-            arc = network.first[node]
-            while flow[arc] == 0:
-                arc += 1
-            flow[arc] -= 1
-            if is_pickup(fleet, node):
-                choices[(node - fleet) // 3] = truck + 1
-            else:
-                cost += network.cost[arc]
-            node = network.head[arc]
-    for load in range(len(choices)):
-        if choices[load] == 0:
-            cost += subcontract_price(rates, loads[load])
-    return choices, cost
+    quick, watch = len(loads) > PLAIN_LOADS, np.zeros(2, np.int64)
+    network = build_network(
+        rates, travel, trucks, loads, commit_days, ends, trucks[:0], quick, watch
+    )
+    tree = route(network, quick, watch)
+    return read_plan(rates, travel, trucks, loads, commit_days, ends, network, tree)

@@ -1,76 +1,123 @@
-"""The spanning tree that the network simplex method keeps. It hangs from the sink."""
+"""The spanning tree that the network simplex method keeps. It hangs from the sink.
+
+The tree carries all the flow but that of the full hauls outside it. Its nodes are threaded in a
+ring, each before its descendants. Most trucks and deliveries are leaves. Those stay out of the
+thread, and have no depth or potential of their own to keep up, so a pivot visits few but the hubs.
+
+Nodes are unsigned, since such an index is not checked for counting from the end.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Floats, Ints
-from lapgym.compiled import inlined, kernel
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.compiled import inner
 
-NONE = -1
+Node = np.uint32
+UNLIMITED = 2**30
+NODE = np.dtype(
+    [
+        ("parent", "u4"),
+        ("depth", "i4"),
+        ("next", "u4"),  # in the thread
+        ("previous", "u4"),
+        ("room_up", "i4"),  # how much more can flow to its parent
+        ("room_down", "i4"),  # and from it
+        ("step", "f8"),  # the cost of going to its parent
+    ]
+)
+_LEFT_OUT = Node(2**32 - 1)
 
 
 class Tree(NamedTuple):
     """One entry for each node."""
 
-    parent: Ints
-    arc: Ints  # the arc between it and its parent, which may point either way
-    depth: Ints
-    first_child: Ints
-    next_sibling: Ints
-    previous_sibling: Ints
-    step: Floats  # the cost of going to its parent
-    potential: Floats  # the cost of going all the way to the sink
+    nodes: Records
+    potential: Floats  # the cost of going all the way to the sink, if it is threaded
+    rebate: Floats  # what `reprice` has taken off its potential
+    lost: Floats  # room for `reprice` to work in
+    full: Ints  # 1 if the haul into it is taken, and is not in the tree
 
 
-@kernel
-def bare_tree(nodes: int) -> Tree:
-    """Nodes that hang from nothing yet."""
-    links, costs = np.full((6, nodes), NONE, np.int64), np.zeros((2, nodes))
-    return Tree(links[0], links[1], links[2], links[3], links[4], links[5], costs[0], costs[1])
+@inner
+def potential_of(tree: Tree, node: Node) -> float:
+    return tree.potential[tree.nodes[node].parent] + tree.nodes[node].step
 
 
-@inlined
-def hang(tree: Tree, node: int, parent: int, arc: int, step: float) -> None:
-    sibling = tree.first_child[parent]
-    tree.parent[node], tree.arc[node], tree.step[node] = parent, arc, step
-    tree.next_sibling[node], tree.previous_sibling[node] = sibling, NONE
-    tree.first_child[parent] = node
-    if sibling != NONE:
-        tree.previous_sibling[sibling] = node
+@inner
+def flow_on(tree: Tree, tail: Node, head: Node) -> int:
+    if tree.nodes[tail].parent == head:
+        return tree.nodes[tail].room_down
+    return tree.nodes[head].room_up if tree.nodes[head].parent == tail else tree.full[head]
 
 
-@inlined
-def regraft(tree: Tree, cut: int, top: int, parent: int, arc: int, step: float) -> None:
+@inner
+def hang(tree: Tree, node: Node, parent: Node, step: float, room_up: int, room_down: int) -> None:
+    """Make a node a leaf, outside the thread."""
+    entry = tree.nodes[node]
+    entry.parent, entry.step, entry.next = parent, step, _LEFT_OUT
+    entry.room_up, entry.room_down = room_up, room_down
+
+
+@inner
+def link(tree: Tree, node: Node, following: Node) -> None:
+    tree.nodes[node].next, tree.nodes[following].previous = following, node
+
+
+@inner
+def refresh(tree: Tree, node: Node) -> None:
+    """Work out depth and potential from the parent's, so that rounding never builds up."""
+    tree.nodes[node].depth = tree.nodes[tree.nodes[node].parent].depth + 1
+    tree.potential[node] = potential_of(tree, node)
+
+
+@inner
+def thread(tree: Tree, node: Node) -> None:
+    """Bring a node into the thread, unless it is there."""
+    if tree.nodes[node].next == _LEFT_OUT:
+        parent = tree.nodes[node].parent
+        link(tree, node, tree.nodes[parent].next)
+        link(tree, parent, node)
+        refresh(tree, node)
+
+
+@inner
+def unthread(tree: Tree, node: Node) -> None:
+    """Take a node out of the thread, if it is a leaf."""
+    entry = tree.nodes[node]
+    if entry.next != _LEFT_OUT and tree.nodes[entry.next].depth <= entry.depth:
+        link(tree, entry.previous, entry.next)
+        entry.next = _LEFT_OUT
+
+
+@inner
+def regraft(
+    tree: Tree, cut: Node, top: Node, parent: Node, step: float, room_up: int, room_down: int
+) -> None:
     """Cut off the branch under `cut`, and hang it from `parent` by its node `top`."""
-    node = top
+    nodes, stock, before = tree.nodes, parent, tree.nodes[cut].previous
+    stem, last, after = top, top, top
     while parent != cut:  # the way from `top` up to `cut` turns upside down
-        old_parent, old_arc, old_step = tree.parent[node], tree.arc[node], tree.step[node]
-        before, after = tree.previous_sibling[node], tree.next_sibling[node]
-        if before == NONE:
-            tree.first_child[old_parent] = after
-        else:
-            tree.next_sibling[before] = after
-        if after != NONE:
-            tree.previous_sibling[after] = before
-        hang(tree, node, parent, arc, step)
-        node, parent, arc, step = old_parent, node, old_arc, -old_step
-    refresh(tree, top)
-
-
-@inlined
-def refresh(tree: Tree, top: int) -> None:
-    """Work out a branch's depths and potentials anew, so that rounding never builds up."""
-    node = top
-    while True:
-        parent = tree.parent[node]
-        tree.depth[node] = tree.depth[parent] + 1
-        tree.potential[node] = tree.potential[parent] + tree.step[node]
-        if tree.first_child[node] != NONE:
-            node = tree.first_child[node]
-            continue
-        while node != top and tree.next_sibling[node] == NONE:
-            node = tree.parent[node]
-        if node == top:
-            return
-        node = tree.next_sibling[node]
+        entry = nodes[stem]
+        old_parent, old_depth = entry.parent, entry.depth
+        entry.parent = parent
+        entry.step, step = step, -entry.step
+        entry.room_up, entry.room_down, room_up, room_down = (
+            room_up,
+            room_down,
+            entry.room_down,
+            entry.room_up,
+        )
+        node = stem
+        while True:  # the stem's descendants follow it, but for those that have moved already
+            following = nodes[node].next
+            link(tree, last, node)
+            refresh(tree, node)
+            last, node = node, (after if following == parent and stem != top else following)
+            if nodes[node].depth <= old_depth:
+                break
+        after, parent, stem = node, stem, old_parent
+    link(tree, before, after)
+    link(tree, last, nodes[stock].next)
+    link(tree, stock, top)
