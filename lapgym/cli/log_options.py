@@ -136,7 +136,7 @@ def costs_from(args: argparse.Namespace, base: "Costs") -> "Costs":
     changes: dict[str, Any] = {
         field.name: None if value == "none" else value
         for field in fields(base)
-        if (value := getattr(args, f"costs_{field.name}")) is not None
+        if (value := getattr(args, f"costs_{field.name}", None)) is not None
     }
     return replace(base, **changes)
 
