@@ -1,19 +1,41 @@
 """The `lapgym` command."""
 
 import argparse
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 
 from lapgym.cli import compare, import_log, listing, notice, run, study, train
+from lapgym.cli.streams import ReaderLeft, guarded_streams
 from lapgym.errors import LapgymError
 from lapgym.version import __version__
 
 _COMMANDS = (run, compare, notice, study, train, import_log, listing)
+_SMALLER = "Use fewer loads, trucks, days of notice or --jobs, or a machine with more memory."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    with guarded_streams():
+        try:
+            try:
+                return _execute(argv)
+            finally:
+                sys.stdout.flush()
+        except LapgymError as error:
+            print(f"lapgym: error: {error}", file=sys.stderr)
+            return 2
+        except MemoryError as error:
+            cause = f" ({str(error).rstrip('.')})" if str(error) else ""
+            print(f"lapgym: error: Out of memory{cause}. {_SMALLER}", file=sys.stderr)
+            return 2
+        except KeyboardInterrupt:
+            print("lapgym: interrupted", file=sys.stderr)
+            return 130
+        except (ReaderLeft, BrokenPipeError):
+            return 141
+
+
+def _execute(argv: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="lapgym",
         description="Truckload dispatch: play, compare and train agents. "
@@ -24,21 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for command in _COMMANDS:
         command.register(commands)
     args = parser.parse_args(argv)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            status = args.execute(args)
-        sys.stdout.flush()
-    except LapgymError as error:
-        print(f"lapgym: error: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("lapgym: interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        return args.execute(args)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
