@@ -1,7 +1,8 @@
 """What the charts share. matplotlib is an extra, and is imported only to draw."""
 
+import textwrap
 import warnings
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,18 @@ def check_chart_path(path: StrPath) -> None:
 
 def new_figure(width: float, height: float) -> Any:
     return _figure_module().Figure(figsize=(width, height), layout="constrained")
+
+
+def write_title(set_title: Callable[..., Any], text: str, width: int, **style: Any) -> None:
+    """Show users' text as it is written, in up to three lines of `width` characters.
+
+    Matplotlib's own wrapping reads dollar signs as mathematics, whatever it is told.
+    """
+    printable = "".join(c if c.isprintable() else "\ufffd" for c in " ".join(text.split()))
+    lines = textwrap.wrap(printable, width, break_on_hyphens=False)
+    if len(lines) > 3:
+        lines = [*lines[:2], f"\u2026{printable[1 - width :]}"]
+    set_title("\n".join(lines), parse_math=False, usetex=False, **style)
 
 
 def error_bars(estimates: Collection[Estimate]) -> list[list[float]]:

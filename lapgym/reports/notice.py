@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lapgym.atomic import StrPath
-from lapgym.reports.charts import COLOURS, error_bars, new_figure, save_figure
+from lapgym.reports.charts import COLOURS, error_bars, new_figure, save_figure, write_title
 from lapgym.reports.comparison import Comparison, shown
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate, differences, ratio_interval
@@ -73,9 +73,7 @@ class NoticeValue:
     def save_chart(self, path: StrPath) -> None:
         """Draw it, as PNG, SVG or PDF. Needs the `plot` extra."""
         figure = new_figure(9.6, 4.2)
-        figure.suptitle(
-            f"The value of notice: {self.comparison.title}", parse_math=False, wrap=True
-        )
+        write_title(figure.suptitle, f"The value of notice: {self.comparison.title}", 80)
         total, marginal = figure.subplots(1, 2)
         longest = max((k for k, _ in self.saving), default=1)
         _draw(total, self.saving, longest, "Saving against one day of notice")

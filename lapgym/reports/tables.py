@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 
+_MARKUP = re.compile(r"[\\|*`<&~]|(?<![^\W_])_|_(?![^\W_])|(?<=\])[(:]|(?<=\[)\^")
+_BLOCK_START = re.compile(r"^(?:\d+(?=[.)](?: |$))|(?=[#>]|[-+](?: |$)|-[- ]*$))")
+
 
 def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Aligned columns: the first to the left, and the rest to the right."""
@@ -29,10 +32,17 @@ def markdown_table(
 ) -> str:
     """A GitHub table: the first `text_columns` to the left, and the rest to the right."""
     rule = ["---" if index < text_columns else "---:" for index in range(len(header))]
-    first, *rest = ([markdown_text(cell) for cell in row] for row in (header, *rows))
+    first, *rest = ([_inline(cell) for cell in row] for row in (header, *rows))
     return "\n".join(f"| {' | '.join(row)} |" for row in (first, rule, *rest))
 
 
 def markdown_text(text: str) -> str:
-    """One line that Markdown shows as it is written."""
-    return re.sub(r"[\\|*`<&]|(?<!\w)_|_(?!\w)|(?<=\])\(", r"\\\g<0>", " ".join(text.split()))
+    """A paragraph of one line that Markdown shows as it is written."""
+    return _BLOCK_START.sub(r"\g<0>\\", _inline(text))
+
+
+def _inline(text: str) -> str:
+    line = " ".join(text.split()).encode(errors="replace").decode()  # a file's name may be bytes
+    line = _MARKUP.sub(r"\\\g<0>", line)
+    # GitHub and Jupyter read what stands between two dollar signs as mathematics.
+    return line.replace("$", r"\$") if line.count("$") > 1 else line

@@ -84,7 +84,7 @@ def _bars(axes: Any, series: Mapping[str, Sequence[Estimate]], colours: Sequence
 
 def _sweep(study: Study) -> Any:
     figure = new_figure(10, 5.8)
-    figure.suptitle("CostParts above static as the settings change (dotted: the paper-10 setting)")
+    figure.suptitle("Cost above static as the settings change (dotted: the paper-10 setting)")
     panels = figure.subplots(2, len(design.FACTORS))
     for row, final_dwell in zip(panels, (False, True), strict=True):
         row[0].set_ylabel(f"final_dwell {'on' if final_dwell else 'off'}")

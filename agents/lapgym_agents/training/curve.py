@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Floats
-from lapgym.reports.charts import COLOURS, new_figure, save_figure
+from lapgym.reports.charts import COLOURS, new_figure, save_figure, write_title
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate, differences, mean_interval
 from lapgym_agents.training.folder import Arrays, named, part
@@ -91,7 +91,7 @@ class Curve:
         margin = max(top - bottom, (milp - min(means.values())) / 5, 1.0) / 2
         near.set_ylim(bottom - margin, top + margin)
         near.set_title("close up", fontsize="medium")
-        whole.set_title(title, fontsize="medium", parse_math=False, wrap=True)
+        write_title(whole.set_title, title, 56, fontsize="medium")
         whole.set_ylabel("mean validation cost, dollars")
         handles = whole.get_legend_handles_labels()
         figure.legend(*handles, loc="outside lower center", ncols=5, frameon=False)
