@@ -1,6 +1,5 @@
 """Comparing agents given in any form."""
 
-import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -8,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from lapgym import checks
+from lapgym.api.identity import identify, is_built_in, of_revision
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
-from lapgym.evaluation.agent import Player, as_player, name_of
+from lapgym.evaluation.agent import as_player, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
 from lapgym.evaluation.episode import WindowDays
 from lapgym.evaluation.tasks import Entrant, Task
@@ -18,14 +18,14 @@ from lapgym.problem.instance import Instance
 from lapgym.reports.comparison import Comparison, write_summaries
 from lapgym.reports.summary import STATIC
 from lapgym.runs.copies import Copies
-from lapgym.runs.fingerprint import Fingerprints, folder_fingerprint
+from lapgym.runs.digests.canonical import revision_of
 from lapgym.runs.runner import Workers, run_tasks
+from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.simulator import choose_windows
 from lapgym.solvers.window import METHODS
-from lapgym_agents.exact import RollingMilp, SolverOptions
-from lapgym_agents.learned.agent import Learned
-from lapgym_agents.registry import AGENTS, make_agent
+from lapgym_agents.exact import SolverOptions
+from lapgym_agents.registry import make_agent
 
 
 def compare(
@@ -71,7 +71,10 @@ def compare(
         time_limit = checks.number(time_limit, "time_limit")
     instances = [case.problem for case in cases if isinstance(case.problem, Instance)]
     options = SolverOptions(method, time_limit)
-    enter = partial(_entrant, scenario, instances, options, windows, out is not None)
+    identities: dict[str, Identity] = {}
+    enter = partial(
+        _entrant, scenario, instances, options, windows, None if out is None else identities
+    )
 
     entrants: dict[str, Entrant] = {}
     for name, agent in _labelled(agents):
@@ -91,7 +94,7 @@ def compare(
 
     tasks = [Task(entrant, case) for case in cases for entrant in entrants.values()]
     settings = {"windows": windows, "method": method, "time_limit": time_limit}
-    results, failures = run_tasks(tasks, settings, workers, out, progress)
+    results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
     comparison = Comparison(title, tuple(entrants), baseline, tuple(results), tuple(failures))
     if out is not None:
         write_summaries(comparison, Path(out))
@@ -119,19 +122,21 @@ def _entrant(
     instances: list[Instance],
     options: SolverOptions,
     windows: WindowDays,
-    saved: bool,
+    identities: dict[str, Identity] | None,
     agent: Any,
     name: str | None,
 ) -> Entrant:
+    """The agent as a run takes it. A saved run's `identities` gain an entry for it."""
     named = isinstance(agent, str)
     make = partial(make_agent, agent, scenario, options) if named else partial(as_player, agent)
     player = make_agent(agent, scenario, options, instances)
     name = name or (agent if named else name_of(player))
     if name == STATIC and not (named and agent == STATIC):
         raise InputError("Gaps are measured against the name 'static'. Give your agent another.")
-    fingerprint = _fingerprint(agent, player) if saved else ""
-    if named and _is_built_in(agent, player):
-        return Entrant(name, make, fingerprint, windows)
+    if identities is not None:
+        identities[name] = identify(agent, player, scenario)
+    if named and is_built_in(agent, player):
+        return Entrant(name, partial(of_revision, revision_of(type(player)), make), windows=windows)
     try:  # a policy on disk is read once too, since training may yet write to it
         copies = Copies(player)
         copies()
@@ -142,22 +147,5 @@ def _entrant(
                 "Clear its memory in reset(seed), or give its class.",
                 stacklevel=3,
             )
-        return Entrant(name, make, fingerprint, windows)
-    return Entrant(name, copies, fingerprint, windows)
-
-
-def _is_built_in(name: str, player: Player) -> bool:
-    return name in AGENTS or (isinstance(player, RollingMilp) and name == player.name)
-
-
-def _fingerprint(agent: Any, player: Player) -> str:
-    if not isinstance(agent, str):
-        return Fingerprints()([agent if isinstance(agent, type) else player])
-    if isinstance(player, Learned):
-        return Fingerprints()(player)
-    if _is_built_in(agent, player):
-        return agent
-    if Path(agent).is_dir():
-        return folder_fingerprint(Path(agent))
-    # The named module sets the object up, wherever its class is from.
-    return Fingerprints()([sys.modules.get(agent.rpartition(":")[0]), player])
+        return Entrant(name, make, windows=windows)
+    return Entrant(name, copies, windows=windows)

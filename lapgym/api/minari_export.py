@@ -161,8 +161,8 @@ def _store(
     from minari.namespace import create_namespace, list_local_namespaces
     from minari.storage import get_dataset_path
 
-    try:
-        scratch = tempfile.TemporaryDirectory(prefix=".", dir=get_dataset_path())
+    try:  # Minari cannot write to a relative path
+        scratch = tempfile.TemporaryDirectory(prefix=".", dir=get_dataset_path().resolve())
     except OSError as error:
         raise _unwritable(error) from error
     with scratch as folder:

@@ -1,9 +1,8 @@
 """A run's folder: its settings, and each episode as it ends."""
 
 import json
-import reprlib
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,11 @@ from typing import Any
 from lapgym.atomic import write_text
 from lapgym.errors import InputError
 from lapgym.evaluation.results import Key, Result
+from lapgym.runs.digests.canonical import FIRST_REVISION
 from lapgym.runs.libraries import differing, library_versions
 from lapgym.runs.locking import holding, writing
+from lapgym.runs.settings import RunSettings
+from lapgym.version import RULES_VERSION
 
 FORMAT = "lapgym-run"
 VERSION = 1
@@ -21,7 +23,7 @@ _ELSEWHERE = "Choose another folder, or delete this one to start again."
 
 @contextmanager
 def open_run(
-    folder: Path, settings: dict[str, Any], keys: Collection[Key]
+    folder: Path, settings: RunSettings, keys: Collection[Key]
 ) -> Iterator[tuple[dict[Key, Result], Callable[[Result], None]]]:
     """Hold a folder for one run. Yield the episodes it has, and a function that adds one."""
     path = folder / "episodes.jsonl"
@@ -35,15 +37,25 @@ def open_run(
         results = _read_results(whole, path)
         libraries = [library_versions()]
         if results and stored is not None:
-            _check_settings(folder, stored["settings"], settings, {key[0] for key in results})
+            _check_same(folder, stored, settings, {key[0] for key in results})
+            if stray := results.keys() - keys:
+                raise InputError(
+                    f"{path} has an episode of another run: {min(stray)}. {_ELSEWHERE}"
+                )
             libraries = _with_current(stored["libraries"], folder)
-        if stray := results.keys() - keys:
-            raise InputError(f"{path} has an episode of another run: {min(stray)}. {_ELSEWHERE}")
-        document = {"format": FORMAT, "version": VERSION, "settings": settings}
-        write_text(
-            folder / "settings.json",
-            json.dumps(document | {"libraries": libraries}, indent=1) + "\n",
-        )
+            if _set_aside_outdated(folder, results, stored["revisions"], settings):
+                write_text(path, text := _as_lines(results.values()))
+                whole = text.encode()
+        # This comes last, so that a kill cannot leave old episodes under a new revision.
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            "rules": RULES_VERSION,
+            "settings": settings.to_dict(),
+            "revisions": {name: each.revision for name, each in settings.agents.items()},
+            "libraries": libraries,
+        }
+        write_text(folder / "settings.json", json.dumps(document, indent=1) + "\n")
         with writing(folder):
             file = path.open("ab", buffering=0)
             file.truncate(len(whole))
@@ -62,10 +74,12 @@ def _read_settings(path: Path) -> dict[str, Any] | None:
     if not path.exists():
         return None
     try:
-        stored = json.loads(path.read_bytes())
+        stored: dict[str, Any] = {"rules": 1, "revisions": {}} | json.loads(path.read_bytes())
         ours = stored["format"] == FORMAT
         newer = ours and stored["version"] > VERSION
-        ours = ours and (newer or (stored["settings"]["agents"].keys() and stored["libraries"][0]))
+        if ours and not newer:
+            tables = stored["settings"]["agents"], stored["revisions"], stored["libraries"][0]
+            ours = all(isinstance(each, dict) for each in tables)
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         ours = newer = False
     if not ours:
@@ -91,35 +105,54 @@ def _read_results(content: bytes, path: Path) -> dict[Key, Result]:
     return results
 
 
-def _check_settings(
-    folder: Path, before: dict[str, Any], now: dict[str, Any], played: set[str]
+def _check_same(
+    folder: Path, stored: dict[str, Any], settings: RunSettings, played: set[str]
 ) -> None:
-    for name, new in json.loads(json.dumps(now)).items():
-        old, change = before.get(name), None
-        if isinstance(old, dict) and isinstance(new, dict):
-            if old.keys() != new.keys():
-                change = f"its {name} are {reprlib.repr(list(old))}, not {reprlib.repr(list(new))}"
-            else:
-                # An agent that never finished an episode may be mended.
-                fixed = played & new.keys() if name == "agents" else new.keys()
-                changed = [each for each in sorted(fixed) if old[each] != new[each]]
-                change = f"{changed[0]} has changed since" if changed else None
-        elif old != new:
-            change = f"it has {name} {reprlib.repr(old)}, not {reprlib.repr(new)}"
-        if change:
-            raise InputError(
-                f"{folder} holds a run with other settings: {change}. To resume it, give the same "
-                "settings. Otherwise choose another folder, or delete this one."
+    if stored["rules"] != RULES_VERSION:
+        raise InputError(
+            f"{folder} holds a run under version {stored['rules']} of the rules, and this lapgym "
+            f"has version {RULES_VERSION}. Resume it with lapgym "
+            f"{stored['libraries'][0].get('lapgym')}, or choose another folder."
+        )
+    if change := settings.change_from(stored["settings"], played):
+        raise InputError(
+            f"{folder} holds a run with other settings: {change}. To resume it, give the same "
+            "settings. Otherwise choose another folder, or delete this one."
+        )
+
+
+def _set_aside_outdated(
+    folder: Path, results: dict[Key, Result], revisions: dict[str, str], settings: RunSettings
+) -> bool:
+    """Move the episodes of agents' other revisions from `results` to a file. Were there any?"""
+    path, count = folder / "replaced.jsonl", len(results)
+    for name, agent in settings.agents.items():
+        before = revisions.get(name, FIRST_REVISION)
+        if before == agent.revision:
+            continue
+        if outdated := [results.pop(key) for key in list(results) if key[0] == name]:
+            warnings.warn(
+                f"{name} has changed from revision {before} to {agent.revision}, so its episodes "
+                f"are played again. The old ones ({len(outdated):,}) are kept in {path}.",
+                stacklevel=2,
             )
+            with writing(folder):
+                kept = path.read_text("utf-8", "replace") if path.exists() else ""
+            lines = _as_lines(outdated)
+            if lines not in kept:  # as they are after a kill just below
+                write_text(path, kept + lines)
+    return len(results) < count
+
+
+def _as_lines(results: Iterable[Result]) -> str:
+    return "".join(f"{result.line}\n" for result in results)
 
 
 def _with_current(history: list[dict[str, str]], folder: Path) -> list[dict[str, str]]:
     """Every set of versions that has worked on the run."""
     current = library_versions()
-    if history[0].get("lapgym") != current["lapgym"]:
-        raise InputError(f"{folder} holds a run by lapgym {history[0].get('lapgym')}. {_ELSEWHERE}")
     if current in history:
         return history
-    if changes := differing(history[0], current):
+    if changes := differing(history[0] | {"lapgym": current["lapgym"]}, current):
         warnings.warn(f"Resuming {folder} with other libraries: {changes}.", stacklevel=2)
     return [*history, current]

@@ -2,23 +2,28 @@
 
 `multiprocessing` would run an unguarded script again in each worker, leave its workers behind
 after a kill, and lose every running episode when one worker dies. These workers are plain
-interpreters that play one episode at a time, and leave when their input closes.
+interpreters that play one episode at a time, and leave as soon as their parent does.
 """
 
+import ctypes
 import os
 import pickle
+import signal
 import subprocess
 import sys
+import threading
 import warnings
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any
+from typing import IO, Any
 
-from lapgym.evaluation.results import Failure, Outcome
-from lapgym.evaluation.tasks import Task, attempt, failure
+from lapgym.compiled import waiting
+from lapgym.evaluation.results import Failure
+from lapgym.evaluation.tasks import Task, failure
 from lapgym.runs.copies import pickle_parts
+from lapgym.runs.progress import Played, play_task
 from lapgym.solvers.errors import NotOptimalWarning
 
 _START = (
@@ -27,6 +32,7 @@ _START = (
     "os.dup2(os.open(os.devnull, os.O_RDONLY), 0); del sys.argv[1:]; "
     "from lapgym.runs.processes import serve; serve(*pipes)"
 )
+_PR_SET_PDEATHSIG = 1
 
 
 def all_cores() -> int:
@@ -34,7 +40,7 @@ def all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_processes(tasks: list[Task], jobs: int) -> Generator[Outcome, None, None]:
+def in_processes(tasks: list[Task], jobs: int) -> Generator[Played, None, None]:
     """Each task's outcome, as it ends."""
     parts = pickle_parts(tasks)
     workers = [_Worker(parts) for _ in range(min(jobs, len(tasks)))]
@@ -42,7 +48,7 @@ def in_processes(tasks: list[Task], jobs: int) -> Generator[Outcome, None, None]
     for worker in workers:
         idle.put(worker)
 
-    def on_idle_worker(task: Task) -> Outcome:
+    def on_idle_worker(task: Task) -> Played:
         worker = idle.get()
         try:
             return worker.play(task)
@@ -71,7 +77,7 @@ class _Worker:
         self._sent: set[int] = set()
         self._retired = False
 
-    def play(self, task: Task) -> Outcome:
+    def play(self, task: Task) -> Played:
         if self._process is None:
             self._sent = set()
             self._process = subprocess.Popen(
@@ -90,9 +96,11 @@ class _Worker:
         try:
             pickle.dump((task.key, needed, new), requests)
             requests.flush()
-            return pickle.load(replies)
+            while isinstance(reply := pickle.load(replies), str):
+                waiting.say(reply)
+            return reply
         except (EOFError, OSError, pickle.UnpicklingError):
-            return Failure(*task.key, f"its process died, with exit code {self.reap()}")
+            return Played(Failure(*task.key, f"its process died, with exit code {self.reap()}"))
 
     def retire(self) -> None:
         self._retired = True
@@ -113,19 +121,34 @@ def serve(requests_descriptor: int, replies_descriptor: int) -> None:
     warnings.simplefilter("ignore", NotOptimalWarning)
     pickled: dict[int, bytes] = {}
     parts: dict[int, Any] = {}
-    with (
-        suppress(EOFError, BrokenPipeError),
-        os.fdopen(requests_descriptor, "rb") as requests,
-        os.fdopen(replies_descriptor, "wb") as replies,
-    ):
+    requests: SimpleQueue[Any] = SimpleQueue()
+    if sys.platform == "linux":  # this ends even a call that holds the GIL, as `_listen` cannot
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    pipe = os.fdopen(requests_descriptor, "rb")
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
+    with suppress(BrokenPipeError), os.fdopen(replies_descriptor, "wb") as replies:
+
+        def reply(message: Played | str) -> None:
+            replies.write(pickle.dumps(message))
+            replies.flush()
+
+        waiting.outlet = reply
         while True:
-            key, needed, new = pickle.load(requests)
+            key, needed, new = requests.get()
             pickled |= new
             try:
                 parts |= {each: pickle.loads(pickled[each]) for each in needed if each not in parts}
             except Exception as error:
-                outcome: Outcome = failure(key, error)
+                reply(Played(failure(key, error)))
             else:
-                outcome = attempt(key, *(parts[each] for each in needed))
-            pickle.dump(outcome, replies)
-            replies.flush()
+                reply(play_task(key, *(parts[each] for each in needed)))
+
+
+def _listen(pipe: IO[bytes], requests: SimpleQueue[Any]) -> None:
+    """Pass the requests on. When the parent's end closes, leave, even in mid-episode."""
+    try:
+        while True:
+            requests.put(pickle.load(pipe))
+    finally:
+        os._exit(1)

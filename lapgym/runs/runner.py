@@ -2,26 +2,23 @@
 
 import sys
 import warnings
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
 from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, require
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
-from lapgym.evaluation.seeds import describe_seeds
-from lapgym.evaluation.tasks import Task, attempt
-from lapgym.problem.instance import Instance
+from lapgym.evaluation.tasks import Task
 from lapgym.reports.episode_table import write_results_csv
 from lapgym.runs.cluster import on_cluster
-from lapgym.runs.fingerprint import Fingerprints
 from lapgym.runs.folder import open_run
 from lapgym.runs.processes import all_cores, in_processes
+from lapgym.runs.progress import Played, ProgressBar, play_task
+from lapgym.runs.settings import Identity, RunSettings
 from lapgym.solvers.errors import NotOptimalWarning
 
 
@@ -46,14 +43,14 @@ class Workers:
         jobs = all_cores() if self.jobs == -1 else checks.whole(self.jobs, "jobs", 1, 4096)
         checks.set_fields(self, jobs=jobs)
 
-    def play(self, tasks: list[Task]) -> Generator[Outcome, None, None]:
+    def play(self, tasks: list[Task]) -> Generator[Played, None, None]:
         if tasks and self.scheduler is not None:
             yield from on_cluster(tasks, self.scheduler)
         elif tasks and self.jobs > 1:
             yield from in_processes(tasks, self.jobs)
         else:
             for task in tasks:
-                yield attempt(task.key, task.entrant, task.case.problem)
+                yield play_task(task.key, task.entrant, task.case.problem)
 
 
 def run_tasks(
@@ -62,27 +59,30 @@ def run_tasks(
     workers: Workers,
     out: StrPath | None = None,
     progress: bool = False,
+    identities: Mapping[str, Identity] | None = None,
 ) -> tuple[list[Result], list[Failure]]:
     """Every task's result or failure, in the tasks' order.
 
     With `out`, episodes already there are not played again, and failed ones are. `settings` is
-    whatever decides the results besides the tasks' own agents, problems and seeds.
+    whatever decides the results besides the tasks' own agents, problems and seeds. An agent that
+    is not in `identities` is known by its entrant's fingerprint alone.
     """
     done: dict[Key, Outcome] = {}
     with ExitStack() as stack:
         save = None
         if out is not None:
             keys = {task.key for task in tasks}
-            saved, save = stack.enter_context(open_run(Path(out), _settings(tasks, settings), keys))
+            run = RunSettings(tasks, settings, identities or {})
+            saved, save = stack.enter_context(open_run(Path(out), run, keys))
             done |= saved
             if saved and progress:
                 print(f"{out} has {len(saved):,} of {len(tasks):,} episodes.", file=sys.stderr)
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("ignore", NotOptimalWarning)  # each result says so instead
-        bar = stack.enter_context(_progress_bar(len(done), len(tasks), progress))
+        bar = stack.enter_context(ProgressBar(len(done), len(tasks), progress))
         todo = [task for task in tasks if task.key not in done]
         failing: set[str] = set()
-        for outcome in stack.enter_context(closing(workers.play(todo))):
+        for outcome, compiled in stack.enter_context(closing(workers.play(todo))):
             done[outcome.key] = outcome
             if isinstance(outcome, Result):
                 if save is not None:
@@ -90,44 +90,9 @@ def run_tasks(
             elif progress and outcome.agent not in failing:
                 failing.add(outcome.agent)
                 bar.write(f"{outcome}\n{outcome.traceback}", file=sys.stderr)
-            bar.update()
+            bar.count(compiled)
         outcomes = [done[task.key] for task in tasks]
         results = [each for each in outcomes if isinstance(each, Result)]
         if out is not None:
             write_results_csv(Path(out, "episodes.csv"), results)
     return results, [each for each in outcomes if isinstance(each, Failure)]
-
-
-def _settings(tasks: list[Task], more: dict[str, Any]) -> dict[str, Any]:
-    problems = {task.case.name: task.case.problem for task in tasks}
-    seeds = [task.case.seed for task in tasks if not isinstance(task.case.problem, Instance)]
-    fingerprint = Fingerprints()
-    return {
-        "problems": {
-            name: {
-                "trucks": len(problem.trucks) if isinstance(problem, Instance) else problem.trucks,
-                "horizon_days": problem.horizon_days,
-                "costs": vars(problem.costs),
-                "fingerprint": fingerprint(problem),
-            }
-            for name, problem in problems.items()
-        },
-        "seeds": describe_seeds(sorted(set(seeds))) if seeds else None,
-        **more,
-        "agents": {task.entrant.name: task.entrant.fingerprint for task in tasks},
-    }
-
-
-def _progress_bar(done: int, total: int, shown: bool) -> Any:
-    """A bar that a short run never shows, and that a log file gets only now and then."""
-    terminal = sys.stderr.isatty()
-    return tqdm(
-        initial=done,
-        total=total,
-        unit=" episodes",
-        disable=not shown,
-        delay=1,
-        leave=not terminal,
-        mininterval=0.1 if terminal else 2,
-        miniters=1,
-    )

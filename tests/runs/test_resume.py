@@ -11,7 +11,8 @@ import pytest
 
 import lapgym
 from lapgym import InputError
-from lapgym.runs.fingerprint import Fingerprints, folder_fingerprint
+from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.runs.digests.walk import folder_fingerprint
 
 SCRIPT = """
 import os, time
@@ -150,7 +151,7 @@ def test_an_agent_that_never_finished_may_be_mended(tmp_path):
         ("episodes.jsonl", lambda text: text.replace('"seed": 2', '"seed": 9'), "another run"),
         ("settings.json", lambda text: "[]", "not the settings"),
         ("settings.json", lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
-        ("settings.json", lambda text: text.replace('"lapgym": "', '"lapgym": "9'), "by lapgym 9"),
+        ("settings.json", lambda text: text.replace('"rules": ', '"rules": 9'), "of the rules"),
     ],
 )
 def test_a_damaged_folder_is_explained(tmp_path, name, edit, message):

@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,6 +12,8 @@ import numpy as np
 import pytest
 
 import lapgym
+from lapgym.compiled import waiting
+from lapgym.runs import cluster as on_dask
 
 MODULE = """
 class Tiring:
@@ -93,9 +96,16 @@ def test_each_episode_gets_a_fresh_agent(agents):
     assert together == [p for seed in range(3) for p in plans(lapgym.compare(agents, seeds=[seed]))]
 
 
-def test_processes_give_the_plans_of_one_process(agents):
+def test_processes_give_the_plans_of_one_process_and_say_a_thing_once(agents, monkeypatch, capfd):
+    def compiling(observation, view):
+        waiting.say("as if compiling")
+        return view.draft().action
+
+    agents["compiling"] = compiling
     alone = lapgym.compare(agents, seeds="0:6")
+    monkeypatch.delenv(waiting.QUIET)
     assert plans(lapgym.compare(agents, seeds="0:6", jobs=2)) == plans(alone)
+    assert capfd.readouterr().err.count("lapgym: as if compiling") == 1
 
 
 def test_a_script_needs_no_main_guard_and_survives_a_dead_process(tmp_path):
@@ -109,6 +119,23 @@ def test_a_script_needs_no_main_guard_and_survives_a_dead_process(tmp_path):
     )
     printed = subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True)
     assert printed == "7 act failed on paper-10, seed 1: its process died, with exit code 7\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a held GIL delays the end")
+def test_a_busy_worker_ends_when_its_parent_is_killed():
+    script = (
+        "import ctypes, lapgym\n"
+        "def act(observation, view):\n"
+        "    print('busy')\n"
+        "    ctypes.PyDLL(None).sleep(40)  # holds the GIL\n"
+        "lapgym.compare([act], seeds=[0], jobs=2, progress=False)\n"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as parent:
+        assert parent.stderr.readline() == b"busy\n"
+        parent.kill()
+        began = time.monotonic()
+        parent.stderr.read()  # the workers share this pipe, so it ends when they all have
+    assert time.monotonic() - began < 30
 
 
 def test_dask_gives_the_plans_of_one_process_though_workers_lack_the_module(agents, cluster):
@@ -125,6 +152,26 @@ def test_a_dask_worker_lost_in_mid_run_loses_no_episode(cluster, tmp_path):
     lines = map(json.loads, (tmp_path / "episodes.jsonl").read_text().splitlines())
     saved = sorted((line["agent"], line["scenario"], line["seed"]) for line in lines)
     assert saved == sorted(result.key for result in survived.results)
+
+
+def test_a_dask_worker_with_other_rules_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr(on_dask, "RULES_VERSION", 99)
+    with pytest.raises(lapgym.InputError, match=r"does not have lapgym .* \(rules 99\)"):
+        lapgym.compare("greedy", seeds=[0], scheduler=cluster[0])
+    monkeypatch.setattr(on_dask, "_check_workers", lambda _: True)  # as if it joined later
+    late = lapgym.compare("greedy", seeds=[0], scheduler=cluster[0])
+    assert not late.results and "(rules 99) on every worker" in late.failures[0].error
+
+
+def test_a_cluster_that_loses_every_worker_is_not_waited_on_for_ever(cluster, monkeypatch):
+    """It leaves the cluster with none, so it comes after the others."""
+    monkeypatch.setattr(on_dask, "_POLL_SECONDS", 0.05)
+    monkeypatch.setattr(on_dask, "_PATIENCE_SECONDS", 0.2)
+    with (
+        pytest.warns(UserWarning, match="Every Dask worker is gone"),
+        pytest.raises(lapgym.LapgymError, match="lost all its workers"),
+    ):
+        lapgym.compare(lambda *_: os._exit(7), seeds="0:2", scheduler=cluster[0])
 
 
 def test_a_scheduler_that_is_not_there_is_explained():

@@ -12,6 +12,7 @@ from lapgym.arrays import Floats
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
+from lapgym.runs.digests.released import stored_costs
 from lapgym_agents.learned.value import KNOTS, Weights, token_kinds
 
 FORMAT = "lapgym-value-policy"
@@ -51,7 +52,7 @@ def save_policy(policy: Policy, path: StrPath) -> None:
         "scenario": policy.scenario,
         "knowledge_window": policy.knowledge_window,
         "trucks": policy.trucks,
-        "costs": vars(policy.costs),
+        "costs": stored_costs(policy.costs),
     }
     arrays: dict[str, Any] = policy.weights._asdict()
     arrays["tokens"] = policy.weights.tokens.astype(np.float16)

@@ -13,7 +13,9 @@ from lapgym.evaluation.results import Result
 from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import price_plan
+from lapgym.runs.digests.canonical import revision_of
 from lapgym.runs.runner import Workers, run_tasks
+from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.registry import make_agent
 from lapgym_agents.study import design
@@ -71,14 +73,17 @@ def _play(
 ) -> Played:
     distinct = {scenario.name: scenario for scenario in scenarios}
     agents = design.AGENTS.values()
-    entrants = [Entrant(agent, partial(make_agent, agent), agent) for agent in agents]
+    entrants = [Entrant(agent, partial(make_agent, agent)) for agent in agents]
     tasks = [
         Task(entrant, Case(name, seed, scenario))
         for name, scenario in distinct.items()
         for seed in seeds
         for entrant in entrants
     ]
-    results, failures = run_tasks(tasks, {}, workers, out, progress)
+    identities = {
+        each.name: Identity(each.name, revision_of(type(each.make()))) for each in entrants
+    }
+    results, failures = run_tasks(tasks, {}, workers, out, progress, identities)
     if failures:
         raise LapgymError(
             f"{len(failures)} episodes failed, so there is no report. {failures[0]}. "

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from lapgym import checks
 from lapgym.atomic import replacing, write_text
 from lapgym.errors import InputError
+from lapgym.runs.digests.released import ReleasedFingerprints
+from lapgym.version import RULES_VERSION
 from lapgym_agents.training.settings import Settings, Tuning
 
 FORMAT = "lapgym-policy"
@@ -45,6 +47,11 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def read_settings(folder: Path) -> Settings:
+    return _read_policy(folder)[0]
+
+
+def _read_policy(folder: Path) -> tuple[Settings, object]:
+    """Its settings, and the version of the rules that it trained under."""
     path = folder / SETTINGS
     if not path.exists():
         raise InputError(
@@ -58,7 +65,8 @@ def read_settings(folder: Path) -> Settings:
         version = checks.whole(document.pop("version"), "version", low=1)
         if version == VERSION:
             document["tuning"] = Tuning(**document["tuning"])
-            return Settings(**document)
+            rules = document.pop("rules", 1)
+            return Settings(**document), rules
     raise InputError(
         f"{path} has version {version!r}, and this lapgym reads version {VERSION}. Upgrade lapgym."
     )
@@ -66,13 +74,23 @@ def read_settings(folder: Path) -> Settings:
 
 def write_settings(folder: Path, settings: Settings) -> None:
     document = {"format": FORMAT, "version": VERSION} | asdict(settings)
+    if RULES_VERSION != 1:  # left out until then, so that the first release can read the file
+        document["rules"] = RULES_VERSION
     write_text(folder / SETTINGS, json.dumps(document, indent=1) + "\n")
 
 
-def check_same(folder: Path, settings: Settings) -> None:
-    """Refuse to resume a run that began with other settings."""
-    before, now = (vars(each) | vars(each.tuning) for each in (read_settings(folder), settings))
+def check_same(folder: Path, settings: Settings, problems: object) -> None:
+    """Refuse to resume a run that began with other settings, problems or rules."""
+    stored, rules = _read_policy(folder)
+    if rules != RULES_VERSION:
+        raise InputError(
+            f"{folder} was trained under version {rules} of the rules, and this lapgym has "
+            f"version {RULES_VERSION}. It can be played, but to train, choose another folder."
+        )
+    before, now = (vars(each) | vars(each.tuning) for each in (stored, settings))
     changed = [name for name in now if before[name] != now[name] and name not in _DERIVED]
+    if "fingerprint" in changed and stored.fingerprint == ReleasedFingerprints()(problems):
+        changed.remove("fingerprint")
     if not changed:
         return
     if changed[0] != "fingerprint":

@@ -11,7 +11,7 @@ from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, require
 from lapgym.evaluation.cases import Problems
-from lapgym.runs.fingerprint import Fingerprints
+from lapgym.runs.digests.canonical import Fingerprints
 from lapgym.runs.locking import holding
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.training import folder as files
@@ -66,7 +66,7 @@ def train(
     _refuse_other_files(folder)
     with holding(folder), _torch_threads(threads):
         if (folder / files.CHECKPOINT).exists():
-            files.check_same(folder, settings)
+            files.check_same(folder, settings, split.everything)
         else:
             files.write_settings(folder, settings)
         loop = TrainingLoop(folder, split, settings, progress)

@@ -1,4 +1,4 @@
-"""Digests that tell whether a resumed run has the same instances and agents.
+"""Digesting any object by walking through its parts.
 
 A pickle would not do: equal objects pickle differently from one process to the next.
 """
@@ -6,7 +6,7 @@ A pickle would not do: equal objects pickle differently from one process to the 
 import dis
 import hashlib
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
 from functools import partial
@@ -22,7 +22,7 @@ _PLAIN = (type(None), int, float, complex, str, bytes, range, date, PurePath, np
 _DEEPEST = 40
 
 
-class Fingerprints:
+class Walk:
     """Digests of values, arrays and the user's code. What several things share is read once."""
 
     def __init__(self) -> None:
@@ -38,22 +38,30 @@ class Fingerprints:
             if isinstance(thing, set | frozenset):
                 digests = sorted(self(part, depth + 1) for part in thing)
             else:
-                digests = [self(part, depth + 1) for part in _parts(thing)]
-            self._seen[id(thing)] = thing, _digest(ascii(digests).encode())
+                digests = [self(part, depth + 1) for part in self.parts(thing)]
+            self._seen[id(thing)] = thing, digest(ascii(digests).encode())
         return self._seen[id(thing)][1]
+
+    def parts(self, thing: Any) -> Iterable[object]:
+        """Stored digests rest on this. To treat lapgym's own things otherwise, override it."""
+        return _parts(thing)
 
 
 def folder_fingerprint(folder: Path) -> str:
-    """A digest of the files directly in a folder."""
+    """A digest of the files directly in a folder, but for hidden ones, which a copy may lack."""
+    return Walk()([each for each in file_digests(folder) if not each[0].startswith(".")])
+
+
+def file_digests(folder: Path) -> list[tuple[str, str]]:
     files = sorted(path for path in folder.iterdir() if path.is_file())
-    return Fingerprints()([(path.name, _digest(path.read_bytes())) for path in files])
+    return [(path.name, digest(path.read_bytes())) for path in files]
 
 
 def _parts(thing: Any) -> Iterator[object]:
     """What a thing's behaviour depends on, as far as it can be seen."""
     if isinstance(thing, np.ndarray):
         yield thing.shape, str(thing.dtype)
-        yield thing.tolist() if thing.dtype.hasobject else _digest(thing.tobytes())
+        yield thing.tolist() if thing.dtype.hasobject else digest(thing.tobytes())
     elif isinstance(thing, Mapping):
         yield from sorted(thing.items(), key=lambda item: item[0] if type(item[0]) is str else "")
     elif isinstance(thing, list | tuple):
@@ -61,7 +69,7 @@ def _parts(thing: Any) -> Iterator[object]:
     elif isinstance(thing, ModuleType):
         yield thing.__name__
         if is_users_module(thing):
-            yield _digest(Path(str(thing.__file__)).read_bytes())
+            yield digest(Path(str(thing.__file__)).read_bytes())
     elif isinstance(thing, type | FunctionType):
         yield from _code_parts(thing)
     elif isinstance(thing, CodeType):
@@ -117,5 +125,5 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def _digest(content: bytes) -> str:
+def digest(content: bytes) -> str:
     return hashlib.blake2b(content, digest_size=12).hexdigest()

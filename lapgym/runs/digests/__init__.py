@@ -1,0 +1,1 @@
+"""Digests of problems and agents, by which a stored run or policy knows them again."""

@@ -1,0 +1,22 @@
+import shutil
+import sys
+
+import pytest
+
+from lapgym.runs import libraries
+from tests.release.stored import RELEASE
+
+
+@pytest.fixture
+def stored(tmp_path, monkeypatch):
+    """A copy of the release's files, as the working folder."""
+    folder = shutil.copytree(RELEASE, tmp_path / "stored")
+    monkeypatch.chdir(folder)
+    monkeypatch.syspath_prepend(folder)
+    yield folder
+    sys.modules.pop("own_agent", None)
+
+
+@pytest.fixture
+def later_version(monkeypatch):
+    monkeypatch.setattr(libraries, "__version__", "99.0.0")

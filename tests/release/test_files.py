@@ -1,0 +1,71 @@
+"""The release's instance, plan and Minari datasets."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lapgym
+from lapgym.cli.main import main
+from tests.release.stored import episodes
+
+pytestmark = pytest.mark.usefixtures("stored")
+
+
+def test_the_instance_saves_back_byte_for_byte():
+    lapgym.load_instance("instance.json").save("again.json")
+    assert Path("again.json").read_bytes() == Path("instance.json").read_bytes()
+
+
+def test_the_stored_plan_is_written_with_the_columns_and_cells_that_it_had():
+    plan = episodes("run-half-files.whole.jsonl")["milp-3-1", 0]["assignment"]
+    order = lapgym.load_instance("instance.json").service_order
+    choices = [int((plan[load.id] or "T0")[1:]) for load in order]
+    Path("own_agent.py").write_text(
+        f"choices = {choices}\n"
+        "def act(observation, view):\n"
+        "    return view.action([choices.pop(0) for _ in range(view.due)])\n"
+    )
+    assert main(["run", "instance.json", "--agent", "own_agent:act", "--plan", "again.csv"]) == 0
+    old, new = (
+        list(csv.DictReader(Path(name).read_text("utf-8-sig").splitlines()))
+        for name in ("plan.csv", "again.csv")
+    )
+    columns = list(old[0])
+    assert [name for name in new[0] if name in columns] == columns
+    assert [{name: row[name] for name in columns} | {"agent": "milp-3-1"} for row in new] == old
+
+
+def assert_shows(stored, step, observation):
+    if isinstance(stored, dict):
+        assert stored.keys() == observation.keys()
+        for key in stored:
+            assert_shows(stored[key], step, observation[key])
+    else:
+        np.testing.assert_allclose(observation, stored[step], rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["days-v0", "loads-v0"])
+def test_a_dataset_replays_to_its_observations_and_rewards(name, stored, monkeypatch):
+    minari = pytest.importorskip("minari")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(stored / "minari"))
+    dataset = minari.load_dataset(name)
+    env, (episode,) = dataset.recover_environment(), dataset.iterate_episodes()
+    assert (env.observation_space, env.action_space) == (
+        dataset.observation_space,
+        dataset.action_space,
+    )
+    assert_shows(episode.observations, 0, env.reset(seed=0)[0])
+    for step, action in enumerate(episode.actions):
+        observation, reward, over, _, _ = env.step(action)
+        assert_shows(episode.observations, step + 1, observation)
+        assert (reward, over) == (pytest.approx(episode.rewards[step]), episode.terminations[step])
+    assert over
+
+
+def test_a_dataset_is_exported_to_a_relative_path(monkeypatch):
+    minari = pytest.importorskip("minari")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", "minari")
+    new = lapgym.export_minari("greedy", "paper-10", "mine/again-v0", seeds=[0], per_load=True)
+    np.testing.assert_allclose(new[0].rewards, minari.load_dataset("loads-v0")[0].rewards)

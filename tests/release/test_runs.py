@@ -1,0 +1,219 @@
+"""The release's run folders resume, and still refuse what has changed."""
+
+import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lapgym
+from lapgym.api import identity
+from lapgym.cli.main import main
+from lapgym.runs import folder, runner
+from lapgym_agents.exact import RollingMilp
+from lapgym_agents.registry import make_agent
+from tests.release.stored import COMMANDS, RELEASE, episodes
+
+pytestmark = pytest.mark.usefixtures("stored")
+
+WHOLE = {
+    "run-finished": RELEASE / "run-finished/episodes.jsonl",
+    "run-half": RELEASE / "run-half.whole.jsonl",
+    "run-half-files": RELEASE / "run-half-files.whole.jsonl",
+}
+
+
+def resume(run):
+    if "policy" in COMMANDS["runs"][run]:
+        pytest.importorskip("torch")
+    return main(["compare", *COMMANDS["runs"][run].split(), "--out", run])
+
+
+def instance_of(line):
+    name = line["scenario"]
+    if name in lapgym.SCENARIOS:
+        return lapgym.generate(name, line["seed"])
+    return lapgym.load_instance(name)
+
+
+def replay(line):
+    """Each step's view and due choices as the line's plan is played again, and then the cost."""
+    instance, (knowledge, decision) = instance_of(line), line["windows"]
+    numbers = {None: 0} | {truck.id: n for n, truck in enumerate(instance.trucks, 1)}
+    choices = [numbers[line["assignment"][load.id]] for load in instance.service_order]
+    env = lapgym.LAPEnv(instance=instance, knowledge_window=knowledge, decision_window=decision)
+    env.reset(seed=0)
+    steps, cost, over = [], 0.0, False
+    while not over:
+        view = env.view()
+        due, choices = choices[: view.due], choices[view.due :]
+        steps.append((view, due))
+        _, reward, over, _, info = env.step(view.action(np.array(due, dtype=np.int64)))
+        assert not info["rejected"]
+        cost -= reward
+    return steps, cost
+
+
+def assert_parts_at_a_tie(old, new):
+    """Where two plans of a rolling solver first differ, the MILP finds both choices optimal."""
+    pairs = zip(replay(old)[0], replay(new)[0], strict=True)
+    view, *both = next((view, one, other) for (view, one), (_, other) in pairs if one != other)
+    best = lapgym.solve_window(view, "milp").cost
+    for choices in both:
+        assert lapgym.solve_window(view, fixed=dict(enumerate(choices))).cost == pytest.approx(best)
+
+
+def assert_as_released(old, new, revised):
+    """The same cost, unless a tie between optima or a new revision sent it down another path."""
+    if new["cost"]["total"] == pytest.approx(old["cost"]["total"], rel=1e-9):
+        return
+    if old["agent"].startswith("milp") or old["agent"] == "own_agent:Cautious":
+        assert_parts_at_a_tie(old, new)
+    else:
+        # sampling breaks ties inside futures, which no line records.
+        assert revised or old["agent"] == "sampling"
+        cost = new["cost"]["total"]
+        assert replay(new)[1] == pytest.approx(cost)
+        assert lapgym.solve(instance_of(new)).cost.total <= cost < 1.1 * old["cost"]["total"]
+
+
+@pytest.mark.parametrize("run", WHOLE)
+def test_every_stored_plan_still_has_its_stored_cost(run):
+    for line in episodes(WHOLE[run]).values():
+        decision = line["windows"] and line["windows"][1]
+        plan = lapgym.price_plan(instance_of(line), line["assignment"], decision_window=decision)
+        assert {part: plan.cost.to_dict()[part] for part in line["cost"]} == pytest.approx(
+            line["cost"]
+        )
+        if line["windows"]:
+            assert replay(line)[1] == pytest.approx(line["cost"]["total"])
+
+
+def test_the_check_for_a_tie_refuses_a_worse_choice():
+    lines = episodes(WHOLE["run-finished"])
+    with pytest.raises(AssertionError):
+        assert_parts_at_a_tie(lines["milp-3-1", 0], lines["greedy", 0])
+
+
+@pytest.mark.parametrize("run", WHOLE)
+@pytest.mark.usefixtures("later_version")
+def test_a_run_resumes_under_a_later_version_and_then_has_nothing_to_play(run, monkeypatch):
+    log, whole = Path(run, "episodes.jsonl"), episodes(WHOLE[run])
+    before = episodes(log)
+    assert resume(run) == 0
+    after, settings = episodes(log), json.loads(Path(run, "settings.json").read_text())
+    assert after.keys() == whole.keys()
+    assert [each["lapgym"] for each in settings["libraries"]] == ["0.1.0", "99.0.0"]
+    for key, line in after.items():
+        revised = settings["revisions"][key[0]] != "1"
+        if key in before:
+            assert (line == before[key]) != revised  # a replay has its own seconds_per_step
+        assert_as_released(whole[key], line, revised)
+
+    monkeypatch.setattr(runner, "play_task", None)
+    assert resume(run) == 0
+    assert episodes(log) == after
+
+
+def test_a_finished_run_replays_nothing_and_gives_its_stored_summary(monkeypatch):
+    monkeypatch.setattr(runner, "play_task", None)
+    assert resume("run-finished") == 0
+    assert Path("run-finished/episodes.jsonl").read_bytes() == WHOLE["run-finished"].read_bytes()
+    old, new = (
+        json.loads((top / "run-finished/summary.json").read_text())["summaries"]
+        for top in (RELEASE, Path())
+    )
+    for then, now in zip(old, new, strict=True):
+        assert {key: now[key] for key in then} == pytest.approx(then)
+
+
+def test_the_finished_run_is_played_afresh_as_it_was():
+    shutil.rmtree("run-finished")
+    assert resume("run-finished") == 0
+    played = episodes("run-finished/episodes.jsonl")
+    for key, old in episodes(WHOLE["run-finished"]).items():
+        assert old.keys() <= played[key].keys()
+        assert_as_released(old, played[key], revised=False)
+
+
+def move_a_pickup():
+    instance = lapgym.load_instance("instance.json")
+    loads = [replace(instance.loads[0], pickup=1), *instance.loads[1:]]
+    replace(instance, loads=loads).save("instance.json")
+
+
+def change_a_weight():
+    with np.load("value.npz") as archive:
+        arrays = dict(archive)
+    arrays["output"][0, 0] += 1
+    np.savez("value.npz", **arrays)
+
+
+def append_to(path):
+    return lambda: Path(path).write_text(Path(path).read_text() + "\n")
+
+
+@pytest.mark.parametrize(
+    ("run", "change", "name"),
+    [
+        ("run-half-files", move_a_pickup, "instance.json"),
+        ("run-half-files", append_to("policy-on-file/policy.json"), "./policy-on-file"),
+        ("run-half", append_to("own_agent.py"), "own_agent:Cautious"),
+        ("run-half", change_a_weight, "value.npz"),
+    ],
+)
+def test_a_changed_instance_or_agent_is_refused_and_nothing_is_written(run, change, name, capsys):
+    change()
+    assert resume(run) == 2
+    assert f"{name} has changed since" in capsys.readouterr().err
+    for path in (RELEASE / run).iterdir():
+        assert Path(run, path.name).read_bytes() == path.read_bytes()
+
+
+def test_other_rules_are_refused(monkeypatch, capsys):
+    monkeypatch.setattr(folder, "RULES_VERSION", 2)
+    assert resume("run-finished") == 2
+    assert "version 1 of the rules" in capsys.readouterr().err
+
+
+def test_a_revised_agent_is_played_again_and_its_old_lines_are_kept(monkeypatch, capsys):
+    before = episodes(WHOLE["run-finished"])
+    monkeypatch.setattr(RollingMilp, "revision", 99, raising=False)
+    for notes in 1, 0:
+        assert resume("run-finished") == 0
+        assert capsys.readouterr().err.count("milp-3-1 has changed from revision 1 to 99") == notes
+        after, old = (episodes(f"run-finished/{name}.jsonl") for name in ("episodes", "replaced"))
+        assert old == {key: line for key, line in before.items() if key[0] == "milp-3-1"}
+        assert {key for key in before if after[key] != before[key]} == old.keys()
+
+
+@pytest.mark.parametrize("fatal", ["replaced.jsonl", "episodes.jsonl", "settings.json"])
+def test_a_stop_while_old_lines_are_set_aside_loses_and_mixes_none(monkeypatch, fatal):
+    def write_text(path, text, real=folder.write_text):
+        real(path, text)
+        if path.name == fatal:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(RollingMilp, "revision", 99, raising=False)
+    with monkeypatch.context() as patch:
+        patch.setattr(folder, "write_text", write_text)
+        assert resume("run-finished") == 130
+    assert resume("run-finished") == 0
+    after, old = (episodes(f"run-finished/{name}.jsonl") for name in ("episodes", "replaced"))
+    assert len(old) == 2 and all(after[key] != line for key, line in old.items())
+
+
+def test_other_shipped_weights_are_another_revision_of_learned(monkeypatch):
+    market = lapgym.SCENARIOS["market"]
+    player = make_agent("learned", market)
+    before = identity.identify("learned", player, market)
+    monkeypatch.setattr(identity, "digest", lambda _: "refitted")
+    after = identity.identify("learned", player, market)
+    assert after.digest == before.digest and after.revision != before.revision
+
+
+def test_a_worker_with_another_revision_plays_nothing():
+    with pytest.raises(lapgym.InputError, match="of greedy, not 99"):
+        identity.of_revision("99", lambda: make_agent("greedy"))
