@@ -143,9 +143,9 @@ FINGERPRINTS = {
     "market": "a2c0aea96846",
     "market-notice": "769fb74c7e18",
     "market-large": "9154eaf48351",
-    "us-40": "bd086e9b8e13",
-    "us-300": "1473682ef9b5",
-    "us-6000": "085f9f187ac6",
+    "us-40": "a34189837f6d",
+    "us-300": "dca04d223375",
+    "us-6000": "0bda70c21493",
 }
 
 

@@ -32,12 +32,17 @@ def test_the_lanes_are_like_the_federal_flows():
 
 def test_a_load_is_a_long_haul_by_day_at_one_drivers_pace():
     instance = US(3)
-    assert instance.travel("Texas", "Texas") == 2.17
+    assert instance.travel("Texas", "Texas") == 2.18
     assert instance.travel("Illinois", "Georgia") == pytest.approx(1.2 * 614 / 23, rel=0.02)
     assert {load.pickup % 24 for load in instance.loads} == set(range(6, 19))
     for load in instance.loads:
         hours = instance.travel(load.origin, load.destination)
         assert hours * 23 > 199.5 and load.duration == hours + 4
+
+
+def test_no_detour_is_a_short_cut():
+    hours = US.travel_hours
+    assert (hours[:, None] <= hours[:, :, None] + hours + 1e-9).all()
 
 
 def test_a_spread_of_prices_changes_nothing_else():
