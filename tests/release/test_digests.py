@@ -30,7 +30,7 @@ def grown(thing, name=None, **values):
     kind = type(thing)
     more = [(key, object, field(default=default)) for key, (default, _) in LATER.items()]
     later = make_dataclass(name or kind.__name__, more, bases=(kind,), frozen=True, kw_only=True)
-    later.__module__ = "lapgym.elsewhere"
+    later.__module__, later.__post_init__ = "lapgym.elsewhere", lambda _: None
     return later(**{each.name: getattr(thing, each.name) for each in fields(thing)}, **values)
 
 
