@@ -53,5 +53,7 @@ class ProgressBar(tqdm):  # type: ignore[misc]
 
     @property
     def format_dict(self) -> dict[str, Any]:
+        if self.n == self.total:
+            return super().format_dict | {"rate": None}  # tqdm then gives the whole run's
         seconds = time.monotonic() - self._since
         return super().format_dict | {"rate": self._counted / seconds if seconds else 0}

@@ -56,9 +56,9 @@ def test_a_renamed_class_has_the_same_digest():
 
 def test_digests_are_those_that_folders_hold():
     assert [Fingerprints()(each) for each in (INSTANCE, MARKET, PAPER)] == [
-        "ea91944f58b01e391a676998",
-        "bd6bde4336cc77ade9816808",
-        "e990836846e610b78ecdf388",
+        "1d6f283ecb6f7ed1757559c4",
+        "8ab3ce90d321545db6a15427",
+        "d6b00fd68b9905f2c76018f3",
     ]
 
 

@@ -36,8 +36,9 @@ class Fingerprints(Walk):
     def _data(self, thing: Any) -> Iterator[object]:
         kind: type = type(thing)
         yield kind
-        yield from sorted(changed_fields(thing).items())
-        yield from ((name, getattr(thing, name, None)) for name in users_fields(kind))
+        users = {name: getattr(thing, name, None) for name in users_fields(kind)}
+        for name_and_value in sorted((changed_fields(thing) | users).items()):
+            yield from name_and_value
 
 
 def revision_of(kind: type) -> str:
