@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from lapgym.evaluation.agent import Agent as Agent
     from lapgym.logs.log import read_log as read_log
     from lapgym.problem.costs import Costs as Costs
+    from lapgym.problem.entities import Change as Change
     from lapgym.problem.entities import City as City
     from lapgym.problem.entities import Load as Load
     from lapgym.problem.entities import Truck as Truck
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from lapgym.scenarios.catalogue import SCENARIOS as SCENARIOS
     from lapgym.scenarios.catalogue import TEST_SEEDS as TEST_SEEDS
     from lapgym.scenarios.catalogue import generate as generate
+    from lapgym.scenarios.changes import ChangeRates as ChangeRates
     from lapgym.scenarios.episodes import split_episodes as split_episodes
     from lapgym.scenarios.grid import GridScenario as GridScenario
     from lapgym.scenarios.market import MarketScenario as MarketScenario
@@ -60,11 +62,12 @@ _PUBLIC = {
     "evaluation.agent": ["Agent"],
     "logs.log": ["read_log"],
     "problem.costs": ["Costs"],
-    "problem.entities": ["City", "Load", "Truck"],
+    "problem.entities": ["Change", "City", "Load", "Truck"],
     "problem.files.instance_file": ["load_instance"],
     "problem.instance": ["Instance"],
     "problem.pricing": ["price_plan"],
     "scenarios.catalogue": ["SCENARIOS", "TEST_SEEDS", "generate"],
+    "scenarios.changes": ["ChangeRates"],
     "scenarios.episodes": ["split_episodes"],
     "scenarios.grid": ["GridScenario"],
     "scenarios.market": ["MarketScenario"],

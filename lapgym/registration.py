@@ -14,6 +14,8 @@ _SCENARIOS = {
     "MarketLarge": "market-large",
     "Us40": "us-40",
     "Us300": "us-300",
+    "Us40Changes": "us-40-changes",
+    "Us300Changes": "us-300-changes",
 }
 _FORMS = {
     "": ("env:LAPEnv", "vector:LAPVectorEnv"),

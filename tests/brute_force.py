@@ -20,6 +20,11 @@ def duration(instance, load):
     return default if load.duration is None else load.duration
 
 
+def price(instance, load):
+    by_the_hour = instance.costs.subcontract * duration(instance, load)
+    return by_the_hour if load.subcontract is None else load.subcontract
+
+
 def day_of(load):
     return math.floor(load.pickup / 24)
 
@@ -78,7 +83,7 @@ def plans(instance, decision_window=None, loads=None, spots=None, closing_hour=N
             )
             return
         load = loads[len(choices)]
-        given_away = instance.costs.subcontract * duration(instance, load)
+        given_away = price(instance, load)
         extend((*choices, 0), spots, dollars + given_away)
         for index, truck in enumerate(instance.trucks):
             parts = leg(instance, spots[index], load, decision_window)
@@ -117,7 +122,7 @@ def dense_assignment(instance, decision_window=None):
         dollars[row, :fleet] = closing_dwell(instance, spot[1], row >= fleet, end)
         for column, load in enumerate(loads, fleet):
             if column == row:
-                dollars[row, column] = instance.costs.subcontract * duration(instance, load)
+                dollars[row, column] = price(instance, load)
             elif column > row and (parts := leg(instance, spot, load, decision_window)):
                 dollars[row, column] = sum(parts)
     return float(dollars[linear_sum_assignment(dollars)].sum())
@@ -173,7 +178,7 @@ class Dispatch:
                 self.assignment[load.id] = instance.trucks[choice - 1].id
             else:
                 rejected += int(choice > 0)
-                cost["subcontract"] += instance.costs.subcontract * duration(instance, load)
+                cost["subcontract"] += price(instance, load)
                 self.assignment[load.id] = None
         self.day += 1
         last = self.day == instance.horizon_days

@@ -53,7 +53,7 @@ def assert_same(left, right, where="value"):
         if left.dtype == object:
             assert_same(left.tolist(), right.tolist(), where)
         else:
-            assert np.array_equal(left, right), where
+            assert np.array_equal(left, right, equal_nan=left.dtype.kind == "f"), where
     else:
         assert left == right, where
 

@@ -4,11 +4,12 @@ Hypothesis draws the seed, so a failure names a call that rebuilds its instance.
 """
 
 import random
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import strategies as st
 
-from lapgym import City, Costs, Instance, Load, Truck
+from lapgym import Change, City, Costs, Instance, Load, Truck
 
 seeds = st.integers(0, 2**32)
 windows = st.sampled_from([(1, 1), (2, 1), (2, 2), (3, 1), (3, 2), (5, 3), (9, 1), (9, 9)])
@@ -20,7 +21,8 @@ def random_instance(seed, loads=(0, 6), trucks=(0, 3), days=(1, 4), equipment=Tr
 
     Most instances keep to multiples of 3 hours, so that ties and exact limits are common.
     """
-    draw = random.Random(seed)
+    draw, pricing = random.Random(seed), random.Random(f"prices {seed}")
+    prices = [None, 0, 700, 6000.5] if pricing.random() < 0.3 else [None]
 
     def count(low, high):
         return max(draw.randint(low, high), draw.randint(low, high))
@@ -60,6 +62,7 @@ def random_instance(seed, loads=(0, 6), trucks=(0, 3), days=(1, 4), equipment=Tr
                 duration=sometimes(0.5, draw.choice([0, hours(12), hours(12), hours(48)])),
                 equipment=sometimes(equipped, draw.choice(["van", "reefer", "van", "tank"])),
                 notice_days=sometimes(0.4, draw.randint(0, 4)),
+                subcontract=pricing.choice(prices),
             )
             for number in range(count(*loads))
         ],
@@ -82,6 +85,40 @@ def instances(**sizes):
 
 def busy_instances(**sizes):
     return instances(**{"loads": (4, 16), "trucks": (1, 4), "days": (1, 6)} | sizes)
+
+
+def with_changes(instance, seed):
+    """Most loads get a few changes, often at the last hour allowed or at a step's hour."""
+    draw, end = random.Random(seed), 24 * instance.horizon_days
+
+    def hour_within(first, last):
+        steps = [hour for hour in range(0, end, 24) if first <= hour <= last]
+        whole = max(first, 3 * (draw.uniform(first, last) // 3))
+        return draw.choice([last, whole, whole, *steps[-1:]])
+
+    def changed(load):
+        changes, at, pickup, duration = [], 0, load.pickup, instance.duration(load)
+        for kind in draw.choices(
+            ["pickup", "duration", "cancelled"], [3, 3, 1], k=draw.randint(0, 3)
+        ):
+            later, hours = pickup + draw.choice([3, 6, 15, 27, 48]), draw.choice([0, 3, 9, 30])
+            last = pickup + min(duration, hours) if kind == "duration" else pickup
+            if at > last or (kind == "pickup" and later >= end):
+                continue
+            at = hour_within(at, last)
+            value = {"pickup": later, "duration": hours, "cancelled": True}[kind]
+            changes.append(Change(at, **{kind: value}))
+            if kind == "cancelled":
+                break
+            pickup, duration = (later, duration) if kind == "pickup" else (pickup, hours)
+        return replace(load, changes=changes)
+
+    costs = replace(instance.costs, max_dwell=None, rescue=draw.choice([1, 1.5, 4]))
+    return replace(instance, loads=map(changed, instance.loads), costs=costs)
+
+
+def changing_instances(**sizes):
+    return st.builds(with_changes, busy_instances(**sizes), seeds)
 
 
 def nothing_at_all():

@@ -10,12 +10,12 @@ from lapgym import checks
 from lapgym.arrays import Ints
 from lapgym.evaluation.agent import Clairvoyant, Planner
 from lapgym.problem.instance import Instance
-from lapgym.problem.window import choice_numbers
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
 from lapgym.solvers.errors import NotOptimalWarning
 from lapgym.solvers.solve import Solution, solve
 from lapgym.solvers.window import solve_window
+from lapgym_agents.script import Script
 
 
 @dataclass(frozen=True)
@@ -75,15 +75,13 @@ class Oracle(Clairvoyant):
     def __init__(self, options: SolverOptions) -> None:
         self._options = vars(options)
 
-    def foresee(self, instance: Instance, decision_window: int) -> None:
+    def foresee(self, instance: Instance, decision_window: int) -> Solution:
         self._solution = solve(instance, decision_window=decision_window, **self._options)
-        choice = choice_numbers(instance)
-        legs = self._solution.plan.legs
-        self._choices = np.array([choice[leg.truck] for leg in legs], dtype=np.int64)
+        self._script = Script(instance, self._solution.assignment)
+        return self._solution
 
     def act(self, observation: Observation, view: View) -> Ints:
-        action, self._choices = view.action(self._choices), self._choices[view.due :]
-        return action
+        return view.action(self._script.choices(view))
 
     def details(self) -> dict[str, Any]:
         return self._solution.proof()

@@ -89,12 +89,10 @@ def export_minari(
 
 def _actions(agent: Agent, simulator: Simulator, seed: int, per_load: bool) -> list[Any]:
     actions: list[Any] = []
-    committed = 0
     for step in steps(agent, simulator, seed):
         action = np.array(step.action, dtype=np.int64)  # the agent may reuse its array
         if per_load:
-            before, committed = committed, len(simulator.assignment(0))
-            actions.extend(action[: committed - before])
+            actions.extend(action[: step.due])
         else:
             actions.append(action)
     return actions or [np.int64(0)]  # with no loads, the per-load form still takes one step

@@ -69,17 +69,18 @@ def execute(args: argparse.Namespace) -> int:
     run_outputs.write_outputs(args, instance, episodes)
     if not args.json:
         static = next((each for each in episodes if each.agent == "static"), None)
-        static = static or play(make_agent("static", scenario, options), instance)
+        static = static or play(make_agent("static", scenario, options), problem, args.seed)
         print(f"{title} {repr(instance).removeprefix('Instance')}\n\n{_table(episodes, static)}")
     return 0
 
 
 def _table(episodes: "list[Episode]", static: "Episode") -> str:
-    from lapgym.reports.summary import PART_HEADERS
+    from lapgym.problem.plan import CHANGE_COUNTS
+    from lapgym.reports.summary import CHANGE_HEADERS, PART_HEADERS
     from lapgym.reports.tables import gap, text_table
 
     header = "agent", "K,T", "total $", "gap", *PART_HEADERS
-    rows, notes = [], []
+    rows, notes, counted = [], [], CHANGE_COUNTS if static.has_changes else ()
     for episode in episodes:
         total, *parts = episode.cost.to_dict().values()
         above = gap(total, static.cost.total)
@@ -92,6 +93,7 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
                 *(f"{dollars:,.0f}" for dollars in parts),
                 f"{episode.plan.empty_share:.0%}",
                 str(episode.plan.subcontracted),
+                *(f"{getattr(episode.plan, name):,.0f}" for name in counted),
                 episode.details.get("solver", "-"),
             ]
         )
@@ -104,5 +106,8 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
             bound = episode.details.get("bound")
             floor = "" if bound is None else f" No plan costs less than {bound:,.2f}."
             notes.append(f"{episode.agent}: NOT proven optimal, as the solver was stopped.{floor}")
-    table = text_table((*header, "empty share", "loads subcontracted", "solver"), rows)
+    if reason := static.details.get("no_bound_because"):
+        notes.append(f"static is NOT sure to be a lower bound: loads change, and {reason}.")
+    counts = "empty share", "loads subcontracted", *CHANGE_HEADERS[: len(counted)]
+    table = text_table((*header, *counts, "solver"), rows)
     return "\n".join([table, "", "The gap is to static.", *notes])

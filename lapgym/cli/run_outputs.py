@@ -45,7 +45,10 @@ def write_outputs(args: argparse.Namespace, instance: "Instance", played: "list[
     if args.plot is not None:
         from lapgym.rendering.plot_file import Played, save_plot
 
-        panels = [Played(each.agent, each.plan.assignment, each.windows) for each in played]
+        panels = [
+            Played(each.agent, each.plan.assignment, each.windows, each.hindsight)
+            for each in played
+        ]
         save_plot(args.plot, instance, panels)
 
 

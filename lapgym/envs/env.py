@@ -12,7 +12,7 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Plan
+from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.rendering.screen import Screen
 from lapgym.scenarios.scenario import Scenario
@@ -20,7 +20,7 @@ from lapgym.simulation.observation import Observation
 from lapgym.simulation.room import room_for, space_bytes
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import Source
-from lapgym.simulation.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
+from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.view import View
 
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
@@ -42,7 +42,8 @@ class LAPEnv(gym.Env[Observation, Any]):
         fits         int8     (load_slots, trucks)     only if some truck names its equipment
         subcontract  float32  (load_slots,)            only if some load has its own price
 
-    `info` has the step's `cost` by part, and the number of choices `rejected`.
+    `info` has the step's `cost` by part, and the number of choices `rejected`. Where loads can
+    change, it also counts those `cancelled` and `rescued`, and the `wasted_hours` of empty driving.
 
     Args:
         scenario: A scenario or its name. The default is "paper-10".
@@ -118,7 +119,10 @@ class LAPEnv(gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        return simulator.observe(), {"cost": CostParts().to_dict(), "rejected": 0}
+        info = {"cost": CostParts().to_dict(), "rejected": 0}
+        if simulator.layout.changes:
+            info |= _counts([0.0] * len(CHANGE_COUNTS))
+        return simulator.observe(), info
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Commit the due loads. After an error, the state is as it was."""
@@ -128,6 +132,8 @@ class LAPEnv(gym.Env[Observation, Any]):
             self.render()
         report = simulator.feed.state.report.ravel().tolist()
         info = {"cost": dict(zip(COST_KEYS, report)), "rejected": int(report[REJECTED])}  # noqa: B905
+        if len(report) > REPORT_ROWS:
+            info |= _counts(report[REPORT_ROWS:])
         return observation, 0.0 - report[TOTAL], report[TERMINATED] > 0, False, info
 
     def render(self) -> Any:
@@ -177,3 +183,9 @@ class LAPEnv(gym.Env[Observation, Any]):
     def plan(self) -> Plan:
         """The finished episode's plan, checked and priced. Its cost is minus the return."""
         return self.simulator.plan(0)
+
+
+def _counts(values: list[float]) -> dict[str, Any]:
+    return {
+        name: kind(value) for (name, kind), value in zip(CHANGE_COUNTS.items(), values, strict=True)
+    }

@@ -9,6 +9,7 @@ import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 
 from lapgym.errors import InputError, require
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.simulation.state import COST_KEYS
 
 if TYPE_CHECKING:
@@ -105,7 +106,7 @@ class SB3VecEnv(VecEnv):
 
 def _unbatched(infos: dict[str, Any]) -> list[dict[str, Any]]:
     costs = zip(*(infos["cost"][key].tolist() for key in COST_KEYS), strict=True)
-    return [
+    rows = [
         {
             "cost": dict(zip(COST_KEYS, cost, strict=True)),
             "rejected": rejected,
@@ -113,3 +114,7 @@ def _unbatched(infos: dict[str, Any]) -> list[dict[str, Any]]:
         }
         for cost, rejected in zip(costs, infos["rejected"].tolist(), strict=True)
     ]
+    for key in CHANGE_COUNTS.keys() & infos.keys():
+        for row, count in zip(rows, infos[key].tolist(), strict=True):
+            row[key] = count
+    return rows

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
 from lapgym.errors import InputError, suggest
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.room import room_for, space_bytes
 from lapgym.simulation.simulator import Simulator
-from lapgym.simulation.state import COST_KEYS, REJECTED, TERMINATED, TOTAL
+from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.view import View
 
 
@@ -161,9 +162,8 @@ def _infos(report: Floats, present: Bools) -> dict[str, Any]:
     cost: dict[str, NDArray[Any]] = {}
     for key, dollars in zip(COST_KEYS, report, strict=False):
         cost[key], cost[f"_{key}"] = dollars.copy(), present.copy()
-    return {
-        "cost": cost,
-        "_cost": present.copy(),
-        "rejected": report[REJECTED].astype(np.int64),
-        "_rejected": present.copy(),
-    }
+    infos: dict[str, Any] = {"cost": cost, "_cost": present.copy()}
+    infos["rejected"], infos["_rejected"] = report[REJECTED].astype(np.int64), present.copy()
+    for (key, kind), counts in zip(CHANGE_COUNTS.items(), report[REPORT_ROWS:], strict=False):
+        infos[key], infos[f"_{key}"] = counts.astype(kind), present.copy()
+    return infos

@@ -35,7 +35,8 @@ class Clairvoyant(ABC):
     """An agent that is shown the whole instance first. Only a subclass of this ever is."""
 
     @abstractmethod
-    def foresee(self, instance: Instance, decision_window: int) -> None: ...
+    def foresee(self, instance: Instance, decision_window: int) -> Solution:
+        """Its plan. Where loads change, that is its result, since it cannot always be played."""
 
     @abstractmethod
     def act(self, observation: Observation, view: View) -> ArrayLike: ...

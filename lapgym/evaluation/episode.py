@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from lapgym.compiled.waiting import working_clock
 from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
+from lapgym.problem.hindsight import why_no_bound
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Plan
+from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.deferred import DeferredObservation
 from lapgym.simulation.simulator import Simulator
@@ -35,6 +36,8 @@ class Episode:
         rejected: Choices that a truck could not make, whose loads were subcontracted.
         seconds_per_step: The agent's own time, over the days of the horizon.
         details: What else the agent reports, such as its solver and whether that proved optimality.
+        has_changes: Whether its problem is one where loads change.
+        hindsight: Whether its plan is priced on the loads as they turned out, and was not played.
     """
 
     agent: str
@@ -43,6 +46,8 @@ class Episode:
     rejected: int
     seconds_per_step: float
     details: dict[str, Any] = field(default_factory=dict)
+    has_changes: bool = False
+    hindsight: bool = False
 
     @property
     def cost(self) -> CostParts:
@@ -63,6 +68,8 @@ class Episode:
             "rejected": self.rejected,
             "seconds_per_step": self.seconds_per_step,
         }
+        if self.has_changes:
+            line |= {name: getattr(self.plan, name) for name in CHANGE_COUNTS}
         return line | {key: value for key, value in self.details.items() if key not in line}
 
 
@@ -72,9 +79,10 @@ def json_line(result: dict[str, Any]) -> str:
 
 
 class Step(NamedTuple):
-    """What an agent did, how many of its choices were rejected, and the seconds that it took."""
+    """An agent's action, how many of its entries were due and were rejected, and its seconds."""
 
     action: ArrayLike
+    due: int
     rejected: int
     seconds: float
 
@@ -84,12 +92,11 @@ def play(
 ) -> Episode:
     """Play an instance, or the one that a scenario's seed names."""
     if isinstance(player, Planner):
-        instance = problem if isinstance(problem, Instance) else problem(seed)
-        began = working_clock()
-        solution = player.solve(instance)
-        seconds = (working_clock() - began) / instance.horizon_days
-        return Episode(name_of(player), solution.plan, None, 0, seconds, solution.proof())
+        return _planned(player, problem, seed, None)
+    changes = problem.has_changes
     simulator = simulator_for(player, problem, windows)
+    if changes and isinstance(player, Clairvoyant):
+        return _planned(player, problem, seed, simulator.windows)
     rejected, seconds = 0, 0.0
     for step in steps(player, simulator, seed):
         rejected += step.rejected
@@ -101,7 +108,23 @@ def play(
         rejected,
         seconds / problem.horizon_days,
         player.details() if hasattr(player, "details") else {},
+        changes,
     )
+
+
+def _planned(player: Any, problem: Problem, seed: int, windows: tuple[int, int] | None) -> Episode:
+    instance = problem if isinstance(problem, Instance) else problem(seed)
+    began = working_clock()
+    if isinstance(player, Planner):
+        solution = player.solve(instance)
+    else:
+        assert windows is not None
+        solution = player.foresee(instance, windows[1])
+    seconds, details = (working_clock() - began) / instance.horizon_days, solution.proof()
+    if reason := why_no_bound(instance):
+        details["no_bound_because"] = reason
+    name = name_of(player)
+    return Episode(name, solution.plan, windows, 0, seconds, details, problem.has_changes, True)
 
 
 def simulator_for(
@@ -142,7 +165,7 @@ def steps(agent: Agent, simulator: Simulator, seed: int) -> Iterator[Step]:
         if isinstance(observation, DeferredObservation) and observation.seconds is not None:
             observes, seconds = True, seconds - observation.seconds
         simulator.step(simulator.take(action, (layout.due_slots,)), observe=False)
-        yield Step(action, int(report[REJECTED, 0]), seconds)
+        yield Step(action, view.due, int(report[REJECTED, 0]), seconds)
 
 
 def _agent_seed(seed: int) -> int:

@@ -2,9 +2,11 @@
 
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lapgym.problem.costs import COST_PARTS, CostParts
+from lapgym.problem.plan import CHANGE_COUNTS
 
 Key = tuple[str, str, int]
 """An episode's agent, scenario and seed."""
@@ -17,6 +19,8 @@ class Result:
     Attributes:
         scenario: The name of the scenario, or of the file or instance.
         optimal: Whether every solve was proven optimal, or None if the agent does not say.
+        changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
+        no_bound_because: For a benchmark, why some way to play may cost less.
         line: All of it, as a line of episodes.jsonl.
     """
 
@@ -32,6 +36,8 @@ class Result:
     seconds_per_step: float
     optimal: bool | None
     line: str = field(repr=False, compare=False)
+    changes: Mapping[str, float] = field(default_factory=dict, hash=False)
+    no_bound_because: str | None = None
 
     @classmethod
     def from_line(cls, line: str) -> "Result":
@@ -50,6 +56,10 @@ class Result:
             seconds_per_step=float(stored["seconds_per_step"]),
             optimal=stored.get("optimal"),
             line=line,
+            changes={name: kind(stored[name]) for name, kind in CHANGE_COUNTS.items()}
+            if CHANGE_COUNTS.keys() <= stored.keys()
+            else {},
+            no_bound_because=stored.get("no_bound_because"),
         )
 
     @property

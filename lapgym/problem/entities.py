@@ -1,5 +1,6 @@
 """Cities, trucks and loads. Each checks its own fields; `Instance` checks them together."""
 
+import reprlib
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -66,6 +67,39 @@ class Truck:
 
 
 @dataclass(frozen=True)
+class Change:
+    """News of a load, known from hour `at`. It says one thing.
+
+    Attributes:
+        cancelled: The load is gone. This is known no later than the pickup, and nothing follows it.
+        pickup: A postponement to this hour, known no later than the old pickup.
+        duration: Its service runs this long, known no later than the old or the new delivery.
+    """
+
+    at: float
+    _: KW_ONLY
+    cancelled: bool = False
+    pickup: float | None = None
+    duration: float | None = None
+
+    def __post_init__(self) -> None:
+        hours = {name: getattr(self, name) for name in ("pickup", "duration")}
+        given = {
+            name: checks.number(value, f"a change's {name}")
+            for name, value in hours.items()
+            if value is not None
+        }
+        cancelled = checks.flag(self.cancelled, "a change's cancelled")
+        at = checks.number(self.at, "a change's at")
+        checks.set_fields(self, at=at, cancelled=cancelled, **given)
+        if cancelled + len(given) != 1:
+            raise InputError(
+                f"The change at hour {at:g} says {cancelled + len(given)} things. Give each change "
+                "exactly one of cancelled, pickup and duration."
+            )
+
+
+@dataclass(frozen=True)
 class Load:
     """A full truckload, picked up at hour `pickup`.
 
@@ -75,7 +109,8 @@ class Load:
         notice_days: How many days ahead its shipper books it; None for as early as the
             knowledge window allows.
         subcontract: The dollars it costs to give it away; None for `costs.subcontract` times its
-            duration.
+            duration as booked. No change moves it.
+        changes: What will happen to it, in order of `at`. The other fields are as it was booked.
     """
 
     id: str
@@ -87,21 +122,32 @@ class Load:
     equipment: str | None = None
     notice_days: int | None = None
     subcontract: float | None = None
+    changes: Sequence[Change] = ()
 
     def __post_init__(self) -> None:
         where = f"load {checks.text(self.id, 'load id')!r}"
         checks.text(self.origin, f"{where}: origin")
         checks.text(self.destination, f"{where}: destination")
         checks.set_fields(self, pickup=checks.number(self.pickup, f"{where}: pickup"))
-        for name in "duration", "subcontract":
+        for name, high in ("duration", checks.LARGEST), ("subcontract", checks.LARGEST**2):
             if (value := getattr(self, name)) is not None:
-                checks.set_fields(self, **{name: checks.number(value, f"{where}: {name}")})
+                checks.set_fields(
+                    self, **{name: checks.number(value, f"{where}: {name}", high=high)}
+                )
         if self.equipment is not None:
             checks.text(self.equipment, f"{where}: equipment")
         if self.notice_days is not None:
             checks.set_fields(
                 self, notice_days=checks.whole(self.notice_days, f"{where}: notice_days")
             )
+        if self.changes != ():
+            listed = isinstance(self.changes, list | tuple)
+            if not (listed and all(isinstance(change, Change) for change in self.changes)):
+                raise InputError(
+                    f"{where}: changes is {reprlib.repr(self.changes)}. "
+                    "Give a list of lapgym.Change."
+                )
+            checks.set_fields(self, changes=tuple(self.changes))
 
     @property
     def day(self) -> int:

@@ -1,9 +1,12 @@
 """One problem to play or solve: a map, a fleet, its loads and their costs."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property, partial
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Any
 
@@ -15,6 +18,7 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.history import History, Version, history_of, known_at, open_steps
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -63,6 +67,11 @@ class Instance:
                     f"at hour {24 * self.horizon_days}. Move the pickup, or raise horizon_days "
                     f"to {load.day + 1}."
                 )
+        if self._histories and self.costs.max_dwell is not None:
+            raise InputError(
+                f"load {next(iter(self._histories))!r} has changes, which can make a truck wait "
+                "for any time, and costs.max_dwell limits that. Leave out one or the other."
+            )
 
     def _check_city(self, name: str, where: str) -> None:
         if name not in self.city_index:
@@ -75,7 +84,7 @@ class Instance:
 
     @cached_property
     def service_order(self) -> tuple[Load, ...]:
-        """The loads by pickup, then delivery, then position in the instance."""
+        """The loads as booked, by pickup, then delivery, then position in the instance."""
         return tuple(sorted(self.loads, key=self.service_key))
 
     def service_key(self, load: Load) -> tuple[float, float]:
@@ -100,6 +109,46 @@ class Instance:
         if load.subcontract is None:
             return self.costs.subcontract * self.duration(load)
         return load.subcontract
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self._histories)
+
+    @cached_property
+    def _histories(self) -> dict[str, History]:
+        return {
+            load.id: history_of(
+                load, self.duration(load), self.subcontract_price(load), self.horizon_days
+            )
+            for load in self.loads
+            if load.changes
+        }
+
+    def history(self, load: Load) -> History:
+        """What is known of one of the loads, from hour to hour."""
+        return self._histories.get(load.id) or (Version(-math.inf, math.inf, load),)
+
+    def as_it_turns_out(self) -> "Instance":
+        """The instance with every change made beforehand, and the cancelled loads left out."""
+        if not self.has_changes:
+            return self
+        last = (self.history(load)[-1] for load in self.loads)
+        return replace(self, loads=[version.load for version in last if not version.cancelled])
+
+    def open_loads(self, day: int, windows: tuple[int, int]) -> list[Load]:
+        """The loads of a step's view, as they are known then: under any policy, and in order."""
+        hour, order = 24.0 * (day - 1), self.loads
+        if not self.has_changes:  # then only a few days' loads need a look
+            order = self.service_order
+            first, end = (bisect_left(order, n, key=_day) for n in (day, day + windows[0]))
+            order = order[first:end]
+        histories = (self.history(load) for load in order if load.day < day + windows[0])
+        shown = (
+            known_at(history, hour).load
+            for history in histories
+            if any(day in steps for steps in open_steps(history, *windows))
+        )
+        return sorted(shown, key=self.service_key)
 
     def save(self, path: StrPath) -> None:
         """Write versioned JSON that `load_instance` reads back equal."""
@@ -131,6 +180,9 @@ class Instance:
             f"Instance(loads: {len(self.loads):,}, trucks: {len(self.trucks):,}, "
             f"cities: {len(self.cities):,}, days: {self.horizon_days:,})"
         )
+
+
+_day = attrgetter("day")
 
 
 def _members(items: Any, kind: type, name: str, key: str, limit: int) -> tuple[Any, ...]:

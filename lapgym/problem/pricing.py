@@ -1,77 +1,24 @@
 """Checking and pricing a finished plan.
 
-This is the one deliberate second statement of the rules in `rules.py`: plain Python that shares no
-code with the compiled paths, so that the tests can hold those against it.
+With `plain_legs.py` and `plain_driving.py`, this is the one deliberate second statement of the
+rules: plain Python that shares no code with the compiled paths, so that tests can hold those to it.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 
 from lapgym import checks
 from lapgym.errors import InputError, suggest
 from lapgym.problem.costs import CostParts
-from lapgym.problem.entities import Load
+from lapgym.problem.entities import Load, Truck
+from lapgym.problem.history import commit_step, known_at
 from lapgym.problem.instance import Instance
+from lapgym.problem.plain_driving import Commitment, Driver
+from lapgym.problem.plain_legs import checked_leg, given_away, hours_cost
+from lapgym.problem.plan import Assignment, Leg, Plan
 
-_TOLERANCE_HOURS = 1e-9
-
-Assignment = Mapping[str, str | None]
-"""Each load's id, with its truck's id or None for a subcontracted load."""
-
-
-@dataclass(frozen=True)
-class Leg:
-    """How one load is served.
-
-    The truck is free in `from_city` at hour `free`, sets out at `leave`, and drives
-    `deadhead_hours` to the pickup. A subcontracted load has no truck, and zeros for those hours.
-    """
-
-    load: Load
-    loaded_hours: float
-    cost: CostParts
-    truck: str | None = None
-    from_city: str | None = None
-    free: float = 0.0
-    leave: float = 0.0
-    deadhead_hours: float = 0.0
-    dwell_hours: float = 0.0
-    late_hours: float = 0.0
-
-    @property
-    def delivery(self) -> float:
-        return self.load.pickup + self.loaded_hours
-
-
-@dataclass(frozen=True)
-class Plan:
-    """A feasible assignment with its price.
-
-    Attributes:
-        legs: One for each load, in service order.
-        closing_dwell: Dollars each truck pays for standing until the horizon's end.
-        cost: The legs and the closing dwell together.
-    """
-
-    legs: tuple[Leg, ...]
-    closing_dwell: Mapping[str, float]
-    cost: CostParts
-
-    @property
-    def assignment(self) -> dict[str, str | None]:
-        return {leg.load.id: leg.truck for leg in self.legs}
-
-    @property
-    def subcontracted(self) -> int:
-        """How many loads are given away."""
-        return sum(leg.truck is None for leg in self.legs)
-
-    @property
-    def empty_share(self) -> float:
-        """The fleet's empty hours as a share of its empty and loaded hours."""
-        empty = sum(leg.deadhead_hours for leg in self.legs)
-        loaded = sum(leg.loaded_hours for leg in self.legs if leg.truck is not None)
-        return empty / (empty + loaded) if empty else 0.0
+_Whereabouts = dict[str, tuple[str, float]]
 
 
 def price_plan(
@@ -79,51 +26,109 @@ def price_plan(
 ) -> Plan:
     """Check an assignment against the rules and price it, by part and by load.
 
-    With a `decision_window`, no truck sets out for a load before that load is committed. Without
-    one the plan is static: everything is committed at the start.
+    With a `decision_window`, it is priced as an environment plays it: no truck sets out for a load
+    before that load is committed, or knows of a change before its hour. Without one the plan is
+    static: everything is committed at the start, on the loads as they turn out.
     """
     if decision_window is not None:
-        checks.whole(decision_window, "decision_window", low=1)
+        decision_window = checks.whole(decision_window, "decision_window", low=1)
     check_names(instance, assignment)
-    costs = instance.costs
+    if decision_window is not None and instance.has_changes:
+        return _as_played(instance, assignment, decision_window)
+    return price_with_hindsight(instance, assignment, decision_window)
+
+
+def price_with_hindsight(
+    instance: Instance, assignment: Assignment, decision_window: int | None
+) -> Plan:
+    """The price if every change were known from the start."""
     trucks = {truck.id: truck for truck in instance.trucks}
     whereabouts = {truck.id: (truck.city, truck.available_at) for truck in instance.trucks}
     legs = []
-    for load in instance.service_order:
-        if load.id not in assignment:
-            raise InputError(f"The plan leaves out load {load.id!r}. Give it a truck, or None.")
-        truck, duration = assignment[load.id], instance.duration(load)
-        if truck is None:
-            legs.append(
-                Leg(load, duration, CostParts(subcontract=instance.subcontract_price(load)))
-            )
-            continue
-        if not trucks[truck].fits(load):
-            raise _infeasible(truck, load, f"it has no {load.equipment!r} equipment")
-        city, free = whereabouts[truck]
-        empty = instance.travel(city, load.origin)
-        leave = free if decision_window is None else max(free, 24.0 * (load.day - decision_window))
-        late = max(0.0, leave + empty - load.pickup)
-        dwell = max(0.0, max(leave + empty, load.pickup) - free - empty)
-        if late > costs.max_lateness + _TOLERANCE_HOURS:
-            reason = f"it would be {late:g} h late, and max_lateness is {costs.max_lateness:g}"
-            raise _infeasible(truck, load, reason)
-        if costs.max_dwell is not None and dwell > costs.max_dwell + _TOLERANCE_HOURS:
-            reason = f"it would dwell {dwell:g} h, and max_dwell is {costs.max_dwell:g}"
-            raise _infeasible(truck, load, reason)
-        cost = CostParts(
-            empty=costs.empty * empty, dwell=costs.dwell * dwell, lateness=costs.lateness * late
-        )
-        legs.append(Leg(load, duration, cost, truck, city, free, leave, empty, dwell, late))
-        whereabouts[truck] = (load.destination, instance.delivery(load))
+    for load, cancelled in _turned_out(instance):
+        if cancelled:
+            legs.append(_cancelled(instance, load, None))
+        elif (truck := _truck_of(load, assignment)) is None:
+            legs.append(given_away(instance, load))
+        else:
+            start = whereabouts[truck]
+            legs.append(checked_leg(instance, load, trucks[truck], *start, decision_window))
+            whereabouts[truck] = load.destination, legs[-1].delivery
+    return _closed(instance, legs, whereabouts)
 
-    excused = set() if costs.final_dwell else set(assignment.values())
+
+def _as_played(instance: Instance, assignment: Assignment, decision_window: int) -> Plan:
+    given: dict[str | None, dict[int, list[Commitment]]] = defaultdict(lambda: defaultdict(list))
+    truck_of: dict[str, str | None] = {}
+    for position, load in enumerate(instance.loads):
+        history = instance.history(load)
+        if (step := commit_step(history, decision_window)) is not None:
+            truck_of[load.id] = _truck_of(load, assignment)
+            given[truck_of[load.id]][step].append(Commitment(24.0 * (step - 1), position, history))
+    drivers = {
+        truck.id: _follow(instance, truck, given[truck.id], decision_window)
+        for truck in instance.trucks
+    }
+    served = {leg.load.id: leg for driver in drivers.values() for leg in driver.legs}
+    legs = {
+        load.id: _cancelled(instance, load, truck_of.get(load.id))
+        if cancelled
+        else served.get(load.id) or given_away(instance, load)
+        for load, cancelled in _turned_out(instance)
+    }
+    for name, drive in (each for driver in drivers.values() for each in driver.wasted):
+        leg = legs[name]
+        legs[name] = replace(leg, wasted=(*leg.wasted, drive), cost=leg.cost + drive.cost)
+    ends = {truck: (driver.city, driver.free) for truck, driver in drivers.items()}
+    return _closed(instance, list(legs.values()), ends)
+
+
+def _follow(
+    instance: Instance, truck: Truck, by_step: Mapping[int, list[Commitment]], decision_window: int
+) -> Driver:
+    """Check each of a truck's commitments on the facts known then, and see it to its end."""
+    driver = Driver(instance, truck)
+    for _, commitments in sorted(by_step.items()):
+        hour = commitments[0].hour
+        city, free = driver.end_foreseen_at(hour)
+        loads = (known_at(each.history, hour).load for each in commitments)
+        for load in sorted(loads, key=instance.service_key):
+            leg = checked_leg(instance, load, truck, city, free, decision_window)
+            city, free = load.destination, leg.delivery
+        for each in commitments:
+            driver.commit(each)
+    driver.finish()
+    return driver
+
+
+def _turned_out(instance: Instance) -> list[tuple[Load, bool]]:
+    """Each load as it was last known, in service order, and whether it was cancelled."""
+    if not instance.has_changes:
+        return [(load, False) for load in instance.service_order]
+    last = (instance.history(load)[-1] for load in instance.loads)
+    ordered = sorted(last, key=lambda version: instance.service_key(version.load))
+    return [(version.load, version.cancelled) for version in ordered]
+
+
+def _truck_of(load: Load, assignment: Assignment) -> str | None:
+    if load.id not in assignment:
+        raise InputError(f"The plan leaves out load {load.id!r}. Give it a truck, or None.")
+    return assignment[load.id]
+
+
+def _cancelled(instance: Instance, load: Load, truck: str | None) -> Leg:
+    return Leg(load, instance.duration(load), CostParts(), truck, mishap="cancelled")
+
+
+def _closed(instance: Instance, legs: list[Leg], whereabouts: _Whereabouts) -> Plan:
+    costs, end = instance.costs, 24 * instance.horizon_days
+    excused = () if costs.final_dwell else {leg.truck for leg in legs if leg.outcome == "hauled"}
     closing = {
-        truck: 0.0 if truck in excused else costs.dwell * max(0, 24 * instance.horizon_days - free)
+        truck: 0.0 if truck in excused else hours_cost(costs, 0.0, max(0, end - free), 0.0).dwell
         for truck, (_, free) in whereabouts.items()
     }
     total = sum((leg.cost for leg in legs), CostParts(dwell=sum(closing.values(), 0.0)))
-    return Plan(tuple(legs), closing, total)
+    return Plan(tuple(legs), closing, total, whereabouts)
 
 
 def check_names(instance: Instance, assignment: Assignment) -> None:
@@ -142,10 +147,3 @@ def check_names(instance: Instance, assignment: Assignment) -> None:
             raise InputError(
                 f"load {load!r}: there is no truck {truck!r}. {suggest(truck, trucks)}"
             )
-
-
-def _infeasible(truck: str, load: Load, reason: str) -> InputError:
-    return InputError(
-        f"Truck {truck!r} cannot take load {load.id!r}: {reason}. "
-        "Give the load to another truck, or subcontract it."
-    )

@@ -20,7 +20,7 @@ _BEND = 0.12  # so that a lane and its way back are two arcs
 _MOST_NAMED_TRUCKS = 12
 _MOST_NAMED_CITIES = 25
 _QUALIFIER = re.compile(r"(, [A-Z]{2})?( \(.*\))?$")  # a map says where a place is without it
-_LAYERS = ("known", "subcontracted", "empty", "loaded", "due")
+_LAYERS = ("known", "subcontracted", "rescued", "empty", "wasted", "loaded", "due")
 
 
 def draw_map(axes: Axes, scene: Scene) -> None:
@@ -51,8 +51,8 @@ def _draw_legs(axes: Axes, scene: Scene, spans: list[Span], places: dict[str, Fl
     """Legs that are under way or ahead are strong, and those behind are faint."""
     trips = [(span.activity, span.origin, span.destination, span.end) for span in spans]
     for leg in scene.legs:
-        if leg.truck is None:
-            trips.append(("subcontracted", leg.load.origin, leg.load.destination, leg.delivery))
+        if leg.outcome != "hauled":
+            trips.append((leg.outcome, leg.load.origin, leg.load.destination, leg.delivery))
     for kind, loads in (("due", scene.due), ("known", scene.known)):
         trips += [(kind, load.origin, load.destination, np.inf) for load in loads]
     for strong in (False, True):
@@ -79,7 +79,7 @@ def _along(ends: Floats, shares: Floats) -> Floats:
 
 
 def _arcs(axes: Axes, kind: str, ends: Floats, widths: Floats, alpha: float, heads: bool) -> None:
-    colour, dashes = COLOURS[kind], (0, (3, 1.5)) if kind == "empty" else "solid"
+    colour, dashes = COLOURS[kind], (0, (3, 1.5)) if kind in ("empty", "wasted") else "solid"
     arcs = list(_along(ends, np.linspace(0, 1, 25)))
     axes.add_collection(
         LineCollection(arcs, color=colour, linewidths=widths, linestyle=dashes, alpha=alpha)
@@ -103,7 +103,7 @@ def _draw_trucks(
     trucks = scene.instance.trucks
     points, colours = [places[truck.city] for truck in trucks], [INK] * len(trucks)
     for span in spans:
-        if span.activity in ("loaded", "empty") and span.start <= scene.now:
+        if span.activity in ("loaded", "empty", "wasted") and span.start <= scene.now:
             moving = scene.now < span.end
             share = (scene.now - span.start) / (span.end - span.start) if moving else 1.0
             ends = np.array([(places[span.origin], places[span.destination])])

@@ -9,6 +9,9 @@ COLOURS = {
     "due": "#0f8a6a",
     "known": "#8fcdb9",
 }
+MISHAPS = {"wasted": "#8c4a00", "rescued": "#6a1b9a", "cancelled": "#8d949c"}
+"""A key lists these only where a picture has them."""
+COLOURS |= MISHAPS
 INK = "#1c2430"
 MUTED = "#66707d"
 RULE = "#e6e9ed"

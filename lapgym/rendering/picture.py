@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lapgym.rendering.captions import bill, heading, label
 from lapgym.rendering.fleet_map import draw_map
-from lapgym.rendering.palette import COLOURS, INK, MUTED
+from lapgym.rendering.palette import COLOURS, INK, MISHAPS, MUTED
 from lapgym.rendering.scene import Scene
 from lapgym.rendering.timeline import draw_timeline
 
@@ -78,6 +78,8 @@ def draw(figure: Figure, panels: Sequence[Panel]) -> None:
 
     running = any(scene.window_hours for _, scene in panels)
     kinds = [kind for kind in COLOURS if running or kind not in ("due", "known")]
+    absent = MISHAPS.keys() - {kind for _, scene in panels for kind in scene.mishaps}
+    kinds = [kind for kind in kinds if kind not in absent]
     figure.legend(
         handles=[Patch(color=COLOURS[kind], label=kind) for kind in kinds],
         loc="lower center",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, require
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Assignment
+from lapgym.problem.plan import Assignment
 from lapgym.rendering.modes import RENDER_FPS
 from lapgym.rendering.scene import Scene, replay
 
@@ -23,6 +23,7 @@ class Played(NamedTuple):
     agent: str
     assignment: Assignment
     windows: tuple[int, int] | None
+    hindsight: bool = False
 
 
 def check_plot(path: StrPath) -> None:
@@ -51,7 +52,10 @@ def save_plot(path: StrPath, instance: Instance, episodes: Sequence[Played]) -> 
 
 
 def _panels(instance: Instance, episodes: Sequence[Played], day: int) -> list[tuple[str, Scene]]:
-    return [(each.agent, replay(instance, each.assignment, day, each.windows)) for each in episodes]
+    return [
+        (each.agent, replay(instance, each.assignment, day, each.windows, each.hindsight))
+        for each in episodes
+    ]
 
 
 def _save_animation(path: Path, instance: Instance, episodes: Sequence[Played]) -> None:

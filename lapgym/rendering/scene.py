@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from lapgym.problem.costs import CostParts
-from lapgym.problem.entities import Load
+from lapgym.problem.entities import Change, Load
+from lapgym.problem.history import commit_step
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Assignment, Leg, price_plan
-from lapgym.problem.records import notice_of
-from lapgym.problem.rules import is_revealed, step_hour
+from lapgym.problem.plain_legs import hours_cost
+from lapgym.problem.plan import Assignment, Leg
+from lapgym.problem.pricing import price_plan
+from lapgym.problem.rules import step_hour
 
 _MOST_DAYS_SHOWN = 35
 
@@ -21,12 +23,14 @@ class Scene:
     Frames never print a load's id: ids are often numbered, so a gap would betray a hidden load.
 
     Attributes:
-        instance: The instance, cut down to its committed and revealed loads.
+        instance: The instance, cut down to its committed and revealed loads as they are known now.
         day: The step about to be taken, or the horizon once the episode is over.
         windows: K and T, or None for a plan that was committed at the start.
-        legs: The committed loads, in service order.
+        legs: The committed loads in service order, as they will go if nothing more changes.
         due: The loads to commit now, in the order of the action's entries.
         known: The other revealed loads.
+        whereabouts: The city and the hour at which each truck is next free.
+        news: The changes to committed loads since the last step, each with the load as it was.
         idle_until: For each truck, the hour up to which it has paid to stand after its last load.
         cost: The dollars incurred so far.
     """
@@ -37,6 +41,8 @@ class Scene:
     legs: tuple[Leg, ...]
     due: tuple[Load, ...]
     known: tuple[Load, ...]
+    whereabouts: Mapping[str, tuple[str, float]]
+    news: tuple[tuple[Load, Change], ...]
     idle_until: Mapping[str, float]
     cost: CostParts
 
@@ -49,8 +55,14 @@ class Scene:
         """The hour at which this step is held. A finished episode has all its driving done."""
         if not self.over:
             return step_hour(self.day)
-        deliveries = (leg.delivery for leg in self.legs)
+        deliveries = (leg.delivery for leg in self.legs if leg.mishap != "cancelled")
         return max([24.0 * self.instance.horizon_days, *deliveries])
+
+    @property
+    def mishaps(self) -> set[str]:
+        """Which of cancelled, rescued and wasted it has to show."""
+        kinds: set[str] = {leg.mishap for leg in self.legs if leg.mishap}
+        return kinds | {"wasted" for leg in self.legs if leg.wasted}
 
     @property
     def window_hours(self) -> tuple[float, float, float] | None:
@@ -75,61 +87,77 @@ class Scene:
         first_day = max(-1, min(self.day - 14, horizon - _MOST_DAYS_SHOWN - 1))
         return 24.0 * first_day, 24.0 * min(horizon + 1, first_day + _MOST_DAYS_SHOWN + 2)
 
-    def whereabouts(self) -> dict[str, tuple[str, float]]:
-        """The city and the hour at which each truck is next free."""
-        return _whereabouts(self.instance, self.legs)
-
 
 def scene_at(
-    instance: Instance, committed: Assignment, day: int, windows: tuple[int, int] | None
+    instance: Instance,
+    committed: Assignment,
+    day: int,
+    windows: tuple[int, int] | None,
 ) -> Scene:
-    """The scene at the step for `day`, given the loads that are committed by then."""
-    decision = None if windows is None else windows[1]
-    waiting = [
-        load
-        for load in instance.service_order
-        if load.id not in committed
-        and windows is not None
-        and is_revealed(load.day, notice_of(load), day, *windows)
-    ]
-    due = tuple(load for load in waiting if load.day < day + (decision or 0))
-    done = [load for load in instance.service_order if load.id in committed]
-    legs = price_plan(replace(instance, loads=done), committed, decision_window=decision).legs
+    """The scene at the step for `day`, given the loads that are committed by then.
 
+    With no windows, it shows the loads as they turn out.
+    """
+    if windows is None:
+        instance = instance.as_it_turns_out()
     costs, over = instance.costs, day >= instance.horizon_days
-    closing_hour = 24.0 * instance.horizon_days if over else step_hour(day)
-    used, idle_until, idle_hours = set(committed.values()), {}, 0.0
-    for truck, (_, free) in _whereabouts(instance, legs).items():
+    hour, decision = math.inf if over else step_hour(day), windows[1] if windows else None
+    waiting = [] if over or not windows else instance.open_loads(day, windows)
+    waiting = [load for load in waiting if load.id not in committed]
+    due = tuple(load for load in waiting if load.day < day + (decision or 0))
+    done = [
+        _as_told_by(load, hour)
+        for load in instance.loads
+        if load.id in committed and commit_step(instance.history(load), decision or 1) is not None
+    ]
+    chosen = {load.id: committed[load.id] for load in done}
+    plan = price_plan(replace(instance, loads=done), chosen, decision_window=decision)
+
+    closing_hour = min(hour, 24.0 * instance.horizon_days)
+    used = {leg.truck for leg in plan.legs if leg.outcome == "hauled"}
+    idle_until, idle_hours = {}, 0.0
+    for truck, (_, free) in plan.whereabouts.items():
         pays = costs.final_dwell or (over and truck not in used)
         idle_until[truck] = max(free, closing_hour) if pays else free
         idle_hours += idle_until[truck] - free
+    news = (
+        (before.load, change)
+        for load in ([] if over else instance.loads)
+        for before, change in zip(instance.history(load), load.changes, strict=False)
+        if load.id in chosen and hour - 24 < change.at <= hour
+    )
     return Scene(
-        replace(instance, loads=[*done, *waiting]),
-        day,
-        windows,
-        legs,
-        due,
-        tuple(waiting[len(due) :]),
-        idle_until,
-        sum((leg.cost for leg in legs), CostParts(dwell=costs.dwell * idle_hours)),
+        instance=replace(instance, loads=[*(leg.load for leg in plan.legs), *waiting]),
+        day=day,
+        windows=windows,
+        legs=plan.legs,
+        due=due,
+        known=tuple(waiting[len(due) :]),
+        whereabouts=plan.whereabouts,
+        news=tuple(sorted(news, key=lambda item: item[1].at)),
+        idle_until=idle_until,
+        cost=sum((leg.cost for leg in plan.legs), hours_cost(costs, 0.0, idle_hours, 0.0)),
     )
 
 
+def _as_told_by(load: Load, hour: float) -> Load:
+    told = tuple(change for change in load.changes if change.at <= hour)
+    return load if told == load.changes else replace(load, changes=told)
+
+
 def replay(
-    instance: Instance, assignment: Assignment, day: int, windows: tuple[int, int] | None
+    instance: Instance,
+    assignment: Assignment,
+    day: int,
+    windows: tuple[int, int] | None,
+    hindsight: bool = False,
 ) -> Scene:
     """The scene that a finished episode showed at the step for `day`."""
+    if hindsight:
+        instance = instance.as_it_turns_out()
     committed = {
         load.id: assignment[load.id]
         for load in instance.loads
-        if windows is None or (day > 0 and load.day < day - 1 + windows[1])
+        if windows is None or commit_step(instance.history(load), windows[1]) in range(day)
     }
     return scene_at(instance, committed, day, windows)
-
-
-def _whereabouts(instance: Instance, legs: tuple[Leg, ...]) -> dict[str, tuple[str, float]]:
-    places = {truck.id: (truck.city, truck.available_at) for truck in instance.trucks}
-    for leg in legs:
-        if leg.truck is not None:
-            places[leg.truck] = leg.load.destination, leg.delivery
-    return places

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lapgym.rendering.scene import Scene
 
-ACTIVITIES = ("dwell", "empty", "loaded", "late")
+ACTIVITIES = ("dwell", "empty", "wasted", "loaded", "late")
 """Where spans overlap, the later of these is the one to show."""
 
 
@@ -22,13 +22,26 @@ class Span(NamedTuple):
 
 def truck_spans(scene: Scene) -> list[Span]:
     """Each truck's spans in order. Only a loaded one may have no length."""
-    return [span for span in _spans(scene) if span.end > span.start or span.activity == "loaded"]
+    spans = [span for span in _spans(scene) if span.end > span.start or span.activity == "loaded"]
+    return (
+        sorted(spans, key=lambda span: span.start) if any(x.wasted for x in scene.legs) else spans
+    )
 
 
 def _spans(scene: Scene) -> Iterator[Span]:
     rows = {truck.id: row for row, truck in enumerate(scene.instance.trucks)}
     for leg in scene.legs:
-        if leg.truck is None or leg.from_city is None:
+        if leg.truck is None:
+            continue
+        for drive in leg.wasted:
+            row, start, arrival = (
+                rows[leg.truck],
+                drive.from_city,
+                drive.leave + drive.deadhead_hours,
+            )
+            yield Span(row, "dwell", drive.free, drive.leave, start, start)
+            yield Span(row, "wasted", drive.leave, arrival, start, leg.load.origin)
+        if leg.from_city is None:
             continue
         row, load, arrival = rows[leg.truck], leg.load, leg.leave + leg.deadhead_hours
         yield Span(row, "dwell", leg.free, leg.leave, leg.from_city, leg.from_city)
@@ -36,5 +49,5 @@ def _spans(scene: Scene) -> Iterator[Span]:
         yield Span(row, "dwell", arrival, load.pickup, load.origin, load.origin)
         yield Span(row, "late", load.pickup, arrival, load.origin, load.origin)
         yield Span(row, "loaded", load.pickup, leg.delivery, load.origin, load.destination)
-    for truck, (city, free) in scene.whereabouts().items():
+    for truck, (city, free) in scene.whereabouts.items():
         yield Span(rows[truck], "dwell", free, scene.idle_until[truck], city, city)

@@ -8,7 +8,8 @@ from lapgym.rendering.captions import bill, heading, label, moment
 from lapgym.rendering.scene import Scene
 from lapgym.rendering.spans import ACTIVITIES, truck_spans
 
-_MARKS = {"loaded": "#", "empty": "-", "dwell": ".", "late": "!"}
+_MARKS = {"loaded": "#", "empty": "-", "dwell": ".", "late": "!", "wasted": "~"}
+_MARKS |= {"subcontracted": "x", "rescued": "R", "cancelled": "c"}
 _KEY = "# loaded  - empty  . dwell  ! late  x subcontracted  v now  T due  K known"
 _COLUMNS = 72
 _NAME = 20
@@ -17,7 +18,24 @@ _MOST_KNOWN = 12
 
 def as_text(scene: Scene) -> str:
     waiting = [*_table("Due", scene.due, scene), *_table("Known", scene.known, scene, _MOST_KNOWN)]
-    return "\n".join([heading(scene), bill(scene), "", *_timeline(scene), _KEY, *waiting, ""])
+    more = "  ".join(f"{_MARKS[kind]} {kind}" for kind in sorted(scene.mishaps))
+    timeline = [*_timeline(scene), _KEY, *filter(None, [more])]
+    return "\n".join([heading(scene), bill(scene), "", *timeline, *_news(scene), *waiting, ""])
+
+
+def _news(scene: Scene) -> list[str]:
+    lines, start = [], scene.instance.start
+    for load, change in scene.news:
+        if change.pickup is not None:
+            what = f"postponed to {moment(change.pickup, start)}"
+        else:
+            what = "cancelled" if change.cancelled else f"now takes {change.duration:.1f} h"
+        lines.append(f"      {_lane(load)}, {moment(load.pickup, start)}: {what}")
+    return ["", "News of committed loads:", *lines] if lines else []
+
+
+def _lane(load: Load) -> str:
+    return f"{label(load.origin, _NAME)} > {label(load.destination, _NAME)}"
 
 
 class _Ruler:
@@ -61,13 +79,16 @@ def _timeline(scene: Scene) -> list[str]:
     for span in sorted(truck_spans(scene), key=lambda span: ACTIVITIES.index(span.activity)):
         ruler.mark(rows[span.truck], span.start, span.end, _MARKS[span.activity])
     for leg in scene.legs:
-        if leg.truck is None:
-            ruler.mark(given_away, leg.load.pickup, leg.delivery, "x")
+        if leg.outcome == "subcontracted":
+            ruler.mark(given_away, leg.load.pickup, leg.delivery, _MARKS[leg.outcome])
+    for leg in scene.legs:
+        if leg.mishap:
+            ruler.mark(given_away, leg.load.pickup, leg.load.pickup, _MARKS[leg.mishap])
 
     lines = [("day", ruler.days(), "")]
     if not scene.over:
         lines.append(("windows", windows, ""))
-    for number, (truck, (city, free)) in enumerate(scene.whereabouts().items(), 1):
+    for number, (truck, (city, free)) in enumerate(scene.whereabouts.items(), 1):
         where = f"{label(city, _NAME)}, {moment(free, scene.instance.start)}"
         lines.append((f"{number} {label(truck, 12)}", rows[number - 1], where))
     lines.append(("0 subcontract", given_away, ""))
@@ -79,7 +100,7 @@ def _table(title: str, loads: tuple[Load, ...], scene: Scene, most: int | None =
     if not loads:
         return []
     shown = loads[:most]
-    lanes = [f"{label(load.origin, _NAME)} > {label(load.destination, _NAME)}" for load in shown]
+    lanes = [_lane(load) for load in shown]
     width, first = max(map(len, lanes)), 0 if loads is scene.due else len(scene.due)
     lines = ["", f"{title} loads, by slot:"]
     for slot, (load, lane) in enumerate(zip(shown, lanes, strict=True), first):

@@ -28,11 +28,17 @@ def draw_timeline(axes: Axes, scene: Scene) -> None:
 
     spans = truck_spans(scene)
     for activity in ACTIVITIES:
+        if activity == "wasted" and activity not in scene.mishaps:
+            continue
         height = 0.3 if activity == "dwell" else 0.56 if fleet <= 20 else 0.76
         chosen = (span for span in spans if span.activity == activity)
         _bars(axes, activity, [(span.start, span.end, span.truck + 0.5, height) for span in chosen])
-    given_away = [leg.load for leg in scene.legs if leg.truck is None]
-    _bars(axes, "subcontracted", _stacked(scene, given_away, fleet, band))
+    unhauled = [leg for leg in scene.legs if leg.outcome != "hauled"]
+    bars = list(
+        zip(unhauled, _stacked(scene, [x.load for x in unhauled], fleet, band), strict=True)
+    )
+    for outcome in "subcontracted", *sorted(scene.mishaps - {"wasted"}):
+        _bars(axes, outcome, [bar for leg, bar in bars if leg.outcome == outcome])
     waiting = _stacked(scene, [*scene.due, *scene.known], fleet + band, band)
     _bars(axes, "due", waiting[: len(scene.due)])
     _bars(axes, "known", waiting[len(scene.due) :])

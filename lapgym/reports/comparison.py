@@ -11,9 +11,10 @@ from typing import Any
 from lapgym.atomic import write_text
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.results import Failure, Result
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
-from lapgym.reports.summary import PART_HEADERS, STATIC, Summary, summarise
+from lapgym.reports.summary import CHANGE_HEADERS, PART_HEADERS, STATIC, Summary, summarise
 from lapgym.reports.tables import markdown_table, markdown_text, text_table
 
 _FAILURES_LISTED = 10
@@ -90,6 +91,13 @@ class Comparison:
             for each in self.summaries.values()
             if each.not_optimal
         ]
+        reasons = Counter(each.no_bound_because for each in self.by_agent.get(STATIC, ()))
+        lines += [
+            f"static is NOT sure to be a lower bound on {count} of the instances: loads change, "
+            f"and {reason}."
+            for reason, count in reasons.items()
+            if reason
+        ]
         for agent, count in Counter(failure.agent for failure in self.failures).items():
             lines.append(
                 f"{agent}: FAILED in {count} of {count + len(self.by_agent[agent])} episodes, "
@@ -103,6 +111,7 @@ class Comparison:
 
     def _tables(self) -> tuple[Table, Table]:
         paired, parts = [], []
+        counted = CHANGE_COUNTS if any(each.changes for each in self.summaries.values()) else ()
         for each in self.summaries.values():
             total, *dollars = (f"{part:,.0f}" for part in each.cost.to_dict().values())
             against = [
@@ -120,9 +129,10 @@ class Comparison:
                 ]
             )
             counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
-            parts.append([each.agent, f"{each.episodes:,}", *dollars, *counts])
+            changes = (f"{each.changes.get(name, 0):,.1f}" for name in counted)
+            parts.append([each.agent, f"{each.episodes:,}", *dollars, *changes, *counts])
         first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
-        second = ["agent", "episodes", *PART_HEADERS]
+        second = ["agent", "episodes", *PART_HEADERS, *CHANGE_HEADERS[: len(counted)]]
         return (first, paired), ([*second, "rejected", "ms a step"], parts)
 
     def _legend(self) -> list[str]:

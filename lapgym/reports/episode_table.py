@@ -1,26 +1,32 @@
 """Episodes as a flat table."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from lapgym.atomic import StrPath
 from lapgym.evaluation.results import Result
 from lapgym.problem.costs import COST_PARTS
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.spreadsheet import write_csv
 
+_FIRST = "agent", "scenario", "seed", "knowledge_window", "decision_window", "total", *COST_PARTS
+_COUNTS = "loads", "subcontracted", "empty_share", "rejected", "seconds_per_step", "optimal"
 
-def write_results_csv(path: StrPath, results: Iterable[Result]) -> None:
-    """A row for each episode, with all but its assignment."""
-    names = "agent", "scenario", "seed"
-    counts = "loads", "subcontracted", "empty_share", "rejected", "seconds_per_step", "optimal"
-    rows: list[list[Any]] = [
+
+def episode_table(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
+    """A header, and a row for each episode with all but its assignment."""
+    changes = list(CHANGE_COUNTS) if any(result.changes for result in results) else []
+    return [*_FIRST, *_COUNTS, *changes], [
         [
             *result.key,
             *(result.windows or (None, None)),
             *result.cost.to_dict().values(),
-            *(getattr(result, name) for name in counts),
+            *(getattr(result, name) for name in _COUNTS),
+            *(result.changes.get(name, 0) for name in changes),
         ]
         for result in results
     ]
-    windows = "knowledge_window", "decision_window"
-    write_csv(path, [*names, *windows, "total", *COST_PARTS, *counts], rows)
+
+
+def write_results_csv(path: StrPath, results: Sequence[Result]) -> None:
+    write_csv(path, *episode_table(results))

@@ -22,7 +22,8 @@ class NoticeValue:
     Attributes:
         saving: Against [1,1].
         last_day: Against [K-1,T]: the worth of the K-th day alone.
-        ceiling: What `static` saves against [1,1], which no notice can exceed.
+        ceiling: What `static` saves against [1,1], which no notice can exceed. Where loads
+            change, that includes knowing the changes.
         capped: Whether some loads have a `notice_days` that is shorter than the longest K.
     """
 
@@ -33,8 +34,10 @@ class NoticeValue:
     capped: bool
 
     def __repr__(self) -> str:
+        changes = any(each.changes for each in self.comparison.results)
+        known = "every load and every change" if changes else "every load"
         notes = [
-            f"Knowing every load from the start (static) saves {shown(self.ceiling, 'z,.2f')}.",
+            f"Knowing {known} from the start (static) saves {shown(self.ceiling, 'z,.2f')}.",
             "K is the days of notice, and T the days ahead that loads are committed.",
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
         ]

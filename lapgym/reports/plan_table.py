@@ -1,15 +1,16 @@
 """Plans as a table for a dispatcher: each truck's work in order, then the loads given away."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from lapgym.atomic import StrPath
 from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Leg, Plan
+from lapgym.problem.plan import Drive, Leg, Plan
 from lapgym.rendering.captions import moment
 from lapgym.reports.spreadsheet import write_csv
 
-PLAN_VERSION = 1
+_JOBS = {"subcontracted": "subcontract", "rescued": "rescue", "cancelled": "cancelled"}
 COLUMNS = (
     "agent",
     "truck",
@@ -37,8 +38,9 @@ _Row = dict[str, object]
 
 def write_plans(path: StrPath, instance: Instance, plans: Sequence[tuple[str, Plan]]) -> None:
     """Write each agent's plan. Its rows add up to its cost, but for rounding to the cent."""
+    version = 2 if instance.has_changes else 1  # which adds the jobs wasted, rescue and cancelled
     rows = (
-        row | {"agent": agent, "version": PLAN_VERSION}
+        row | {"agent": agent, "version": version}
         for agent, plan in plans
         for row in _rows(instance, plan)
     )
@@ -46,16 +48,19 @@ def write_plans(path: StrPath, instance: Instance, plans: Sequence[tuple[str, Pl
 
 
 def _rows(instance: Instance, plan: Plan) -> Iterator[_Row]:
-    legs: dict[str | None, list[Leg]] = {}
+    work: dict[str | None, list[tuple[float, _Row]]] = defaultdict(list)
     for leg in plan.legs:
-        legs.setdefault(leg.truck, []).append(leg)
+        for drive in leg.wasted:
+            work[leg.truck].append((drive.leave, _wasted(instance, leg, drive)))
+        if leg.outcome == "hauled":
+            work[leg.truck].append((leg.leave, _load(instance, leg) | _haul(instance, leg)))
     for truck in instance.trucks:
-        city, free = truck.city, truck.available_at
-        for leg in legs.get(truck.id, ()):
-            yield _load(instance, leg) | _haul(instance, leg)
-            city, free = leg.load.destination, leg.delivery
+        if instance.has_changes:
+            work[truck.id].sort(key=lambda item: item[0])
+        yield from (row for _, row in work[truck.id])
+        city, free = plan.whereabouts[truck.id]
         dollars = plan.closing_dwell[truck.id]
-        if dollars or truck.id not in legs:
+        if dollars or not work[truck.id]:
             yield _dollars(CostParts(dwell=dollars)) | {
                 "truck": truck.id,
                 "job": "stand",
@@ -63,13 +68,14 @@ def _rows(instance: Instance, plan: Plan) -> Iterator[_Row]:
                 "free": moment(free, instance.start),
                 "dwell_hours": round(max(0.0, 24 * instance.horizon_days - free), 2),
             }
-    for leg in legs.get(None, ()):
-        yield _load(instance, leg) | {"job": "subcontract"}
+    for leg in plan.legs:
+        if leg.outcome != "hauled":
+            yield _load(instance, leg) | {"truck": leg.truck, "job": _JOBS[leg.outcome]}
 
 
 def _load(instance: Instance, leg: Leg) -> _Row:
     load = leg.load
-    return _dollars(leg.cost) | {
+    return _dollars(leg.cost, *(drive.cost for drive in leg.wasted)) | {
         "load": load.id,
         "origin": load.origin,
         "destination": load.destination,
@@ -83,15 +89,36 @@ def _haul(instance: Instance, leg: Leg) -> _Row:
     return {
         "truck": leg.truck,
         "job": "haul",
-        "from": leg.from_city,
-        "free": moment(leg.free, instance.start),
-        "leave": moment(leg.leave, instance.start),
-        "arrive": moment(leg.leave + leg.deadhead_hours, instance.start),
-        "empty_hours": round(leg.deadhead_hours, 2),
+        **_drive(instance, leg),
         "dwell_hours": round(leg.dwell_hours, 2),
         "late_hours": round(leg.late_hours, 2),
     }
 
 
-def _dollars(cost: CostParts) -> _Row:
-    return {f"{part}_cost": round(dollars, 2) for part, dollars in cost.to_dict().items()}
+def _wasted(instance: Instance, leg: Leg, drive: Drive) -> _Row:
+    return _dollars(drive.cost) | {
+        "truck": leg.truck,
+        "job": "wasted",
+        "load": leg.load.id,
+        "origin": leg.load.origin,
+        **_drive(instance, drive),
+        "dwell_hours": round(drive.leave - drive.free, 2),
+    }
+
+
+def _drive(instance: Instance, drive: Drive | Leg) -> _Row:
+    return {
+        "from": drive.from_city,
+        "free": moment(drive.free, instance.start),
+        "leave": moment(drive.leave, instance.start),
+        "arrive": moment(drive.leave + drive.deadhead_hours, instance.start),
+        "empty_hours": round(drive.deadhead_hours, 2),
+    }
+
+
+def _dollars(cost: CostParts, *on_other_rows: CostParts) -> _Row:
+    less = sum(on_other_rows, CostParts()).to_dict()
+    return {
+        f"{part}_cost": round(dollars - less[part], 2) + 0.0
+        for part, dollars in cost.to_dict().items()
+    }

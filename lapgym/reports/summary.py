@@ -1,7 +1,7 @@
 """One agent's figures in a comparison."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ import numpy as np
 from lapgym.arrays import Floats
 from lapgym.evaluation.results import Result
 from lapgym.problem.costs import COST_PARTS, CostParts
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
 STATIC = "static"
+CHANGE_HEADERS = tuple(name.replace("_", " ") for name in CHANGE_COUNTS)
 PART_HEADERS = tuple(f"{part.removesuffix('ness')} $" for part in COST_PARTS)
 
 
@@ -31,6 +33,7 @@ class Summary:
         rejected: Its rejected choices, in all episodes together.
         seconds_per_step: The median over episodes, as the first may pay for loading code.
         not_optimal: Episodes with a solve that was not proven optimal.
+        changes: Where loads change, the mean of each of `Result.changes`.
     """
 
     agent: str
@@ -47,6 +50,7 @@ class Summary:
     rejected: int
     seconds_per_step: float
     not_optimal: int
+    changes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def to_row(self) -> dict[str, Any]:
         """Flat, as in summary.csv. What is undefined or unbounded is None."""
@@ -56,6 +60,8 @@ class Summary:
                 row["knowledge_window"], row["decision_window"] = value or (None, None)
             elif name == "cost":
                 row |= value.to_dict()
+            elif name == "changes":
+                row |= value
             elif name in ("gap", "difference", "gap_closed"):
                 row |= estimate_columns(name, value)
             else:
@@ -94,6 +100,10 @@ def summarise(
         rejected=sum(each.rejected for each in own),
         seconds_per_step=float(np.median([each.seconds_per_step for each in own])),
         not_optimal=sum(each.optimal is False for each in own),
+        changes={
+            name: float(np.mean([each.changes.get(name, 0) for each in own]))
+            for name in (CHANGE_COUNTS if any(each.changes for each in own) else ())
+        },
     )
 
 

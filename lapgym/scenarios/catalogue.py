@@ -11,7 +11,7 @@ from lapgym.scenarios.eastern_markets import eastern_markets
 from lapgym.scenarios.grid import GridScenario
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
-from lapgym.scenarios.united_states import us_scenario
+from lapgym.scenarios.united_states import US_CHANGES, us_scenario
 
 TEST_SEEDS = range(1_000_000_000, 1_000_001_000)
 """Every scenario's seeds for reported results. A reset with no seed never draws one."""
@@ -31,6 +31,8 @@ def _market(name: str, size: int, trucks: int, loads_per_day: float) -> MarketSc
 
 _MARKET = _market("market", size=25, trucks=10, loads_per_day=7)
 _MOSTLY_LATE = {1: 0.65, 2: 0.15, 3: 0.1, 5: 0.1}
+_US_40 = us_scenario("us-40", trucks=40, loads_per_day=20)
+_US_300 = us_scenario("us-300", trucks=300, loads_per_day=165)
 
 SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
     {
@@ -43,9 +45,11 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
             _MARKET,
             replace(_MARKET, name="market-notice", windows=(5, 1), notice_weights=_MOSTLY_LATE),
             _market("market-large", size=50, trucks=200, loads_per_day=220),
-            us_scenario("us-40", trucks=40, loads_per_day=20),
-            us_scenario("us-300", trucks=300, loads_per_day=165),
+            _US_40,
+            _US_300,
             us_scenario("us-6000", trucks=6000, loads_per_day=3300),
+            replace(_US_40, name="us-40-changes", changes=US_CHANGES),
+            replace(_US_300, name="us-300-changes", changes=US_CHANGES),
         )
     }
 )

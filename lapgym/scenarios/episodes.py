@@ -39,19 +39,23 @@ class Episodes:
 def split_episodes(instance: Instance, days: int, test_share: float = 0.25) -> Episodes:
     """Cut an instance into consecutive windows of `days` days, and keep the latest for test.
 
-    A load belongs to the window of its pickup. Every window has the whole fleet and the whole map.
-    Each truck starts at the origin of a load picked up shortly before the window, or in its own
+    A load belongs to the window of its last pickup, and counts as booked for its first there.
+    Every window has the whole fleet and the whole map. Each truck
+    starts at the origin of a load picked up shortly before the window, or in its own
     city if there is none, so neither the map nor the fleet tells of the window's own loads.
     """
     days = checks.whole(days, "days", low=1)
     test_share = checks.number(test_share, "test_share", high=1.0)
     whole_windows = instance.horizon_days // days
-    order = instance.service_order
+    order = instance.as_it_turns_out().service_order
     pickup_days = [load.day for load in order]
-    by_window = sorted(instance.loads, key=lambda load: load.day // days)
+
+    def window_of(load: Load) -> int:
+        return instance.history(load)[-1].load.day // days
+
     windows = [
         _window(instance, n * days, days, list(loads), order[: bisect_left(pickup_days, n * days)])
-        for n, loads in groupby(by_window, key=lambda load: load.day // days)
+        for n, loads in groupby(sorted(instance.loads, key=window_of), key=window_of)
         if n < whole_windows
     ]
     least_train, least_test = int(test_share < 1), int(test_share > 0)
@@ -78,9 +82,25 @@ def _window(
         instance,
         horizon_days=days,
         start=None if instance.start is None else instance.start + timedelta(days=first_day),
-        loads=[replace(load, pickup=load.pickup - shift) for load in loads],
+        loads=[_shifted(instance, load, shift) for load in loads],
         trucks=list(_fleet_after(instance.trucks, earlier, shift)),
     )
+
+
+def _shifted(instance: Instance, load: Load, shift: float) -> Load:
+    """The load on the window's clock. News from before the window is known at its hour 0."""
+    history = instance.history(load)
+    first = next(n for n, version in enumerate(history) if version.load.pickup >= shift)
+    changes = [
+        replace(
+            change,
+            at=max(0.0, change.at - shift),
+            pickup=None if change.pickup is None else change.pickup - shift,
+        )
+        for change in load.changes[first:]
+    ]
+    booked = history[first].load
+    return replace(booked, pickup=booked.pickup - shift, changes=changes)
 
 
 def _fleet_after(trucks: Sequence[Truck], earlier: Sequence[Load], shift: float) -> Iterator[Truck]:

@@ -143,6 +143,10 @@ class MarketScenario(Scenario):
         return sum(self._weekday_means[day % 7] for day in range(self.horizon_days))
 
     @property
+    def busiest_day_loads(self) -> float:
+        return max(self._weekday_means)
+
+    @property
     def has_own_prices(self) -> bool:
         return self.price_spread > 0
 

@@ -2,18 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from lapgym import checks, limits
-from lapgym.arrays import Ints
+from lapgym.arrays import Ints, Records
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import City, Truck
 from lapgym.problem.instance import Instance
 from lapgym.problem.packed import Packed
 from lapgym.problem.records import loads_from
+from lapgym.problem.version_records import VERSION, changes_from
+from lapgym.scenarios.capacity import capacities, poisson
+from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_changes
 
 DEFAULT_WINDOWS = (3, 1)
 
@@ -25,6 +29,7 @@ class Scenario(ABC):
     Attributes:
         trucks: The size of the fleet.
         windows: The knowledge and decision windows that an environment uses unless told others.
+        changes: How often its loads change, or None. A seed's bookings are the same either way.
     """
 
     name: str = "custom"
@@ -32,12 +37,20 @@ class Scenario(ABC):
     horizon_days: int
     costs: Costs = field(default_factory=Costs)
     windows: tuple[int, int] = DEFAULT_WINDOWS
+    changes: ChangeRates | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.costs, Costs):
             raise InputError(f"costs is {self.costs!r}. Give a lapgym.Costs.")
         if not isinstance(self.windows, Sequence) or len(self.windows) != 2:
             raise InputError(f"windows is {self.windows!r}. Give K and T, such as (3, 1).")
+        if not isinstance(self.changes, ChangeRates | None):
+            raise InputError(f"changes is {self.changes!r}. Give a lapgym.ChangeRates, or None.")
+        if self.changes is not None and self.costs.max_dwell is not None:
+            raise InputError(
+                "Changes can make a truck wait for any time, and costs.max_dwell limits that. "
+                "Leave out one or the other."
+            )
         checks.set_fields(
             self,
             name=checks.text(self.name, "name"),
@@ -49,12 +62,27 @@ class Scenario(ABC):
     @property
     @abstractmethod
     def capacity(self) -> Ints:
-        """The most loads that any run of 0, 1, ... H days holds."""
+        """The most loads that are booked for any run of 0, 1, ... H days."""
 
     @property
     @abstractmethod
     def mean_loads(self) -> float:
         """The mean number of loads in an instance."""
+
+    @property
+    def busiest_day_loads(self) -> float:
+        """The mean number of loads on its busiest day."""
+        return self.mean_loads / self.horizon_days
+
+    @cached_property
+    def room_for_postponed(self) -> Ints:
+        """The most loads that are postponed into any run of days, beyond its `capacity`."""
+        a_day = (self.changes.postponed if self.changes else 0) * self.busiest_day_loads
+        return capacities(self.horizon_days, lambda days: poisson(a_day * days))
+
+    @property
+    def has_changes(self) -> bool:
+        return self.changes is not None
 
     @property
     def has_own_prices(self) -> bool:
@@ -69,6 +97,16 @@ class Scenario(ABC):
     def draw(self, packed: Packed, rows: Ints, seeds: Ints) -> None:
         """Fill those rows with the instances that those seeds name."""
 
+    def blank_versions(self, packed: Packed) -> Records:
+        """An array for `draw_changes` to fill."""
+        rows, loads = packed.loads.shape
+        return np.zeros((rows, MOST_VERSIONS * loads), VERSION)
+
+    def draw_changes(self, packed: Packed, versions: Records, rows: Ints, seeds: Ints) -> None:
+        """Fill those rows with the histories of the loads that `draw` put there."""
+        odds = (self.changes or ChangeRates()).odds
+        draw_changes(packed, versions, rows, seeds, odds, self.room_for_postponed)
+
     @abstractmethod
     def _cities(self, seed: int) -> Sequence[City]: ...
 
@@ -76,15 +114,23 @@ class Scenario(ABC):
         """The instance that a seed names."""
         seed = checks.seed(seed)
         packed = self.blank(1)
-        self.draw(packed, np.zeros(1, dtype=np.int64), np.array([seed], dtype=np.int64))
+        rows, seeds = np.zeros(1, dtype=np.int64), np.array([seed], dtype=np.int64)
+        self.draw(packed, rows, seeds)
         cities = self._cities(seed)
         names = [city.name for city in cities]
         starts = packed.trucks[0]["city"].tolist()
+        loads = loads_from(packed.loads[0, : packed.counts[0]], names, packed.travel[0])
+        if self.changes is not None:
+            versions = self.blank_versions(packed)
+            self.draw_changes(packed, versions, rows, seeds)
+            for index, changes in enumerate(changes_from(versions[0], len(loads))):
+                if changes:
+                    loads[index] = replace(loads[index], changes=changes)
         return Instance(
             horizon_days=self.horizon_days,
             cities=cities,
             travel_hours=packed.travel[0],
             trucks=[Truck(f"T{number}", names[city]) for number, city in enumerate(starts, 1)],
-            loads=loads_from(packed.loads[0, : packed.counts[0]], names, packed.travel[0]),
+            loads=loads,
             costs=self.costs,
         )

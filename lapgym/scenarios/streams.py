@@ -40,7 +40,7 @@ def side_stream(seed: int, purpose: int) -> Stream:
 @inlined
 def uniform(stream: Stream, low: float, high: float) -> tuple[Stream, float]:
     stream, bits = next_bits(stream)
-    return stream, low + (bits >> np.uint64(11)) * 2.0**-53 * (high - low)  # type: ignore[return-value]
+    return stream, low + (bits >> np.uint64(11)) * 2.0**-53 * (high - low)
 
 
 @inlined

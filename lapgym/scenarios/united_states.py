@@ -12,7 +12,11 @@ import numpy as np
 from lapgym.arrays import Floats
 from lapgym.problem.entities import City
 from lapgym.problem.geography import HANDLING_HOURS, KM_A_MILE, SOLO_DRIVER_MPH, road_hours
+from lapgym.scenarios.changes import ChangeRates
 from lapgym.scenarios.market import MarketScenario
+
+US_CHANGES = ChangeRates(cancelled=0.05, postponed=0.1, long_stops=0.1)
+"""One stop in ten exceeds 2 hours, and those average 3.4 (FMCSA, 2014). The rest is ours."""
 
 _MILES_WITHIN_A_STATE = 50
 _SHORTEST_LANE_MILES = 200

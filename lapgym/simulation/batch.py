@@ -8,6 +8,7 @@ from lapgym.problem.records import LOAD
 from lapgym.problem.rules import is_revealed
 from lapgym.scenarios.streams import drawn_seed
 from lapgym.simulation.dynamics import begin, first_rejected, step_day, step_load
+from lapgym.simulation.news.state import News
 from lapgym.simulation.observation import (
     Features,
     Flags,
@@ -43,6 +44,7 @@ def check_actions(state: State, actions: Ints, strict: bool) -> tuple[int, int, 
 @inlined
 def step_and_observe(
     state: State,
+    news: News | None,
     actions: Ints,
     per_load: bool,
     strict: bool,
@@ -71,9 +73,9 @@ def step_and_observe(
                 state.episodes[row].resting = False
                 state.report[:, row] = 0.0
             elif per_load:
-                step_load(state, row, actions[row, 0])
+                step_load(state, news, row, actions[row, 0])
             else:
-                step_day(state, row, actions[row])
+                step_day(state, news, row, actions[row])
         if k == 0:
             continue
         end = row + 1
@@ -86,10 +88,12 @@ def step_and_observe(
 
 
 @inlined
-def begin_rows(state: State, rows: Ints, load_counts: Ints, per_load: bool) -> None:
+def begin_rows(
+    state: State, news: News | None, rows: Ints, load_counts: Ints, per_load: bool
+) -> None:
     for row in rows:
         state.episodes[row].load_count = load_counts[row]
-        begin(state, row, per_load)
+        begin(state, news, row, per_load)
 
 
 @kernel

@@ -12,7 +12,17 @@ from lapgym.problem.rules import (
     step_hour,
     subcontract_price,
 )
-from lapgym.simulation.state import DWELL, REJECTED, SUBCONTRACT, TERMINATED, TOTAL, State
+from lapgym.simulation.news.hearing import begin_news, hear, note_commitment
+from lapgym.simulation.news.state import News
+from lapgym.simulation.state import (
+    DWELL,
+    REJECTED,
+    REPORT_ROWS,
+    SUBCONTRACT,
+    TERMINATED,
+    TOTAL,
+    State,
+)
 
 
 @inlined
@@ -33,35 +43,37 @@ def try_leg(
 
 
 @inlined
-def begin(state: State, row: int, per_load: bool) -> None:
+def begin(state: State, news: News | None, row: int, per_load: bool) -> None:
     """Start the episode whose instance has just been put in a row."""
     episode = state.episodes[row]
     episode.day = episode.next_load = episode.due_end = 0
     _clear_owed(episode)
+    if news is not None:
+        begin_news(state, news, row)
     _find_due(state, row)
     while per_load and episode.due_end == 0 and episode.day < episode.horizon_days - 1:
-        _close_day(state, row)
+        _close_day(state, news, row)
 
 
 @inlined
-def step_day(state: State, row: int, action: Ints) -> None:
+def step_day(state: State, news: News | None, row: int, action: Ints) -> None:
     """Commit every due load, and move to the next day."""
     episode = state.episodes[row]
     for slot in range(episode.due_end - episode.next_load):
-        _commit(state, row, action[slot])
-    _close_day(state, row)
-    _report(state, row)
+        _commit(state, news, row, action[slot])
+    _close_day(state, news, row)
+    _report(state, news, row)
 
 
 @inlined
-def step_load(state: State, row: int, choice: int) -> None:
+def step_load(state: State, news: News | None, row: int, choice: int) -> None:
     """Commit the first due load, and move on to the next load that needs a choice."""
     episode = state.episodes[row]
     if episode.next_load < episode.due_end:
-        _commit(state, row, choice)
+        _commit(state, news, row, choice)
     while episode.next_load == episode.due_end and episode.day < episode.horizon_days:
-        _close_day(state, row)
-    _report(state, row)
+        _close_day(state, news, row)
+    _report(state, news, row)
 
 
 @inlined
@@ -82,7 +94,7 @@ def first_rejected(state: State, row: int, action: Ints) -> int:
 
 
 @inlined
-def _commit(state: State, row: int, choice: int) -> None:
+def _commit(state: State, news: News | None, row: int, choice: int) -> None:
     episode = state.episodes[row]
     load = state.loads[row, episode.next_load]
     episode.next_load += 1
@@ -94,6 +106,10 @@ def _commit(state: State, row: int, choice: int) -> None:
         if allowed:
             for part, dollars in enumerate(leg_parts(episode.rates, deadhead_hours, dwell, late)):
                 episode.owed[part] += dollars
+                if news is not None:
+                    news.drivers[row, choice - 1].billed[part] += dollars
+            if news is not None:
+                note_commitment(state, news, row, episode.next_load - 1, choice - 1)
             haul(truck, load)
             load.choice = choice
             return
@@ -103,7 +119,7 @@ def _commit(state: State, row: int, choice: int) -> None:
 
 
 @inlined
-def _close_day(state: State, row: int) -> None:
+def _close_day(state: State, news: News | None, row: int) -> None:
     episode = state.episodes[row]
     last = episode.day == episode.horizon_days - 1
     if episode.rates.final_dwell or last:
@@ -112,8 +128,13 @@ def _close_day(state: State, row: int) -> None:
         for index in range(state.trucks.shape[1]):
             truck = state.trucks[row, index]
             idle_from = max(truck.free, paid_until)
-            episode.owed[DWELL] += closing_cost(episode.rates, idle_from, truck.used, until)
+            dollars = closing_cost(episode.rates, idle_from, truck.used, until)
+            episode.owed[DWELL] += dollars
+            if news is not None:
+                news.drivers[row, index].billed[DWELL] += dollars
     episode.day += 1
+    if news is not None:
+        hear(state, news, row)
     _find_due(state, row)
 
 
@@ -130,7 +151,7 @@ def _find_due(state: State, row: int) -> None:
 
 
 @inlined
-def _report(state: State, row: int) -> None:
+def _report(state: State, news: News | None, row: int) -> None:
     episode, report = state.episodes[row], state.report
     total = 0.0
     for part in range(len(episode.owed)):
@@ -139,6 +160,10 @@ def _report(state: State, row: int) -> None:
     report[TOTAL, row] = total
     report[REJECTED, row] = episode.rejected
     report[TERMINATED, row] = episode.day == episode.horizon_days
+    if news is not None:
+        owed = news.ledgers[row].owed
+        for count in range(len(episode.owed), len(owed)):
+            report[REPORT_ROWS + count - len(episode.owed), row], owed[count] = owed[count], 0.0
     _clear_owed(episode)
 
 

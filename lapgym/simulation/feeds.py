@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints
+from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
 from lapgym.problem.packed import Packed, blank, pack
+from lapgym.problem.version_records import VERSION, version_records
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.loading import install, new_state, set_terms
+from lapgym.simulation.loading import install, install_versions, new_state, set_terms, with_counts
+from lapgym.simulation.news.state import News, news_for
 from lapgym.simulation.observation import Layout
 from lapgym.simulation.sources import Given, Source, check_fit, checked
 from lapgym.simulation.state import State
@@ -24,9 +26,16 @@ class ScenarioFeed:
         self.load_counts = self._packed.counts
         self.state: State = new_state(self._packed, windows)
         set_terms(self.state.episodes, scenario.horizon_days, scenario.costs)
+        self.news: News | None = None
+        if scenario.changes is not None:
+            versions = scenario.blank_versions(self._packed)
+            self.news = news_for(versions, self.state.loads.shape[1], scenario.trucks)
+            self.state = with_counts(self.state)
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         self._scenario.draw(self._packed, rows, seeds)
+        if self.news is not None:
+            self._scenario.draw_changes(self._packed, self.news.versions, rows, seeds)
         self._seeds[rows] = seeds
 
     def instance(self, row: int) -> Instance:
@@ -56,15 +65,20 @@ class InstanceFeed:
         packed = blank(rows, 0, layout.trucks, 0, maps=1)
         self.load_counts = packed.counts
         self.state: State = new_state(packed, windows)
+        self.news: News | None = None
+        if layout.changes:
+            self.state = with_counts(self.state)
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         fetched = [self._fetch(seed) for seed in seeds.tolist()]  # any error comes before a change
-        for row, (instance, packed) in zip(rows.tolist(), fetched, strict=True):
+        for row, (instance, packed, versions) in zip(rows.tolist(), fetched, strict=True):
             map_row, known = self._map_row(row, packed)
             self.state = install(self.state, row, packed, None if known else map_row)
             set_terms(self.state.episodes[row : row + 1], instance.horizon_days, instance.costs)
             self.state.episodes["map"][row] = map_row
             self.load_counts[row] = packed.counts[0]
+            if self._layout.changes:
+                self.news = install_versions(self.state, self.news, row, versions)
             self._playing[row] = instance, packed
 
     def instance(self, row: int) -> Instance:
@@ -76,14 +90,18 @@ class InstanceFeed:
         positions, carries = packed.positions[0].copy(), packed.carries[0].copy()
         return instance.costs, instance.travel_hours, positions, carries
 
-    def _fetch(self, seed: int) -> tuple[Instance, Packed]:
+    def _fetch(self, seed: int) -> tuple[Instance, Packed, Records]:
         instance = checked(self._source(seed))
         if not self._given:
             check_fit(instance, self._layout, self._windows)
-            return instance, pack(instance)
+            return instance, *self._arrays(instance)
         index = seed % len(self._given)
-        packed = self._given[index] = self._given[index] or pack(instance)
-        return instance, packed
+        arrays = self._given[index] = self._given[index] or self._arrays(instance)
+        return instance, arrays[0], arrays[1]
+
+    def _arrays(self, instance: Instance) -> tuple[Packed, Records]:
+        versions = version_records(instance) if self._layout.changes else np.zeros(0, VERSION)
+        return pack(instance), versions
 
     def _map_row(self, row: int, packed: Packed) -> tuple[int, bool]:
         """The row of the state's maps for an instance, and whether its map is there already."""

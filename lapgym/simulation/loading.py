@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 from lapgym.arrays import Records
 from lapgym.problem.costs import Costs
 from lapgym.problem.packed import Packed, blank, one_row
+from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.problem.rules import rates_of
+from lapgym.problem.version_records import VERSION
+from lapgym.simulation.news.state import News, news_for
 from lapgym.simulation.state import EPISODE, REPORT_ROWS, State
 from lapgym.simulation.view import View
 
@@ -59,6 +62,21 @@ def install(state: State, row: int, one: Packed, map_row: int | None) -> State:
             for name, place in places.items()
             if place is not None
         }
+    )
+
+
+def with_counts(state: State) -> State:
+    """The state, with room in its report for what changes come to."""
+    return state._replace(report=_grown(state.report, (REPORT_ROWS + len(CHANGE_COUNTS), 1)))
+
+
+def install_versions(state: State, news: News | None, row: int, versions: Records) -> News:
+    """Copy the histories of an instance's loads into a row of the news, which grows as need be."""
+    rows, loads = state.loads.shape
+    if news is None:
+        news = news_for(np.zeros((rows, 0), VERSION), 0, state.trucks.shape[1])
+    return news._replace(
+        versions=with_row(news.versions, row, versions), tracks=_grown(news.tracks, (1, loads + 1))
     )
 
 

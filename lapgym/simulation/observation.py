@@ -57,6 +57,7 @@ class Layout:
     equipment: bool
     own_prices: bool = False
     per_load: bool = False
+    changes: bool = False  # it adds to `info`, and not to the spaces
 
     @property
     def action_entries(self) -> int:

@@ -11,14 +11,17 @@ from lapgym import checks
 from lapgym.arrays import Bools, Ints
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
+from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Plan, price_plan
+from lapgym.problem.plan import Plan
+from lapgym.problem.pricing import price_plan
 from lapgym.problem.records import LOAD
-from lapgym.problem.window import assignment_of, columns_of
+from lapgym.problem.window import choice_numbers, columns_of
 from lapgym.rendering.scene import Scene, scene_at
 from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
 from lapgym.simulation import batch
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
+from lapgym.simulation.news.state import News
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.room import room_for, space_bytes, too_large
 from lapgym.simulation.sources import Source, choose_source, size_layout
@@ -85,7 +88,9 @@ class Simulator:
         self._resets[rows] += 1
         if given:
             self.seed(rows[given], drawn[given])
-        batch.begin_rows(self.feed.state, rows, self.feed.load_counts, self.layout.per_load)
+        batch.begin_rows(
+            self.feed.state, self.feed.news, rows, self.feed.load_counts, self.layout.per_load
+        )
         self.started = True
 
     def seed(self, rows: Ints, roots: Ints) -> None:
@@ -108,7 +113,9 @@ class Simulator:
 
     def step(self, actions: Ints, observe: bool = True) -> Observation:
         """Step every row, and return what it then shows as flat, new arrays."""
-        fault, observation = step_state(self.state, actions, self.layout, self.strict, observe)
+        fault, observation = step_state(
+            self.state, actions, self.layout, self.strict, observe, self.feed.news
+        )
         if fault:
             self.check(actions)
         return observation
@@ -129,7 +136,7 @@ class Simulator:
             )
         if fault == batch.REJECTED_CHOICE:
             instance = self.feed.instance(row)
-            load = instance.service_order[self.state.episodes[row]["next_load"] + slot]
+            load = self._loads(row)[self.state.episodes[row]["next_load"] + slot]
             raise InputError(
                 f"{where}Truck {instance.trucks[actions[row, slot] - 1].id!r} cannot take load "
                 f"{load.id!r} (entry {slot} of the action): it lacks the equipment, or would break "
@@ -141,10 +148,23 @@ class Simulator:
         return self.observe()["action_mask"].view(bool)
 
     def assignment(self, row: int) -> dict[str, str | None]:
-        """A row's committed loads, each with its truck, or None if it is subcontracted."""
+        """A row's committed loads, each with its truck, or None if it is subcontracted.
+
+        A load that is cancelled before it comes due counts as committed, with None.
+        """
         state = self.state
         committed = state.loads[row, : state.episodes[row]["next_load"]]
-        return assignment_of(self.feed.instance(row), committed["choice"])
+        trucks = list(choice_numbers(self.feed.instance(row)))
+        pairs = zip(self._loads(row), committed["choice"].tolist(), strict=False)
+        return {load.id: trucks[choice] for load, choice in pairs}
+
+    def _loads(self, row: int) -> Sequence[Load]:
+        """The instance's loads, in the order that their records now have."""
+        instance, news = self.feed.instance(row), self.feed.news
+        if news is None:
+            return instance.service_order
+        first = news.tracks[row, : len(instance.loads)]["first"]
+        return [instance.loads[at] for at in news.versions[row, first]["position"].tolist()]
 
     def plan(self, row: int) -> Plan:
         """A row's finished plan, checked and priced."""
@@ -183,7 +203,12 @@ class Simulator:
 
 
 def step_state(
-    state: State, actions: Ints, layout: Layout, strict: bool, observe: bool = True
+    state: State,
+    actions: Ints,
+    layout: Layout,
+    strict: bool,
+    observe: bool = True,
+    news: News | None = None,
 ) -> tuple[int, Observation]:
     """Run `step_and_observe` on new arrays, and return its fault and them."""
     n = len(state.episodes) if observe else 0
@@ -197,7 +222,18 @@ def step_state(
     except MemoryError:
         raise too_large(n, layout) from None
     fault = batch.step_and_observe(
-        state, actions, layout.per_load, strict, mask, cost, clock, fits, loads, prices, trucks
+        state,
+        news,
+        actions,
+        layout.per_load,
+        strict,
+        mask,
+        cost,
+        clock,
+        fits,
+        loads,
+        prices,
+        trucks,
     )
     observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
     if fit_flags:

@@ -11,6 +11,7 @@ from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.files.instance_file import load_instance
+from lapgym.problem.history import commit_step, open_steps
 from lapgym.problem.instance import Instance
 from lapgym.problem.records import notice_of
 from lapgym.scenarios.catalogue import find_scenario
@@ -29,6 +30,10 @@ _OPTIONAL_FIELDS: dict[str, tuple[Callable[[Instance], bool], str]] = {
     "own_prices": (
         lambda instance: any(load.subcontract is not None for load in instance.loads),
         "loads have their own prices, and the observation has no `subcontract` for them",
+    ),
+    "changes": (
+        lambda instance: instance.has_changes,
+        "loads have changes, and `info` has no counts of them",
     ),
 }
 """For each flag of a `Layout`, whether an instance needs it, and what to say if it is off."""
@@ -83,7 +88,9 @@ def size_layout(
     """
     if isinstance(source, Scenario):
         trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
-        most_known, most_due = (source.capacity[min(days, source.horizon_days)] for days in windows)
+        fields["changes"] = source.has_changes
+        capacity = source.capacity + source.room_for_postponed
+        most_known, most_due = (capacity[min(days, source.horizon_days)] for days in windows)
         needs, spare = (int(most_due), int(most_known)), False
     else:
         spare = not isinstance(source, Given)
@@ -122,14 +129,21 @@ def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> N
 def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int]:
     """The most loads due at one step, and the most revealed and uncommitted."""
     knowledge, decision = windows
-    day = np.array([load.day for load in instance.loads], dtype=np.int64)
-    notice = [notice_of(load) for load in instance.loads]
+    steady = [load for load in instance.loads if not load.changes]
+    day = np.array([load.day for load in steady], dtype=np.int64)
+    notice = [notice_of(load) for load in steady]
     ahead = np.clip(np.array(notice, dtype=np.int64), decision, knowledge)
     due, known = (
         np.bincount(np.maximum(0, day - days + 1), minlength=instance.horizon_days)
         for days in (decision, ahead)
     )
-    return int(due.max()), int((np.cumsum(known - due) + due).max())
+    shown = np.cumsum(known - due) + due
+    for history in (instance.history(load) for load in instance.loads if load.changes):
+        if (step := commit_step(history, decision)) is not None:
+            due[step] += 1
+        for steps in open_steps(history, knowledge, decision):
+            shown[steps.start : steps.stop] += 1
+    return int(due.max()), int(shown.max())
 
 
 def _check_fleet(instance: Instance, trucks: int) -> None:

@@ -42,4 +42,6 @@ class State(NamedTuple):
     carries: Bools  # (rows, trucks, equipment codes)
     travel: Floats
     positions: Floats
-    report: Floats  # (REPORT_ROWS, rows): the last step's dollars, rejections, and if it ended
+    # (REPORT_ROWS, rows): the last step's dollars, its rejections, and whether it ended.
+    # Where loads change, their `CHANGE_COUNTS` follow.
+    report: Floats

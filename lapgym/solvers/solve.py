@@ -9,7 +9,8 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import Assignment, Plan, check_names, price_plan
+from lapgym.problem.plan import Assignment, Plan
+from lapgym.problem.pricing import check_names, price_with_hindsight
 from lapgym.problem.window import assignment_of, choice_numbers, whole_window
 from lapgym.solvers.errors import NotOptimalWarning, UnreachableLoadError
 from lapgym.solvers.window import solve_window
@@ -53,7 +54,7 @@ def solve(
     time_limit: float | None = None,
     lp_file: StrPath | None = None,
 ) -> Solution:
-    """The cheapest plan when every load is known.
+    """The cheapest plan when every load is known, as it turns out after any changes.
 
     Args:
         method: "milp" for the paper's model, "flow" for the fast solver, or "auto" for the fast
@@ -72,7 +73,7 @@ def solve(
         decision_window = checks.whole(decision_window, "decision_window", low=1)
     fixed = {} if fixed is None else fixed
     check_names(instance, fixed)
-    choice = choice_numbers(instance)
+    booked, instance, choice = instance, instance.as_it_turns_out(), choice_numbers(instance)
     try:
         found = solve_window(
             whole_window(instance, decision_window),
@@ -93,7 +94,7 @@ def solve(
             "cannot reach it within the limits. Free the load, or fix it to another truck."
         ) from None
     assignment = assignment_of(instance, found.choices)
-    plan = price_plan(instance, assignment, decision_window=decision_window)
+    plan = price_with_hindsight(booked, assignment, decision_window)
     if found.optimal:
         return Solution(plan, True, plan.cost.total, found.method)
     warnings.warn(NotOptimalWarning(found.cost, found.bound), stacklevel=2)

@@ -1,11 +1,15 @@
 """Sources of instances other than scenarios. They live in a module so that they can be pickled."""
 
-from tests.strategies import random_instance
+from tests.strategies import random_instance, with_changes
 
 
 def varied(seed):
     """Two trucks, and a new map, costs, horizon, equipment and number of loads for each seed."""
     return random_instance(seed, loads=(0, 9), trucks=(2, 2), days=(1, 5))
+
+
+def changing(seed):
+    return with_changes(varied(seed), seed)
 
 
 SOURCES = {
@@ -14,6 +18,8 @@ SOURCES = {
     "no trucks": {"instance": random_instance(1, loads=(4, 4), trucks=(0, 0))},
     "no loads": {"instance": random_instance(1, loads=(0, 0), trucks=(2, 2))},
     "generator": {"generator": varied, "due_slots": 9, "load_slots": 9},
+    "changing instances": {"instance": [varied(0), *map(changing, range(1, 7))]},
+    "changing generator": {"generator": changing, "due_slots": 9, "load_slots": 9},
     "paper-10": {"scenario": "paper-10"},
     "market-notice": {"scenario": "market-notice"},
 }

@@ -189,7 +189,7 @@ def test_a_price_id_commits_the_optimum_that_its_fingerprint_records(name):
         best = lapgym.solve_window(view, end_prices=dollars[:ends]).choices[: view.due]
         before = len(env.unwrapped.assignment)
         env.step(prices)
-        committed = list(env.unwrapped.assignment.values())[before:]
+        committed = list(env.unwrapped.assignment.values())[before : before + view.due]
         assert committed == [f"T{choice}" if choice else None for choice in best]
 
 

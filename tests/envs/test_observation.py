@@ -72,11 +72,17 @@ def test_choice_cost_is_what_each_choice_alone_would_be_charged(instance, window
     for _ in range(instance.horizon_days):
         expected = np.zeros((env.due_slots, len(instance.trucks) + 1))
         for slot, load in enumerate(by_hand.due):
-            expected[slot] = instance.costs.subcontract * brute_force.duration(instance, load)
+            expected[slot] = brute_force.price(instance, load)
             for truck in range(len(instance.trucks)):
                 if parts := by_hand.charge(truck, load):
                     expected[slot, truck + 1] = sum(parts)
         assert unscaled(observation["choice_cost"]) == close(expected.ravel() / (24 * 75))
+        if any(load.subcontract is not None for load in instance.loads):
+            prices = [brute_force.price(instance, load) / (24 * 75) for load in by_hand.revealed]
+            padded = np.pad(prices, (0, env.load_slots - len(prices)))
+            assert unscaled(observation["subcontract"]) == close(padded)
+        else:
+            assert "subcontract" not in observation
         action = any_action(env.action_space, rng)
         observation = env.step(action)[0]
         by_hand.step(action)

@@ -46,7 +46,7 @@ def test_a_draft_prices_each_choice_after_the_earlier_ones(instance, seed):
     by_hand = brute_force.Dispatch(instance, 2, 2)
     for slot, load in enumerate(by_hand.due):
         legs = [by_hand.charge(truck, load) for truck in range(len(instance.trucks))]
-        expected = [instance.costs.subcontract * brute_force.duration(instance, load)]
+        expected = [brute_force.price(instance, load)]
         expected += [np.inf if parts is None else sum(parts) for parts in legs]
         assert list(draft.costs(slot)) == dollars(expected)
         choice = rng.choice(np.flatnonzero(np.isfinite(expected)))

@@ -100,7 +100,15 @@ def test_decide_per_load_shows_a_policy_what_per_load_would(instance, windows, s
         return choice
 
     for _ in range(instance.horizon_days):
-        daily.step(decide_per_load(daily.view(), choose, daily.load_slots, "fits" in observation))
+        daily.step(
+            decide_per_load(
+                daily.view(),
+                choose,
+                daily.load_slots,
+                "fits" in observation,
+                "subcontract" in observation,
+            )
+        )
     assert daily.plan() == per_load.unwrapped.plan()
 
 

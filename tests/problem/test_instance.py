@@ -28,6 +28,7 @@ def test_the_default_costs():
         "max_lateness": 0,
         "max_dwell": None,
         "final_dwell": True,
+        "rescue": 1.5,
     }
 
 

@@ -87,7 +87,7 @@ def test_a_scene_has_the_views_loads_and_the_rewards_dollars(instance, windows):
         view = env.view()
         assert [load.pickup for load in (*scene.due, *scene.known)] == view.loads.pickup.tolist()
         assert len(scene.due) == view.due
-        assert [free for _, free in scene.whereabouts().values()] == view.trucks.free.tolist()
+        assert [free for _, free in scene.whereabouts.values()] == view.trucks.free.tolist()
         assert scene.cost.total == dollars(paid)
 
 

@@ -4,7 +4,7 @@ import bisect
 import hashlib
 import itertools
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -146,6 +146,8 @@ FINGERPRINTS = {
     "us-40": "a34189837f6d",
     "us-300": "dca04d223375",
     "us-6000": "0bda70c21493",
+    "us-40-changes": "4b6b081c8962",
+    "us-300-changes": "380260cd4352",
 }
 
 
@@ -155,6 +157,9 @@ def fingerprint(name):
         instance = lapgym.generate(name, seed)
         fields = instance.horizon_days, instance.travel_hours.tolist(), contents(instance)
         digest.update(repr(fields).encode())
+        if instance.has_changes:
+            changes = [[*map(astuple, load.changes)] for load in instance.loads]
+            digest.update(repr(changes).encode())
     return digest.hexdigest()[:12]
 
 

@@ -10,13 +10,12 @@ from torch import Tensor
 from lapgym.arrays import Floats, Ints
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.per_load import decide_per_load
-from lapgym.problem.records import notice_of
-from lapgym.problem.rules import is_revealed, rates_of
-from lapgym.problem.window import choice_numbers
+from lapgym.problem.rules import rates_of
 from lapgym.simulation.observation import Observation, dollar_unit
 from lapgym.simulation.view import View
 from lapgym.solvers.solve import solve
 from lapgym.solvers.window import solve_window
+from lapgym_agents.script import Script
 from lapgym_agents.training.encoder import as_batch
 from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.networks import Network
@@ -67,20 +66,14 @@ def imitate_oracle(network: Network, split: EpisodeSplit, settings: Settings) ->
 def oracle_lessons(env: LAPEnv, seed: int) -> Iterator[Lesson]:
     """Play the oracle's plan, with a lesson for each step at which a load is due."""
     observation, _ = env.reset(seed=seed)
-    instance, windows = env.instance, (env.knowledge_window, env.decision_window)
-    number = choice_numbers(instance)
-    legs = solve(instance, decision_window=env.decision_window).plan.legs
-    left = [
-        (load.day, notice_of(load), leg.truck)
-        for load, leg in zip(instance.service_order, legs, strict=True)
-    ]
-    for today in range(instance.horizon_days):
+    instance = env.instance
+    script = Script(instance, solve(instance, decision_window=env.decision_window).assignment)
+    for _ in range(instance.horizon_days):
         view = env.view()
-        trucks = [truck for day, notice, truck in left if is_revealed(day, notice, today, *windows)]
-        choices = np.array([number[truck] for truck in trucks], dtype=np.int64)
+        choices = script.choices(view)
         if view.due:
             yield Lesson(observation, view, choices)
-        observation, left = env.step(view.action(choices))[0], left[view.due :]
+        observation = env.step(view.action(choices))[0]
 
 
 def ends_taken(choices: Ints, trucks: int) -> Floats:

@@ -15,7 +15,7 @@ from lapgym import checks, limits
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, suggest
 from lapgym.problem.costs import Costs
-from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.entities import Change, City, Load, Truck
 from lapgym.problem.files import json_stream, matrix_file
 from lapgym.problem.instance import Instance
 
@@ -105,7 +105,7 @@ def _defaults(kind: type) -> dict[str, Any]:
 def _without_defaults(entity: Any) -> dict[str, Any]:
     kind: type = type(entity)
     return {
-        name: value
+        name: list(map(_without_defaults, value)) if name == "changes" else value
         for name, default in _defaults(kind).items()
         if (value := getattr(entity, name)) != default
     }
@@ -168,8 +168,20 @@ def _read_list(name: str, entries: Any) -> list[Any]:
     for position, entry in enumerate(entries):
         if position == limit:
             raise limits.too_many(limit, name)
-        members.append(kind(**_check_keys(kind, entry, f"{name}[{position}]")))
+        entry = _check_keys(kind, entry, f"{name}[{position}]")
+        if "changes" in entry:
+            entry["changes"] = _read_changes(entry["changes"], f"load {reprlib.repr(entry['id'])}")
+        members.append(kind(**entry))
     return members
+
+
+def _read_changes(entries: Any, where: str) -> list[Change]:
+    if not isinstance(entries, list):
+        raise InputError(f"{where}: changes is not a list. Write it in square brackets.")
+    try:
+        return [Change(**_check_keys(Change, entry, "a change")) for entry in entries]
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def _from_document(document: dict[str, Any]) -> Instance:

@@ -1,0 +1,108 @@
+"""A finished plan: what became of each load, and what that cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lapgym.problem.costs import CostParts
+from lapgym.problem.entities import Load
+
+Assignment = Mapping[str, str | None]
+"""Each load's id, with its truck's id or None for a subcontracted load."""
+
+CHANGE_COUNTS = {"cancelled": int, "rescued": int, "wasted_hours": float}
+"""What changes come to, by the names that `Plan`, `info` and results give them."""
+
+
+@dataclass(frozen=True)
+class Drive:
+    """An empty drive to a load's origin, by a truck that was free from hour `free`."""
+
+    from_city: str
+    free: float
+    leave: float
+    deadhead_hours: float
+    cost: CostParts  # the wait before it included
+
+
+@dataclass(frozen=True)
+class Leg:
+    """What becomes of one load.
+
+    The truck is free in `from_city` at hour `free`, sets out at `leave`, and drives
+    `deadhead_hours` to the pickup. A load that no truck hauls has zeros for those hours.
+
+    Attributes:
+        load: As it turned out, after any changes.
+        truck: The one it was committed to, or None if it was subcontracted or never came due.
+        mishap: Whether it was cancelled, or rescued when its truck could no longer reach it.
+        wasted: The drives toward it that did not end in its pickup. `cost` includes them.
+    """
+
+    load: Load
+    loaded_hours: float
+    cost: CostParts
+    truck: str | None = None
+    from_city: str | None = None
+    free: float = 0.0
+    leave: float = 0.0
+    deadhead_hours: float = 0.0
+    dwell_hours: float = 0.0
+    late_hours: float = 0.0
+    mishap: Literal["cancelled", "rescued"] | None = None
+    wasted: tuple[Drive, ...] = ()
+
+    @property
+    def delivery(self) -> float:
+        return self.load.pickup + self.loaded_hours
+
+    @property
+    def outcome(self) -> str:
+        """One of hauled, subcontracted, rescued and cancelled."""
+        return self.mishap or ("subcontracted" if self.truck is None else "hauled")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A feasible assignment with its price.
+
+    Attributes:
+        legs: One for each load, in service order as the loads turned out.
+        closing_dwell: Dollars each truck pays for standing until the horizon's end.
+        cost: The legs and the closing dwell together.
+        whereabouts: The city and the hour at which each truck's work ends.
+    """
+
+    legs: tuple[Leg, ...]
+    closing_dwell: Mapping[str, float]
+    cost: CostParts
+    whereabouts: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+
+    @property
+    def assignment(self) -> dict[str, str | None]:
+        return {leg.load.id: leg.truck for leg in self.legs}
+
+    @property
+    def subcontracted(self) -> int:
+        """How many loads are given away, rescues included."""
+        return sum(leg.outcome in ("subcontracted", "rescued") for leg in self.legs)
+
+    @property
+    def cancelled(self) -> int:
+        return sum(leg.mishap == "cancelled" for leg in self.legs)
+
+    @property
+    def rescued(self) -> int:
+        return sum(leg.mishap == "rescued" for leg in self.legs)
+
+    @property
+    def wasted_hours(self) -> float:
+        """Empty hours that led to no pickup."""
+        return sum((drive.deadhead_hours for leg in self.legs for drive in leg.wasted), 0.0)
+
+    @property
+    def empty_share(self) -> float:
+        """The fleet's empty hours as a share of its empty and loaded hours."""
+        empty = sum(leg.deadhead_hours for leg in self.legs) + self.wasted_hours
+        loaded = sum(leg.loaded_hours for leg in self.legs if leg.outcome == "hauled")
+        return empty / (empty + loaded) if empty else 0.0

@@ -1,0 +1,1 @@
+"""Loads that change: hearing the news at each step, and following the trucks that it touches."""
