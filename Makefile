@@ -27,7 +27,7 @@ test-pulp4: .venv-pulp4/ready
 test-integrations: .venv-integrations/ready
 	.venv-integrations/bin/pytest -q integration_tests
 
-benchmark: .venv/ready
+benchmark: .venv/ready .venv-ortools/ready
 	.venv/bin/python -m benchmarks
 
 learned: .venv/ready
@@ -50,6 +50,12 @@ fit-%:
 .venv-pulp4/ready: pyproject.toml
 	$(PYTHON) -m venv --clear $(@D)
 	$(@D)/bin/pip install -q -e . "pulp>=4" pytest hypothesis
+	@touch $@
+
+# OR-Tools and highspy cannot be loaded together.
+.venv-ortools/ready: requirements/ortools.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install -q -r requirements/ortools.txt
 	@touch $@
 
 .venv-integrations/ready: pyproject.toml requirements/integrations.txt

@@ -9,6 +9,7 @@ from importlib.metadata import version
 TITLES = {
     "stepping": "Stepping",
     "solving": "Solving",
+    "oracle": "The oracle at national scale",
     "scaling": "Growth with size",
     "startup": "Start-up",
     "importing": "Importing a log",

@@ -51,7 +51,7 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
         help="auto (the default) uses the fast solver wherever it is exact",
     )
     group.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="for each MILP solve (default: none)"
+        "--time-limit", type=float, metavar="SECONDS", help="for each solve (default: none)"
     )
 
 

@@ -2,24 +2,70 @@
 
 import copy
 import math
+import time
 from typing import Any, NamedTuple
 
 import highspy
 import pulp
 
+from lapgym.arrays import Floats, Ints
+from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, SolverError
+from lapgym.problem.window import Window
+from lapgym.solvers.flow.fleets import fleets
+from lapgym.solvers.model import Model, build_model
+from lapgym.solvers.own_process import call_in_own_process
+from lapgym.solvers.progress import showing_progress
+from lapgym.solvers.stopping import stoppable
+
+OWN_PROCESS_LEGS = 30_000
+"""HiGHS cannot pause in presolve or in an LP. With more legs than this, those may take seconds."""
 
 _OPTIMAL, _INFEASIBLE, _FEASIBLE = 1, -1, 2  # PuLP's status codes
 
 
-class Proof(NamedTuple):
-    """The cost of the plan in the variables (infinite if none), and what no plan can beat."""
+class Attempt(NamedTuple):
+    """The solver's plan and its cost (None and infinity without one), and what no plan can beat."""
 
+    choices: Ints | None
     cost: float
     bound: float
 
 
-def run_solver(problem: Any, solver: Any | None, time_limit: float | None) -> Proof:
+def solve_milp(
+    window: Window,
+    ends: Floats,
+    fixed: dict[int, int],
+    solver: Any | None,
+    time_limit: float | None,
+    lp_file: StrPath | None,
+) -> Attempt:
+    """Build the model and solve it, in a way that Ctrl-C ends at once."""
+    solver, count = _configured(solver, time_limit), len(window.loads.day)
+    legs = sum(
+        (loads := int(fleet.may_take.sum())) * (len(fleet.trucks) + loads / 2)
+        for fleet in fleets(window, fixed)
+    )
+    # A user's callbacks and subclasses may keep notes, which another process would lose.
+    is_plain_highs = type(solver).__module__.startswith("pulp.") and (
+        getattr(solver, "callbackTuple", True) is None
+    )
+    try:
+        with showing_progress(lambda: f"solving {count:,} loads as a MILP"):
+            if lp_file is not None:
+                _write(build_model(window, ends, fixed), lp_file)
+            if is_plain_highs and legs > OWN_PROCESS_LEGS:
+                return call_in_own_process(_attempt, window, ends, fixed, solver)
+            return _attempt(window, ends, fixed, solver)
+    except MemoryError:
+        pass  # raised below, once the model's memory is free
+    raise SolverError(
+        f"The MILP of {count:,} loads needs more memory than there is. Use a shorter horizon, or "
+        "drop the equipment limits so that the fast solver applies."
+    )
+
+
+def _configured(solver: Any | None, time_limit: float | None) -> Any:
     if solver is None:
         # HiGHS stops at a gap of 1e-4 unless told 0. Its feasibility jump slows small solves,
         # but finds the early plan that a time limit needs.
@@ -30,9 +76,26 @@ def run_solver(problem: Any, solver: Any | None, time_limit: float | None) -> Pr
     if time_limit is not None:
         solver = copy.copy(solver)
         solver.timeLimit = time_limit
+    return solver
+
+
+def _write(model: Model, lp_file: StrPath) -> None:
+    with replacing(lp_file) as scratch:
+        try:
+            model.problem.writeLP(str(scratch))
+        except pulp.PulpError as error:  # as PuLP 4 reports an OSError
+            raise OSError(str(error)) from error
+
+
+def _attempt(window: Window, ends: Floats, fixed: dict[int, int], solver: Any) -> Attempt:
+    model = build_model(window, ends, fixed)
+    if not len(ends):
+        return Attempt(model.choices(), 0.0, 0.0)
+    problem, began = model.problem, time.perf_counter()
     try:
-        outcome = problem.solve(solver)
-    except pulp.PulpSolverError as error:
+        with stoppable(solver) as running:
+            outcome = problem.solve(running)
+    except (pulp.PulpSolverError, OSError) as error:
         raise SolverError(f"The solver failed: {error}. Check it, or use the default.") from error
     except KeyError as error:  # PuLP 3 reads the plan, then trips on a node or solution limit
         if not isinstance(error.args[0], highspy.HighsModelStatus):
@@ -48,15 +111,18 @@ def run_solver(problem: Any, solver: Any | None, time_limit: float | None) -> Pr
         found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         bound = highs.getInfo().mip_dual_bound if solver.mip else bound
 
-    if status == _INFEASIBLE:
+    # CBC calls a model infeasible when time runs out in its preprocessing, by a clock of its own.
+    limit = math.inf if solver.timeLimit is None else solver.timeLimit
+    had_time = isinstance(highs, highspy.Highs) or time.perf_counter() - began < limit / 2
+    if status == _INFEASIBLE and any(fixed.values()) and had_time:
         raise InputError(
             "No plan serves all the fixed loads: a truck cannot get from one of its fixed loads "
             "to the next within the limits. Free some of them."
         )
-    if not found:
-        return Proof(math.inf, -math.inf)
+    if status == _INFEASIBLE or not found:
+        return Attempt(None, math.inf, -math.inf)
     cost = float(problem.objective.value() or 0.0)
     if bound is None:
         tolerates_gap = any(solver.optionsDict.get(name) for name in ("gapRel", "gapAbs"))
         bound = cost if status == _OPTIMAL and not tolerates_gap else -math.inf
-    return Proof(cost, bound)
+    return Attempt(model.choices(), cost, bound)

@@ -63,8 +63,8 @@ def solve(
             problem. None is the static benchmark.
         fixed: Load ids mapped to the truck that must serve them, or to None to subcontract them.
         solver: A PuLP solver to use instead of HiGHS.
-        time_limit: Seconds for the MILP solver. A plan that it has not proven optimal by then
-            comes back with `optimal` false, its `bound`, and a warning.
+        time_limit: Seconds for the flow, or for the MILP solver once its model is built. A plan
+            that is not proven optimal by then has `optimal` false and a `bound`, with a warning.
         lp_file: Where to write the model, in LP format.
     """
     if not isinstance(instance, Instance):

@@ -9,7 +9,8 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.arrays import Floats, Ints
-from lapgym.atomic import StrPath, replacing
+from lapgym.atomic import StrPath
+from lapgym.compiled.waiting import working_clock
 from lapgym.errors import InputError, SolverError, suggest
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window import Window
@@ -82,8 +83,9 @@ def solve_window(
         and lp_file is None
         and not compete(window)
     ):
-        choices, cost = fleet_by_fleet(window, ends)
-        return WindowSolution(choices, cost, cost, "flow")
+        deadline = math.inf if time_limit is None else working_clock() + time_limit
+        choices, cost, gap = fleet_by_fleet(window, ends, deadline)
+        return WindowSolution(choices, cost, cost - gap, "flow")
     if method == "flow":
         raise InputError(
             "The flow solver cannot take fixed loads, a PuLP solver, an LP file, or trucks whose "
@@ -101,21 +103,13 @@ def _by_milp(
     lp_file: StrPath | None,
 ) -> WindowSolution:
     # PuLP and HiGHS take a while to import, and most runs never need them.
-    from lapgym.solvers.milp import run_solver
-    from lapgym.solvers.model import build_model
+    from lapgym.solvers.milp import solve_milp
 
-    model = build_model(window, ends, fixed)
-    if lp_file is not None:
-        with replacing(lp_file) as scratch:
-            model.problem.writeLP(str(scratch))
-    if not len(ends):
-        return WindowSolution(model.choices(), 0.0, 0.0, "milp")
-    cost, bound = run_solver(model.problem, solver, time_limit)
-    choices = model.choices() if cost < math.inf else None
+    choices, cost, bound = solve_milp(window, ends, fixed, solver, time_limit, lp_file)
     if not _meets(bound, cost):
         bound = max(bound, pooled_bound(window, ends))
         if solver is None and not fixed and compete(window):  # HiGHS's early plans are often poor
-            quick_choices, quick_cost = fleet_by_fleet(window, ends)
+            quick_choices, quick_cost, _ = fleet_by_fleet(window, ends)
             if quick_cost < cost:
                 choices, cost = quick_choices, quick_cost
     if choices is None:

@@ -13,23 +13,10 @@ from lapgym import InputError, SolverError
 from lapgym.solvers import model
 from tests.case_files import EXPECTED_TOTALS, case
 from tests.rollouts import dollars, started
+from tests.solvers.problems import hard_instance
 from tests.strategies import nothing_at_all
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*PULP_CBC_CMD:DeprecationWarning")
-
-
-def hard_instance():
-    """Overlapping equipment, so that neither a flow nor a solver's first plan is optimal."""
-    instance = lapgym.generate(lapgym.GridScenario(loads=24, trucks=4, horizon_days=4), 8)
-    kinds = "abcd"
-    return replace(
-        instance,
-        trucks=[
-            replace(t, equipment=[*kinds.replace(k, "")])
-            for t, k in zip(instance.trucks, kinds, strict=True)
-        ],
-        loads=[replace(load, equipment=kinds[n % 4]) for n, load in enumerate(instance.loads)],
-    )
 
 
 STOP_EARLY = {
@@ -86,8 +73,12 @@ def test_a_time_limit_reaches_a_users_solver_without_changing_it():
 
 
 def test_under_a_time_limit_highs_looks_for_an_early_plan(monkeypatch):
-    made, make = [], pulp.HiGHS
-    monkeypatch.setattr(pulp, "HiGHS", lambda **options: made.append(options) or make(**options))
+    made, make = [], pulp.HiGHS.__init__
+    monkeypatch.setattr(
+        pulp.HiGHS,
+        "__init__",
+        lambda self, **options: made.append(options) or make(self, **options),
+    )
     for time_limit in (None, 600):
         lapgym.solve(case("look-ahead"), "milp", time_limit=time_limit)
     assert [options["mip_heuristic_run_feasibility_jump"] for options in made] == [False, True]

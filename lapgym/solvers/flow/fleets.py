@@ -1,5 +1,6 @@
 """Fleets of trucks that can stand in for one another, and solving each as a flow."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from lapgym.errors import SolverError
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window import Window
 from lapgym.solvers.flow.network import MAX_ARCS
-from lapgym.solvers.flow.solve import solve_flow
+from lapgym.solvers.flow.watched import FlowPlan, solve_watched
 
 
 class Fleet(NamedTuple):
@@ -27,10 +28,15 @@ def fleets(window: Window, fixed: Mapping[int, int]) -> list[Fleet]:
     """
     loads, choices = np.array(list(fixed), dtype=int), np.array(list(fixed.values()), dtype=int)
     groups: dict[bytes, list[int]] = {}
+    group_of: dict[tuple[bytes, int], list[int]] = {}  # by equipment, and choice if it is fixed
+    named = set(fixed.values())
     for truck, carries in enumerate(window.trucks.carries):
-        may_take = carries[window.loads.equipment]
-        may_take[loads] &= choices == truck + 1
-        groups.setdefault(may_take.tobytes(), []).append(truck)
+        kind = carries.tobytes(), truck + 1 if truck + 1 in named else 0
+        if kind not in group_of:
+            may_take = carries[window.loads.equipment]
+            may_take[loads] &= choices == truck + 1
+            group_of[kind] = groups.setdefault(may_take.tobytes(), [])
+        group_of[kind].append(truck)
     return [
         Fleet(np.array(trucks, dtype=np.int64), np.frombuffer(key, dtype=bool))
         for key, trucks in groups.items()
@@ -44,39 +50,37 @@ def compete(window: Window) -> bool:
     return bool(np.any(sum(fleet.may_take.astype(int) for fleet in fleets(window, {})) > 1))
 
 
-def fleet_by_fleet(window: Window, ends: Floats) -> tuple[Ints, float]:
-    """Choices and their cost when each fleet in turn, the narrowest first, picks from what is left.
+def fleet_by_fleet(window: Window, ends: Floats, deadline: float = math.inf) -> FlowPlan:
+    """The plan when each fleet in turn, the narrowest first, picks from what is left.
 
-    They are optimal unless fleets compete.
+    Unless fleets compete, it is within its gap of the optimum.
     """
     trucks, loads = window.records()
     if window.trucks.carries.all():
-        return _flow(window, trucks, loads, ends)
-    choices = np.zeros(len(loads), dtype=np.int64)
-    subcontracts = window.subcontract_prices
-    cost = float(subcontracts.sum())
+        return _flow(window, trucks, loads, ends, deadline)
+    choices, offered = np.zeros(len(loads), dtype=np.int64), np.zeros(len(loads), dtype=bool)
+    subcontracts, cost, gap = window.subcontract_prices, 0.0, 0.0
     for members, may_take in sorted(fleets(window, {}), key=lambda fleet: fleet.may_take.sum()):
         left = may_take & (choices == 0)
-        own_choices, own_cost = _flow(
-            window,
-            trucks[members],
-            loads[left],
-            np.concatenate([ends[members], ends[len(trucks) :][left]]),
-        )
-        choices[left] = np.append(0, members + 1)[own_choices]
-        cost += own_cost - float(subcontracts[left].sum())
-    return choices, cost
+        own_ends = np.concatenate([ends[members], ends[len(trucks) :][left]])
+        own = _flow(window, trucks[members], loads[left], own_ends, deadline)
+        choices[left] = np.append(0, members + 1)[own.choices]
+        cost += own.cost - float(subcontracts[left & offered].sum())
+        gap, offered = gap + own.gap, offered | left
+    return FlowPlan(choices, cost + float(subcontracts[~offered].sum()), gap)
 
 
 def pooled_bound(window: Window, ends: Floats) -> float:
     """The optimum if every truck could take every load, which no plan can beat."""
-    return _flow(window, *window.records(), ends)[1]
+    return _flow(window, *window.records(), ends, math.inf).cost
 
 
-def _flow(window: Window, trucks: Records, loads: Records, ends: Floats) -> tuple[Ints, float]:
-    rates = rates_of(window.costs)
+def _flow(
+    window: Window, trucks: Records, loads: Records, ends: Floats, deadline: float
+) -> FlowPlan:
+    rates, travel = rates_of(window.costs), window.travel_hours
     try:
-        return solve_flow(rates, window.travel_hours, trucks, loads, window.commit_days, ends)
+        return solve_watched(rates, travel, trucks, loads, window.commit_days, ends, deadline)
     except MemoryError:
         raise SolverError(
             f"Solving {len(loads):,} loads at once needs more than {MAX_ARCS:,} arcs, or more "

@@ -123,12 +123,12 @@ def _add_hubs(
     if place.next_slot:
         later = timelines.slots[place.next_slot]
         waiting = dwell_dollars(rates, later.pickup - slot.pickup)
-        arcs = _add(network, arcs, np.int64(later.node), waiting)
+        arcs = _add(network, arcs, later.node, waiting)
     if timelines.gate:
         network.first[slot.node + 1] = arcs
     while load != NO_LOAD:
         place = timelines.places[load]
-        arcs = _add(network, arcs, np.int64(place.node), -subcontract_price(rates, loads[load]))
+        arcs = _add(network, arcs, place.node, -subcontract_price(rates, loads[load]))
         load = place.next_load
     return arcs
 

@@ -4,8 +4,6 @@ Only a haul has a capacity: one. The tree stays strongly feasible (every node co
 more flow along it), which keeps the method from cycling.
 """
 
-import numpy as np
-
 from lapgym.compiled import inner
 from lapgym.solvers.flow.network import HUB, Network
 from lapgym.solvers.flow.tree import UNLIMITED, Node, Tree, regraft, thread, unthread
@@ -48,7 +46,7 @@ def pivot(network: Network, tree: Tree, tail: Node, head: Node, cost: float) -> 
         if network.load[end] != HUB:  # a haul leaves the tree, full or empty
             tree.full[end] = flow
         step = cost if top == tail else -cost
-        regraft(tree, cut, top, parent, step, np.int64(room_up), across - room_up)
+        regraft(tree, cut, top, parent, step, room_up, across - room_up)
     else:
         tree.full[head] = not emptying
     for node in tail, head, cut, stump:

@@ -60,7 +60,7 @@ def _plant(network: Network, tree: Tree) -> None:
         arc = network.first[node + 1] - 1
         head, flow = network.head[arc], (1 if network.load[node] == NO_LOAD else 0)
         room = UNLIMITED if network.load[head] == HUB else 1
-        hang(tree, Node(node), head, network.cost[arc], room, np.int64(flow))
+        hang(tree, Node(node), head, network.cost[arc], room, flow)
         if network.load[node] == HUB:
             thread(tree, head)
             thread(tree, Node(node))

@@ -18,13 +18,14 @@ _SLOT = np.dtype(
         ("pickup", "f8"),
         ("committed", "f8"),
         ("reach_hours", "f8"),  # the least time from commit to pickup, from this slot onward
+        ("node", "i8"),  # its WAIT
         ("first_load", "i4"),
         ("last_load", "i4"),
-        ("node", "i4"),  # its WAIT
         ("bucket_start", "i4"),  # in a line's n-th slot: the first slot in its n-th bucket or later
-    ]
+    ],
+    align=True,
 )
-_PLACE = np.dtype([("slot", "i4"), ("node", "i4"), ("next_load", "i4"), ("next_slot", "i4")])
+_PLACE = np.dtype([("slot", "i8"), ("node", "i8"), ("next_load", "i8"), ("next_slot", "i8")])
 
 
 class Timelines(NamedTuple):
