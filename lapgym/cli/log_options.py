@@ -1,15 +1,18 @@
 """The options shared by every command that reads a load log or sets costs."""
 
 import argparse
+import re
+import shlex
 import sys
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
 from lapgym.errors import InputError
+from lapgym.problem.costs import CostParts, Costs
 
 if TYPE_CHECKING:
     from lapgym.atomic import StrPath
-    from lapgym.problem.costs import Costs
     from lapgym.problem.instance import Instance
 
 # Each flag's `dest` is the argument of `read_log` that it sets.
@@ -34,6 +37,7 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
         "dest": "columns",
         "action": "append",
         "help": "which column holds a field, such as pickup='Ship On'; FIELD= ignores the field; "
+        "subcontract=Rate gives loads their own prices, and distance=Miles their durations; "
         "may be repeated",
     },
     "--skip-bad-rows": {
@@ -43,6 +47,20 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
     "--date-order": {
         "choices": ["dmy", "mdy", "ymd"],
         "help": "how to read dates such as 03/04/26, where the column does not settle it",
+    },
+    "--dash": {
+        "choices": ["window", "offset"],
+        "help": "how to read 2026-03-02 06:00-08:00, where the column does not settle it",
+    },
+    "--pickup-hour": {
+        "metavar": "HOUR",
+        "type": float,
+        "help": "the hour of a pickup that has a date but no time, such as 12 (default: 0)",
+    },
+    "--changes": {
+        "action": "store_true",
+        "help": "give loads their cancellations, postponements and delays, from the times of "
+        "cancellation and the actual times beside the planned ones",
     },
     "--timezone": {
         "metavar": "ZONE",
@@ -55,7 +73,7 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
     "--country": {"metavar": "CODE", "help": "look up place names in this country only, e.g. US"},
     "--travel": {
         "metavar": "FILE",
-        "help": "a table of origin, destination and hours, used before distances",
+        "help": "a table of origin, destination and hours or distance, used before coordinates",
     },
     "--speed": {
         "metavar": "KMH",
@@ -68,13 +86,15 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
         "type": float,
         "help": "road km for each great-circle km (default: 1.2)",
     },
-}
-
-_RATES = {
-    "empty": "an hour of driving empty",
-    "dwell": "an hour of standing idle",
-    "lateness": "an hour late at a pickup",
-    "subcontract": "an hour of a load given away",
+    "--single-driver": {
+        "action": "store_true",
+        "help": "instead of --speed: the pace of one driver who rests, with time to load and "
+        "unload, as in the US scenarios",
+    },
+    "--distance-unit": {
+        "choices": ["miles", "km", "metres"],
+        "help": "the unit of a column of distances that names none",
+    },
 }
 
 
@@ -90,7 +110,7 @@ def given_log_options(args: argparse.Namespace) -> list[str]:
     return [flag for flag in _LOG_OPTIONS if getattr(args, _dest(flag)) is not None]
 
 
-def read_log_from(path: "StrPath", args: argparse.Namespace, costs: "Costs") -> "Instance":
+def read_log_from(path: "StrPath", args: argparse.Namespace, costs: Costs) -> "Instance":
     """Read a log as the flags say, and print its columns and its account of rows to stderr."""
     from lapgym.logs.log import read_log
 
@@ -102,36 +122,53 @@ def read_log_from(path: "StrPath", args: argparse.Namespace, costs: "Costs") -> 
     return log.instance
 
 
+def typed_options(args: argparse.Namespace, columns: Mapping[str, str]) -> str:
+    """The log and cost flags that the user set, as typed in a shell, with these columns too."""
+    from lapgym.logs.columns.matching import column_flags
+
+    words = []
+    values = {flag: getattr(args, _dest(flag)) for flag in _LOG_OPTIONS if flag != "--column"}
+    values |= {_cost_flag(each.name): getattr(args, f"costs_{each.name}") for each in fields(Costs)}
+    for flag, value in values.items():
+        if isinstance(value, bool):
+            words.append(flag if value else flag.replace("--", "--no-"))
+        elif value is not None:
+            words += [flag, str(value)]
+    return (
+        f"{shlex.join(words)} {column_flags({**_headers_by_field(args.columns or []), **columns})}"
+    )
+
+
 def add_cost_options(parser: argparse.ArgumentParser) -> None:
     """Add a flag for every field of `Costs`. One left unset keeps the instance's own value."""
-    group = parser.add_argument_group("costs (default: the instance's own, or lapgym.Costs())")
-    for name, what in _RATES.items():
-        group.add_argument(
-            f"--{name}-cost", dest=f"costs_{name}", type=float, metavar="DOLLARS", help=what
-        )
-    group.add_argument(
-        "--max-lateness",
-        dest="costs_max_lateness",
-        type=float,
-        metavar="HOURS",
-        help="the latest a truck may reach a pickup",
+    group = parser.add_argument_group(
+        "costs, in dollars an hour (default: the instance's own, or lapgym.Costs())"
     )
-    group.add_argument(
-        "--max-dwell",
-        dest="costs_max_dwell",
-        type=hours,
-        metavar="HOURS",
-        help="the longest a truck may stand before a load, or 'none'",
-    )
-    group.add_argument(
-        "--final-dwell",
-        dest="costs_final_dwell",
-        action=argparse.BooleanOptionalAction,
-        help="whether trucks pay dwell from their last delivery to the horizon's end",
-    )
+    for field in fields(Costs):
+        flag = _cost_flag(field.name)
+        settings: dict[str, Any] = {"type": float, "metavar": "X", "help": _meaning(field.name)}
+        if field.type is bool:
+            settings = {"action": argparse.BooleanOptionalAction, "help": settings["help"]}
+        elif flag.endswith("-cost"):
+            settings["metavar"] = "DOLLARS"
+        elif field.name.startswith("max_"):
+            settings |= {"type": hours if field.default is None else float, "metavar": "HOURS"}
+        group.add_argument(flag, dest=f"costs_{field.name}", **settings)
 
 
-def costs_from(args: argparse.Namespace, base: "Costs") -> "Costs":
+def _cost_flag(name: str) -> str:
+    is_rate = any(part.name == name for part in fields(CostParts))
+    return f"--{name.replace('_', '-')}{'-cost' * is_rate}"
+
+
+def _meaning(name: str) -> str:
+    """The first sentence that the docstring of `Costs` has for a field."""
+    said = re.search(rf"(?s)\n +{name}: (.*?)\.\s", Costs.__doc__ or "")
+    text = " ".join(said[1].split()) if said else name
+    return text[0].lower() + text[1:].replace("None", "'none'").replace("%", "%%")
+
+
+def costs_from(args: argparse.Namespace, base: Costs) -> Costs:
     """`base`, with the values of the cost flags that the user set."""
     changes: dict[str, Any] = {
         field.name: None if value == "none" else value

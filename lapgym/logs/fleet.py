@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import cycle, islice
 
 from lapgym.errors import InputError
-from lapgym.logs.cells import RowError, fold, number, quote
-from lapgym.logs.date_order import date_orders
-from lapgym.logs.dates import read_moment
-from lapgym.logs.freight import Freight
-from lapgym.logs.ledger import Ledger, check_shape
-from lapgym.logs.places import Atlas, Mention, read_mention
-from lapgym.logs.table import Row, Table
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.text import RowError, fold, quote
+from lapgym.logs.loads.freight import Freight, FreightOptions
+from lapgym.logs.places.atlas import Atlas
+from lapgym.logs.places.mentions import Mention, read_mention
+from lapgym.logs.tables.ledger import Ledger, check_shape
+from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.times.moments import DateReader
 
 _FIRST_EXCEL_DATE = 25_000  # a number below this is an hour, and one above it a date since 1968
 
@@ -35,10 +36,11 @@ def placed_fleet(size: int, freight: Freight) -> list[Unit]:
     return [Unit(f"T{n}", each.origin) for n, each in enumerate(islice(cycle(in_order), size), 1)]
 
 
-def read_fleet(table: Table, atlas: Atlas, freight: Freight, date_order: str | None) -> list[Unit]:
+def read_fleet(table: Table, atlas: Atlas, freight: Freight, options: FreightOptions) -> list[Unit]:
     """The trucks of a table. A bad row always stops the import: it would change the fleet."""
     ledger = Ledger(table)
-    orders = date_orders(table, ["available_at"], date_order, freight.date_orders.values())
+    orders = freight.reader.dates.orders.values()
+    dates = DateReader.of(table, options.date_order, options.dash, orders)
     needed = {fold(kind) for kind in {each.equipment for each in freight.shipments} if kind}
     units: dict[str, Unit] = {}
     for position, row in enumerate(table.rows, start=1):
@@ -49,7 +51,7 @@ def read_fleet(table: Table, atlas: Atlas, freight: Freight, date_order: str | N
             unit = Unit(
                 row.cells.get("id", f"T{position}"),
                 read_mention(table, row, "city"),
-                _available_at(row, orders.get("available_at"), freight),
+                _available_at(row, dates, freight),
                 _equipment(row.cells.get("equipment"), needed),
             )
             atlas.locate(unit.home)
@@ -59,12 +61,21 @@ def read_fleet(table: Table, atlas: Atlas, freight: Freight, date_order: str | N
     return list(units.values())
 
 
-def _available_at(row: Row, order: str | None, freight: Freight) -> float:
+def unknown_homes(table: Table, atlas: Atlas) -> list[str]:
+    """The places of a table of trucks that a table of places would have to list."""
+    ledger = Ledger(table)
+    for row in table.rows:
+        with ledger.checking(row.number):
+            atlas.locate(read_mention(table, row, "city"))
+    return ledger.unknown_places()
+
+
+def _available_at(row: Row, dates: DateReader, freight: Freight) -> float:
     hour = number(row.cells.get("available_at", ""))
     if hour is not None and 0 <= hour < _FIRST_EXCEL_DATE:
         return hour
-    moment = read_moment(row, "available_at", order)
-    return 0.0 if moment is None else max(0.0, freight.hour(moment))
+    span = dates.span(row, "available_at")
+    return 0.0 if span is None else max(0.0, freight.hour(span.opens))
 
 
 def _equipment(text: str | None, needed: Collection[str]) -> list[str] | None:

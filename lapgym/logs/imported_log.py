@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lapgym.logs.ledger import counted, row_list
+from lapgym.logs.tables.ledger import counted, row_list
 from lapgym.problem.instance import Instance
 
 
@@ -11,7 +11,8 @@ from lapgym.problem.instance import Instance
 class ImportedLog:
     """An instance, with the account of the rows it came from. `print` it for a report.
 
-    `rows_read` always equals `rows_kept` plus the counts in `left_out`.
+    `rows_read` always equals `rows_kept` plus the counts in `left_out`. A row that became part
+    of another row's load is counted there too, under a reason that starts with "merged".
 
     Attributes:
         source: The file, and the sheet if it is a workbook.

@@ -1,26 +1,36 @@
 """Reading a load log as an instance."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import partial
 
 from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.logs.assembly import assemble
-from lapgym.logs.clock import named_clock
-from lapgym.logs.columns import TableForm
-from lapgym.logs.date_order import ORDERS
-from lapgym.logs.fleet import placed_fleet, read_fleet
-from lapgym.logs.freight import first_day_of, read_freight
-from lapgym.logs.headers import LOADS, PLACES, TRAVEL, TRUCKS
+from lapgym.logs.cells.amounts import KM_IN
+from lapgym.logs.columns.date_headers import CHANGES
+from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS
+from lapgym.logs.columns.matching import ColumnError, column_flags
+from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_homes
 from lapgym.logs.imported_log import ImportedLog
-from lapgym.logs.ledger import Ledger
-from lapgym.logs.places import Atlas, read_places
-from lapgym.logs.table import read_table
-from lapgym.logs.text_file import check_encoding
-from lapgym.logs.travel import read_travel
+from lapgym.logs.loads.freight import Freight, FreightOptions, first_day_of, read_freight
+from lapgym.logs.mending import mending_columns, nearly_all_fail
+from lapgym.logs.notes import reading_notes
+from lapgym.logs.places.atlas import Atlas
+from lapgym.logs.places.mentions import read_places
+from lapgym.logs.places.pace import pace_of
+from lapgym.logs.places.travel import read_travel
+from lapgym.logs.tables.ledger import blank_places
+from lapgym.logs.tables.reading import read_table
+from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.text_file import check_encoding
+from lapgym.logs.times.clock import named_clock
+from lapgym.logs.times.dashes import DASHES
+from lapgym.logs.times.date_order import ORDERS
 from lapgym.problem.costs import Costs
-from lapgym.problem.geography import ROAD_FACTOR, SPEED_KMH, road_hours
+from lapgym.problem.geography import ROAD_FACTOR, SPEED_KMH
 
 
 def read_log(
@@ -42,6 +52,11 @@ def read_log(
     travel: StrPath | None = None,
     speed_kmh: float = SPEED_KMH,
     road_factor: float = ROAD_FACTOR,
+    single_driver: bool = False,
+    pickup_hour: float | None = None,
+    dash: str | None = None,
+    distance_unit: str | None = None,
+    changes: bool = False,
 ) -> ImportedLog:
     """Read a CSV, TSV or xlsx table with one load a row, as `lapgym import` does.
 
@@ -52,7 +67,8 @@ def read_log(
         start: The first day to keep, by default that of the first pickup.
         days: How many days to keep, by default through the last pickup's.
         columns: The header of any field, such as `{"pickup": "Ship On", "trucks.id": "Unit"}`.
-            An empty header leaves the field out.
+            An empty header leaves the field out. "subcontract" and "distance" are read only if
+            they are named here.
         skip_bad_rows: Leave out and count the log's bad rows, rather than raise.
         date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/26.
         timezone: The clock to count days by, and that times with no offset are on.
@@ -62,6 +78,12 @@ def read_log(
         country: The only country in which to look up names.
         travel: A table of origin, destination and hours, used before distances.
         speed_kmh, road_factor: Hours are great-circle km times the factor, over the speed.
+        single_driver: Go at the pace of one driver who rests, as in the US scenarios.
+        pickup_hour: The hour of a pickup that has only a date, by default 0.
+        dash: "window" or "offset", for times such as 2026-03-02 06:00-08:00.
+        distance_unit: "miles", "km" or "metres", for distances that do not say.
+        changes: Give loads their cancellations, postponements and delays, from the log's times of
+            cancellation and its actual times beside the planned ones.
 
     Raises:
         InputError: With the cause and the fix, and for bad rows their numbers.
@@ -69,17 +91,21 @@ def read_log(
     if (trucks is None) == (fleet is None):
         raise InputError("A load log needs one fleet. Give either --trucks FILE or --fleet N.")
     size = checks.whole(0 if fleet is None else fleet, "--fleet", high=limits.MAX_TRUCKS)
-    days = None if days is None else checks.whole(days, "--days", 1, limits.MAX_HORIZON_DAYS)
-    first_day = None if start is None else first_day_of(start)
-    clock = None if timezone is None else named_clock(timezone)
-    if date_order not in (None, *ORDERS):
-        raise InputError(f"--date-order is {date_order!r}. {suggest(date_order, ORDERS)}")
+    options = FreightOptions(
+        first_day=None if start is None else first_day_of(start),
+        days=None if days is None else checks.whole(days, "--days", 1, limits.MAX_HORIZON_DAYS),
+        date_order=_one_of(date_order, ORDERS, "--date-order"),
+        dash=_one_of(dash, DASHES, "--dash"),
+        clock=None if timezone is None else named_clock(timezone),
+        pickup_hour=None if pickup_hour is None else _hour_of_day(pickup_hour),
+        distance_unit=_one_of(distance_unit, KM_IN, "--distance-unit"),
+    )
+    pace = pace_of(speed_kmh, road_factor, single_driver=single_driver)
     if encoding is not None:
         check_encoding(encoding)
-    road_hours([], speed_kmh, road_factor)  # checks them before any file is read
     side_files = [(TRUCKS, trucks), (PLACES, places), (TRAVEL, travel)]
     given = [(form, file) for form, file in side_files if file is not None]
-    chosen = _checked_columns(columns or {}, [LOADS, *(form for form, _ in given)])
+    chosen = _checked_columns(columns or {}, [LOADS, STOPS, *(form for form, _ in given)])
 
     tables = {
         form.kind: read_table(file, form.choosing(chosen), encoding=encoding)
@@ -92,38 +118,41 @@ def read_log(
                 "Give --trucks a table with such a column, or leave the option out."
             )
         chosen["equipment"] = ""
-    table = read_table(path, LOADS.choosing(chosen), sheet=sheet, encoding=encoding)
-    times = read_travel(tables["travel"]) if "travel" in tables else {}
-    atlas = Atlas(
+    times, travel_notes = (
+        read_travel(tables["travel"], pace, distance_unit) if "travel" in tables else ({}, [])
+    )
+    new_atlas = partial(
+        Atlas,
         read_places(tables["places"]) if "places" in tables else {},
         {end for pair in times for end in pair if isinstance(end, str)},
         country,
     )
+    changes = changes or any(chosen.get(field) for field in CHANGES)
+    form = LOADS.choosing(chosen, CHANGES if changes else ())
+    table = read_table(path, form, sheet=sheet, encoding=encoding, is_place=new_atlas().knows)
+    _check_uses(table, chosen, changes=changes)
+    atlas = new_atlas()
+    freight = read_freight(table, atlas, options)
+    table, ledger = freight.table, freight.ledger
 
-    ledger = Ledger(table)
-    freight = read_freight(
-        table, atlas, ledger, first_day=first_day, days=days, date_order=date_order, clock=clock
-    )
-    if not skip_bad_rows:
-        ledger.stop_if_bad("Mend them, or leave them out with --skip-bad-rows")
-    if table.rows and not freight.shipments:
-        ledger.stop_if_bad("No good row is left, so mend them")
-        reasons = ", ".join(f"{len(n):,} {reason}" for reason, n in ledger.rows_by_reason().items())
-        raise InputError(f"{table.name} has no load left ({reasons}). Choose other days or rows.")
+    mend = {}
+    if nearly_all_fail(freight):
+        mend = mending_columns(table, lambda other: read_freight(other, new_atlas(), options))
+    if (ledger.faults() and not skip_bad_rows) or (table.rows and not freight.shipments):
+        homes = unknown_homes(tables["trucks"], atlas) if "trucks" in tables else []
+        raise _refusal(freight, mend, homes, skipping=skip_bad_rows)
     if "trucks" in tables:
-        units = read_fleet(tables["trucks"], atlas, freight, date_order)
+        units = read_fleet(tables["trucks"], atlas, freight, options)
     else:
         units = placed_fleet(size, freight)
+    costs = Costs() if costs is None else costs
     instance, notes = assemble(
-        freight,
-        units,
-        atlas,
-        times,
-        days=days,
-        costs=Costs() if costs is None else costs,
-        speed_kmh=speed_kmh,
-        road_factor=road_factor,
+        freight, units, atlas, times, days=options.days, costs=costs, pace=pace
     )
+    if mend:
+        notes.append(_suspicion(mend))
+    if unknown := ledger.unknown_places():
+        notes.append(f"to keep more rows, fill this in for --places:\n{blank_places(unknown)}")
     every_table = [table, *tables.values()]
     return ImportedLog(
         instance=instance,
@@ -138,10 +167,57 @@ def read_log(
         left_out_rows=ledger.rows_by_reason(),
         notes=(
             *(note for each in every_table for note in each.notes),
-            *freight.notes(),
+            *reading_notes(freight),
+            *travel_notes,
             *notes,
         ),
     )
+
+
+def _check_uses(table: Table, chosen: Mapping[str, str], *, changes: bool) -> None:
+    """Refuse an option that this table gives nothing to do."""
+    if changes and not table.headers.keys() & CHANGES:
+        raise InputError(
+            f"--changes has no use, since {table.name} has no times of cancellation, and no actual "
+            f"times beside planned ones. Name one of {', '.join(CHANGES)} with --column, or leave "
+            "the option out."
+        )
+    for field in (LOADS.names.keys() | STOPS.names.keys()) - table.form.names.keys():
+        if chosen.get(field):
+            row = "stop" if table.form.rows_are_stops else "load"
+            raise InputError(
+                f"--column {field} has no use, since {table.name} has a row for each {row}. "
+                f"{suggest(field, table.form.names)}"
+            )
+
+
+def _refusal(
+    freight: Freight, mend: Mapping[str, str], homes: Sequence[str], *, skipping: bool
+) -> InputError:
+    ledger = freight.ledger
+    if not ledger.faults():
+        reasons = ", ".join(f"{len(n):,} {reason}" for reason, n in ledger.rows_by_reason().items())
+        name = freight.table.name
+        return InputError(f"{name} has no load left ({reasons}). Choose other days or rows.")
+    fix = "Mend them, or leave them out with --skip-bad-rows"
+    report = ledger.report("No good row is left, so mend them" if skipping else fix, homes)
+    return ColumnError(f"{report}\n\nBut {_suspicion(mend)}" if mend else report, mend)
+
+
+def _suspicion(mend: Mapping[str, str]) -> str:
+    return f"nearly every row fails, and most are good with {column_flags(mend)}"
+
+
+def _one_of(value: str | None, known: Collection[str], flag: str) -> str | None:
+    if value not in (None, *known):
+        raise InputError(f"{flag} is {value!r}. {suggest(value, known)}")
+    return value
+
+
+def _hour_of_day(hour: float) -> float:
+    if (hour := checks.number(hour, "--pickup-hour", high=24)) > 24 - 1 / 3600:
+        raise InputError("--pickup-hour is 24, which is the next day. Give an hour before 24.")
+    return hour
 
 
 def _checked_columns(columns: Mapping[str, str], forms: list[TableForm]) -> dict[str, str]:
@@ -150,7 +226,7 @@ def _checked_columns(columns: Mapping[str, str], forms: list[TableForm]) -> dict
         if field not in fields:
             raise InputError(
                 f"--column: {field!r} is not a field of these tables. "
-                f"Use one of: {', '.join(fields)}."
+                f"Use one of: {', '.join(dict.fromkeys(fields))}."
             )
         if not isinstance(header, str):
             raise InputError(f'--column {field} is {header!r}. Give a header, or "" for none.')

@@ -1,4 +1,5 @@
 import argparse
+import inspect
 import json
 import shlex
 import shutil
@@ -84,11 +85,34 @@ def test_a_bad_option_is_one_message_and_spares_the_log(capsys, options, cause):
     assert Path("log.csv").read_text() == LOG
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Trip,from,to,When\nA,1.5 2.5,3.5 2.5,2026-03-02",
+        "Trip,from,to,Date,Left at\nA,1.5 2.5,3.5 2.5,1900-01-01,2026-03-02",
+    ],
+)
+def test_the_command_that_an_error_prints_mends_it(capsys, table):
+    Path("my log.csv").write_text(table)
+    options = "--fleet 2 --column id=Trip --skip-bad-rows --no-final-dwell --rescue 2 -o out.json"
+    assert main(["import", "my log.csv", *options.split()]) != 0
+    program, *words = shlex.split(capsys.readouterr().err.splitlines()[-1])
+    assert (program, main(words)) == ("lapgym", 0)
+    instance = load_instance("out.json")
+    assert (instance.loads[0].id, len(instance.trucks)) == ("A", 2)
+    assert instance.costs == Costs(final_dwell=False, rescue=2)
+
+
+def test_every_argument_of_read_log_has_a_flag():
+    arguments = set(inspect.signature(read_log).parameters) - {"path", "costs"}
+    assert {name for name in vars(parse("")) if not name.startswith("costs_")} == arguments
+
+
 def test_every_cost_has_a_flag():
     rates = "--empty-cost 1 --dwell-cost 0 --lateness-cost 3 --subcontract-cost 4"
-    args = parse(f"{rates} --max-lateness 5 --max-dwell 6 --no-final-dwell")
+    args = parse(f"{rates} --max-lateness 5 --max-dwell 6 --no-final-dwell --rescue 7")
     costs = log_options.costs_from(args, Costs())
-    assert [getattr(costs, field.name) for field in fields(Costs)] == [1, 0, 3, 4, 5, 6, False]
+    assert [getattr(costs, field.name) for field in fields(Costs)] == [1, 0, 3, 4, 5, 6, False, 7]
 
 
 def test_a_cost_with_no_flag_keeps_its_value_and_a_limit_can_be_lifted():

@@ -1,0 +1,1 @@
+"""Reading one cell, whatever table it is in."""

@@ -1,0 +1,47 @@
+"""Money and distances, which people write with units and with their digits in groups."""
+
+import re
+from collections.abc import Iterable
+
+from lapgym import checks
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.text import RowError, quote, words
+from lapgym.problem.geography import KM_A_MILE
+
+KM_IN = {"miles": KM_A_MILE, "km": 1.0, "metres": 0.001}
+
+_UNITS = {
+    "miles": r"(\bmi|miles?|mileage)\b",
+    "km": r"(kms?|kilomet(er|re)s?)\b",
+    "metres": r"(\bm|met(er|re)s?)\b",
+}
+_AMOUNT = re.compile(r"[^\d(-]{0,4}?(\d[\d.,' \u2019]*?|[.,]\d+) ?([^\d.,/]{0,10})\.?")
+_WORDS_AFTER = re.compile(r"|[^\w\s)-]|[A-Za-z]{3}|kr|z\u0142")  # as in "90 EUR", and not "9k"
+_DECIMAL_COMMA = re.compile(r",(\d\d?|\d{4,})(?![\d,])|\.\d{3}[.,]\d")
+
+
+def distance_unit(text: str) -> str | None:
+    """The unit that a header or a cell names, as a key of `KM_IN`."""
+    spaced = " ".join(words(re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=\d)(?=[a-z])", " ", text)))
+    return next((unit for unit, name in _UNITS.items() if re.search(name, spaced)), None)
+
+
+def has_decimal_commas(cells: Iterable[str]) -> bool:
+    """Whether any cell of a column shows that its commas mark decimals, as "980,50" does."""
+    return any(map(_DECIMAL_COMMA.search, cells))
+
+
+def amount(text: str, field: str, *, decimal_comma: bool) -> float:
+    """A number from 0 up, such as "$1,090.50", "1.090,50 EUR" or "412 mi"."""
+    if "e" in text.lower() and (value := number(text)) is not None and 0 <= value <= checks.LARGEST:
+        return value  # 4.12E+05
+    match = _AMOUNT.fullmatch(text)
+    if match and (_WORDS_AFTER.fullmatch(match[2]) or distance_unit(match[2])):
+        group, point = (".", ",") if decimal_comma else (",", ".")
+        whole, _, part = re.sub(r"[' \u2019]", group, match[1]).partition(point)
+        groups = rf"\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}}"
+        if re.fullmatch(groups, whole) and re.fullmatch(r"\d*", part):
+            value = float(f"0{whole.replace(group, '')}.{part}")
+            if value <= checks.LARGEST:
+                return value
+    raise RowError(f"unreadable {field}", f"{quote(text)} is not an amount from 0 up")

@@ -1,0 +1,109 @@
+"""Windows of time written in one cell, such as "3/2/2026 8am-4pm"."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta, timezone
+from typing import NamedTuple
+
+from lapgym.logs.cells.dates import at_time, has_clock, is_plausible, parse_moment, time_of_day
+from lapgym.logs.cells.text import fold
+
+LONGEST_NIGHT = timedelta(hours=16)
+"""A window that ends at an earlier hour than it starts runs overnight, if it is no longer."""
+
+DAY, _HALF_DAY = timedelta(days=1), timedelta(hours=12)
+_JOINT = re.compile(
+    r" ?(?:--?|[\u2013\u2014~/]|\.\.) ?| (?:to|until|till?|thru|through|and) ", re.I
+)
+_REMARK = re.compile(r"\b(?:fcfs|appt|window|between|from|by|before|nlt|hrs)\b:?|[()\[\]]", re.I)
+_HALF = re.compile(r"(?<![A-Z])[AP]\.?M?\b", re.I)
+_MAX_CHARACTERS = 100
+
+
+class Span(NamedTuple):
+    """When something may happen. A single moment opens and closes at once."""
+
+    opens: datetime
+    closes: datetime
+    has_time: bool
+
+
+class Hours(NamedTuple):
+    """A span with no date, as times since the midnight before it opens."""
+
+    opens: timedelta
+    closes: timedelta
+    zone: timezone | None
+
+    def on(self, first_day: datetime, last_day: datetime) -> Span:
+        opens = at_time(first_day, self.opens, self.zone)
+        is_later = last_day.date() > first_day.date()
+        closes = self.closes - DAY if is_later and self.closes > DAY else self.closes
+        return Span(opens, at_time(last_day, closes, self.zone), True)
+
+
+def parse_span(text: str, order: str | None, *, dash_is_window: bool = False) -> Span | None:
+    """A date, a moment or a window, or None.
+
+    `dash_is_window` says that "2026-03-02 06:00-08:00" is a window, and has no offset.
+    """
+    if dash_is_window and (window := _window(text, order)):
+        return window
+    if moment := parse_moment(text, order):
+        return Span(moment, moment, moment.hour > 0 or has_clock(text))
+    return None if dash_is_window else _window(text, order)
+
+
+def parse_hours(text: str) -> Hours | None:
+    """A time of day, or a window between two, or None."""
+    if (clock := time_of_day(text) or time_of_day(text := _bare(text))) is not None:
+        return Hours(clock[0], *clock)
+    return next(filter(None, (_between(*ends) for ends in _halves(text))), None)
+
+
+def is_window_length(header: str) -> bool:
+    """Whether a header is like "Pickup Window (min)", so that a number in it is no time of day."""
+    return re.search(r"window(length)?(in)?(h|hrs?|hours|mins?|minutes)$", fold(header)) is not None
+
+
+def _window(text: str, order: str | None) -> Span | None:
+    bare = _bare(text)
+    for first, last in _halves(bare):
+        opens, closes = parse_moment(first, order), parse_moment(last, order)
+        if opens and closes and is_plausible(opens) and is_plausible(closes):
+            zone = opens.tzinfo or closes.tzinfo
+            opens, closes = (end.replace(tzinfo=end.tzinfo or zone) for end in (opens, closes))
+            return Span(opens, closes, has_clock(last))
+        for gap in re.finditer(r",? (?:at )?|(?<=\d)T", first):
+            day = parse_moment(date := first[: gap.start()], order)
+            hours = day and not has_clock(date) and _between(first[gap.end() :], last)
+            if day and hours and is_plausible(day):
+                return hours.on(day, day)
+    moment = parse_moment(bare, order) if bare != text else None
+    return Span(moment, moment, has_clock(bare)) if moment else None
+
+
+def _bare(text: str) -> str:
+    return " ".join(_REMARK.sub(" ", text).split())
+
+
+def _halves(text: str) -> Iterator[tuple[str, str]]:
+    for joint in _JOINT.finditer(text if len(text) <= _MAX_CHARACTERS else ""):
+        yield text[: joint.start()], text[joint.end() :]
+
+
+def _between(first: str, last: str) -> Hours | None:
+    start, end = time_of_day(first), time_of_day(last)
+    if start is None or end is None:
+        return None
+    opens, closes = start[0], end[0]
+    if _HALF.search(last):
+        if not _HALF.search(first) and opens < _HALF_DAY and opens + _HALF_DAY <= closes:
+            opens += _HALF_DAY  # 1-3pm
+    elif closes < opens < closes + _HALF_DAY and opens < timedelta(hours=13) and last[0] != "0":
+        closes += _HALF_DAY  # 9-5
+    if closes < opens:
+        closes += DAY
+        if closes - opens > LONGEST_NIGHT:
+            return None
+    return Hours(opens, closes, end[1] or start[1])

@@ -1,0 +1,1 @@
+"""Choosing the column of each field, by its header and its contents."""

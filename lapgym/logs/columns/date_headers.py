@@ -1,0 +1,125 @@
+"""The usual names of columns of dates, as patterns like those in `headers`."""
+
+WINDOW_ENDS = ("pickup_latest", "delivery_latest")
+CHANGES = ("pickup_actual", "delivery_actual", "cancelled_at")
+DATES = ("pickup", "delivery", "booked", "available_at", *WINDOW_ENDS, *CHANGES)
+
+LOAD = "(load|shipment|order|trip|booking|job|consignment|freight)"
+HOURS = "(in)?(h|hr|hrs|hours|min|mins|minutes|sec|secs|seconds|days)"
+_CANCEL = "(cancel(l?ed|l?ation)?|cancell|cxl|cncl|void(ed)?)"
+CANCEL_DATE = (
+    "(?!.*(lead|free|deadline|before|after|until|bydate|not|uncancel))"
+    f"(.*{_CANCEL}.*(date|time|timestamp|dttm)|.*{_CANCEL}(dt|ts|at|on)|(date|time).*{_CANCEL})"
+    "(utc|local)?"
+)
+
+# A header about a window names the event, which end it is, and nothing but such filler.
+_FILLER = (
+    "date|time|dt|hour|appt|appointment|window|win|sched(uled)?|planned|requested|target|local"
+    "|must|tw|length"
+)
+_OPENS = "earliest|early|start|begins?|opens?|opening|from|min|ready|notbefore"
+_CLOSES = (
+    "latest|late|last|ends?|closes?|closing|to|until|thru|by|max|deadline|cutoff|no(t)?laterthan"
+    "|notafter"
+)
+_PICKED = (
+    "pickup|pick|pu|collection|collect|ship(?!to$|from$)"
+    "|(origin|shipper|loading|load)(?=.*(appt|wind))"
+)
+_DELIVERED = "delivery|deliver(?!to$)|del|dropoff|drop"
+
+
+def _window(event: str, end: str) -> str:
+    return f"(?=.*({event}))(?=.*({end}))(origin|dest|{event}|{end}|{_FILLER}){{1,8}}"
+
+
+OPENING_TIMES = {
+    "pickup": _window(_PICKED, _OPENS)
+    + "|(window|tw|appt|appointment)(start|opens?|from)(time)?|(ready|open|opening|earliest)time",
+    "delivery": _window(_DELIVERED, _OPENS),
+}
+"""The time of day at which a window opens, beside a column of dates and one of when it closes."""
+
+HOURS_OF_PICKUP = [
+    f"(?=.*({_PICKED}))({_PICKED}|{_FILLER}|hours)+",
+    "(close|closing|latest|appt|appointment)(time)?",
+]
+"""Columns that say until when a truck may come, if they hold times of day and no dates."""
+
+
+def _window_end(field: str, event: str, *bare: str) -> dict[str, list[str]]:
+    closes = _window(event, _CLOSES)
+    return {
+        f"{field}_latest": [
+            f"(?=.*date){closes}",
+            closes,
+            _window(event, "window") + f"({HOURS})?",
+            *bare,
+        ],
+        f"{field}_latest_time": [],
+    }
+
+
+def _actual(field: str, event: str) -> dict[str, list[str]]:
+    name = f"(?=.*({event}))(?=.*(act|real))({event}|actual|act|real|date|time|dt|at|utc|local)+"
+    return {f"{field}_actual": [f"(?=.*date){name}", name], f"{field}_actual_time": []}
+
+
+def _moment(field: str, *events: str) -> dict[str, list[str]]:
+    """A date and time, in one column or in two. Plain names beat "planned" and "actual" ones."""
+    kind = "(scheduled|sched|planned|plan|requested|actual|appointment|appt|earliest|first)"
+    names = [
+        name for event in events for name in (f"{LOAD}?{event}", f"({kind}{event}|{event}{kind})")
+    ]
+    dates = "(datetime|dateandtime|timestamp|ts|dttm|at)", "(date|dt|day|on)", "", "(time)"
+    clock = "(utc|local)?"
+    return {
+        field: [f"({name}{date}|{date}(of)?{name}){clock}" for name in names for date in dates],
+        **{f"{field}_{part}": [] for part in ("year", "month", "day", "time", "minute")},
+    }
+
+
+_PICKUP = _moment("pickup", "(pickup|pu|pick|collection)", "(ship|loading|start|depart|departure)")
+_PICKUP["pickup"] += [
+    "load(date|datetime)",
+    _window(_PICKED, _OPENS),
+    "(?=.*(date|time|dt|at$|on$))(date|time|dt|of|at|on|actual|sched(uled)?|planned|utc|local)*"
+    "(shipment|shipped|shipping|pickedup|collect(ed)?|loaded)(date|time|dt|at|on|utc|local)*",
+    "(?!.*(creat|confirm|(?<!pick)updat|chang|modif|enter|book|cancel))"
+    "(?=.*(date|time)).*(pickup|ship(?=date)).*",
+    "(dispatch(ed)?|ready|trip|service|move|haul|transport)(date|datetime|dt|at|on)"
+    "|date(of)?(dispatch(ed)?|ready|trip|service|load)",
+    "(window|appt|appointment)(start|open|from)(date|time|datetime)?",
+    "date|datetime|timestamp",
+]
+_PICKUP |= _window_end(
+    "pickup",
+    _PICKED,
+    "(time)?(window|tw|appt|appointment)(end|close|closes|to)(date|time|datetime)?|(time)?window",
+)
+_DELIVERY = _moment(
+    "delivery",
+    "(delivery|deliver|delivered|del|drop|dropoff)",
+    "(end|unload|unloading|arrival|arrive)",
+)
+_DELIVERY["delivery"].append(_window(_DELIVERED, _OPENS))
+_DELIVERY |= _window_end("delivery", _DELIVERED)
+
+PICKUP = _PICKUP | _actual("pickup", "pickup|pickedup|pu|ship|collection|loading|start|departure")
+DELIVERY = _DELIVERY | _actual(
+    "delivery", "delivery|delivered|del|dropoff|drop|unloading|end|arrival"
+)
+BOOKED = _moment(
+    "booked",
+    "(book|booked|booking|bookingid)",
+    "(tender|tendered)",
+    "(ordered|order(?=date|time)|created|creation|entered)",
+)
+
+_OF_A_STOP = "(stop|appt|appointment|scheduled|sched|planned|arrival|arrive|earliest)"
+AT_A_STOP = {
+    "pickup": [f"{_OF_A_STOP}*(datetime|date)", f"{_OF_A_STOP}+(time|at|start|from)?|time"],
+    "pickup_time": [],
+    "pickup_latest": [_window("stop|appt|appointment|arrival|window", _CLOSES)],
+}

@@ -1,0 +1,47 @@
+"""What a kind of table holds."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableForm:
+    """The fields of one kind of table.
+
+    Attributes:
+        kind: What its rows are, such as "loads".
+        prefix: What `--column` puts before its fields.
+        names: For each field, patterns of its folded header, the surest first. Fields claim their
+            columns in this order. A date's `_time` and its other parts go by the date's own header.
+        needs: For each thing a row must have, the fields of which any one gives it.
+        on_request: Fields that are read only if the user asks. They claim their columns first.
+        otherwise: Another layout of the same things, tried where the header does not fit this one.
+        rows_are_stops: Whether a row is one stop of a load, with one place and one time.
+        chosen: The user's header for a field, or "" to leave the field out.
+    """
+
+    kind: str
+    prefix: str
+    max_rows: int
+    names: Mapping[str, Sequence[str]]
+    needs: Sequence[Sequence[str]]
+    on_request: Collection[str] = ()
+    otherwise: "TableForm | None" = None
+    rows_are_stops: bool = False
+    chosen: Mapping[str, str]
+
+    def choosing(self, columns: Mapping[str, str], requested: Collection[str] = ()) -> "TableForm":
+        """This form, with those of the user's choices that concern it."""
+        chosen = {field: "" for field in self.on_request if field not in requested}
+        for field in self.names:
+            if self.prefix + field in columns:
+                chosen[field] = columns[self.prefix + field]
+        otherwise = self.otherwise and self.otherwise.choosing(columns, requested)
+        return replace(self, chosen=chosen, otherwise=otherwise)
+
+    def is_named(self, field: str) -> bool:
+        """Whether the user named this field's column."""
+        return bool(self.chosen.get(field, "").strip())
+
+    def unmet_needs(self, found: Collection[str]) -> list[Sequence[str]]:
+        return [fields for fields in self.needs if not any(field in found for field in fields)]

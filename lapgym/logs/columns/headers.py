@@ -1,0 +1,200 @@
+"""The usual names of columns, as patterns of headers in lower case with no spaces or marks."""
+
+from dataclasses import replace
+
+from lapgym import limits
+from lapgym.logs.columns.date_headers import (
+    AT_A_STOP,
+    BOOKED,
+    CANCEL_DATE,
+    CHANGES,
+    DELIVERY,
+    HOURS,
+    LOAD,
+    PICKUP,
+)
+from lapgym.logs.columns.form import TableForm
+
+ENDS = ("origin", "destination")
+
+_ID = "(id|no|nr|nbr|num|number|ref|reference)"
+_NOT_A_LOAD = (
+    "truck|tractor|trailer|vehicle|unit|driver|carrier|customer|client|account|shipper|consignee|"
+    "broker|vendor|supplier|user|company|lane|route|orig|dest|location|site|stop|facility|"
+    "warehouse|depot|terminal|equipment|product|commodity|gps|device|type|status|from|pickup"
+)
+_FROM = "(origin|orig|org|o|from|shipfrom|pickup|pu|source|src|start|loading|collection|shipper)"
+_TO = (
+    "(destination|dest|des|dst|d|to|shipto|delivery|del|drop|dropoff|end|unloading|consignee"
+    "|receiver)"
+)
+_LAT = "(lat|latitude)(deg|degrees)?"
+_LON = "(lon|lng|long|longitude)(deg|degrees)?"
+_PAIR = f"({_LAT}(and)?{_LON}|{_LON}{_LAT}|coords?|coordinates?|gps|geo|position|point)"
+_STATE = "(state|st|province|prov|stateprovince)(code|name|abbr)?"
+_EQUIPMENT = ("(required)?(equipment|equip|eq)(type|types|code|required)?", "trailer(type|types)")
+_VEHICLE = "(vehicle|truck|body)(type|class)"
+_ZIP = "(zip|postal|post)(code|cd)?[35]?"
+_UNIT = "(miles?|mileage|mi|kms?|kilomet(er|re)s|met(er|re)s)"
+_DISTANCE = f"(?!.*(empty|deadhead|dh|per|rate|cost))(.*(distance|dist)(in)?({_UNIT}|m)?|.*{_UNIT})"
+
+
+def _place(field: str, side: str, *bare: str) -> dict[str, list[str]]:
+    def either_way(part: str) -> str:
+        return f"{side}(city|location|loc)?{part}|{part}(of)?{side}"
+
+    return {
+        field: [
+            either_way("(city|town)(name|state|st)?"),
+            *bare,
+            either_way("(location|loc|place)(name)?"),
+            either_way("(name|site|facility)"),
+        ],
+        f"{field}_address": [either_way("(full|street)?(address|addr)(line)?1?")],
+        f"{field}_state": [either_way(_STATE)],
+        f"{field}_zip": [either_way(_ZIP)],
+        f"{field}_country": [either_way("country(code)?")],
+        f"{field}_lat": [either_way(_LAT)],
+        f"{field}_lon": [either_way(_LON)],
+        f"{field}_coordinates": [either_way(_PAIR)],
+    }
+
+
+def _lone_place(side: str, *bare: str) -> dict[str, list[str]]:
+    """The one place of a row, whose other fields need no prefix."""
+    return {name.removeprefix("city_"): each for name, each in _place("city", side, *bare).items()}
+
+
+_PLACE_PARTS = ("lat", "coordinates", "address", "zip", "state")
+_LOADS = TableForm(
+    kind="loads",
+    prefix="",
+    max_rows=limits.MAX_LOADS,
+    names={
+        "id": [
+            "loadid",
+            f"load{_ID}",
+            "id",
+            f"{LOAD}id",
+            f"{LOAD}{_ID}",
+            f"load|(pro|bol){_ID}?|ref|reference|ref(erence)?{_ID}",
+            f"(?!.*({_NOT_A_LOAD})).+(?<!pa)(?<!val)(?<!vo)(?<!^b)(?<!gr)(?<!liqu)id",
+        ],
+        **PICKUP,
+        **DELIVERY,
+        "duration": [
+            f"{LOAD}?duration({HOURS})?",
+            # "Transit Days" counts midnights, and is 0 for a load that is delivered the same day.
+            f"(transit|travel|loaded)(time)?(?!.*days){HOURS}",
+        ],
+        **BOOKED,
+        "notice_days": ["(notice|lead|leadtime)(in)?days|days(of)?notice"],
+        **_place("origin", _FROM, "origin|orig|from|shipfrom", "source|pickup|start"),
+        **_place("destination", _TO, "destination|dest|to|shipto", "delivery|drop|dropoff|end"),
+        "distance": [f"(?=.*loaded){_DISTANCE}", _DISTANCE],
+        "subcontract": [
+            "(?!.*(per|permile|type|code|date|id$|status|exchange|fuel|tax))"
+            ".*(rate|price|revenue|linehaul|charges?|cost|pay|amount)(usd|eur|total)?"
+        ],
+        "stop": [f"(stop|leg|segment)({_ID}|seq|sequence|order|index)?(?<!id)|seq|sequence"],
+        "lane": ["lane|lanename|od|odpair|origindestination|fromto", "route|routename"],
+        "equipment": [*_EQUIPMENT, _VEHICLE],
+        "cancelled": [
+            f"(is|was)?{LOAD}?(is|was)?(cancel(l?ed|l?ation)?|void|voided)(flag|ind|yn|status)?",
+            "cancel(l?ed|l?ation)?(date|datetime|time|at|on)|datecancell?ed",
+            ".*cancell?ed",
+            CANCEL_DATE,
+        ],
+        "cancelled_at": [CANCEL_DATE, "cancell?ed"],
+        "cancelled_at_time": [],
+        "status": [
+            f"({LOAD}|dispatch|current)?status",
+            "(?!pay|invoice|bill|doc|pod|gps).*status|outcome",
+        ],
+    },
+    needs=[
+        ["pickup", "pickup_year", "pickup_latest", "pickup_actual"],
+        *([end, "lane", *(f"{end}_{part}" for part in _PLACE_PARTS)] for end in ENDS),
+    ],
+    on_request=("distance", "subcontract", *CHANGES),
+    chosen={},
+)
+
+STOPS = replace(
+    _LOADS,
+    names={
+        **{field: _LOADS.names[field] for field in ("id", "stop")},
+        "stop_type": ["(stop|event|activity)(type|kind|reason)|type|action|activity|event"],
+        **_lone_place("(stop|location|facility)?"),
+        **AT_A_STOP,
+        **{
+            field: _LOADS.names[field]
+            for field in ("booked", "booked_time", "equipment", "subcontract", "distance")
+        },
+        **{field: _LOADS.names[field] for field in ("cancelled", "cancelled_at", "status")},
+    },
+    needs=[["id"], ["stop", "stop_type"], ["pickup"], ["city", *_PLACE_PARTS[:-1]]],
+    rows_are_stops=True,
+)
+"""Loads written as a row for each stop, with its one place and time."""
+
+LOADS = replace(_LOADS, otherwise=STOPS).choosing({})
+
+_TRUCK = "(truck|tractor|vehicle|unit|powerunit)"
+TRUCKS = TableForm(
+    kind="trucks",
+    prefix="trucks.",
+    max_rows=limits.MAX_TRUCKS,
+    names={
+        "id": [f"truck{_ID}", f"{_TRUCK}{_ID}", "id", f"{_TRUCK}(name)?", "plate|registration"],
+        **_lone_place(
+            "(truck|start|starting|home|current|initial|domicile|base|depot)?",
+            "home|homebase|base|domicile|depot|terminal|hometerminal|yard",
+        ),
+        "available_at": [
+            "(available|avail|free|ready)(at|from|on|date|datetime|hour)",
+            "(available|avail|free|ready)(time)?",
+        ],
+        "available_at_time": [],
+        "equipment": [*_EQUIPMENT, _VEHICLE],
+    },
+    needs=[["city", *_PLACE_PARTS]],
+    chosen={},
+)
+
+_NAMING = ("city", "address", "zip")
+PLACES = TableForm(
+    kind="places",
+    prefix="places.",
+    max_rows=limits.MAX_LOADS,
+    names={
+        "name": [
+            "(place|location|site)?name",
+            "place|location|site|facility",
+            "city|town",
+            "id|code",
+            _ZIP,
+        ],
+        **{field: each for field, each in _lone_place("(place)?").items() if field not in _NAMING},
+    },
+    needs=[["name"], ["lat", "coordinates"]],
+    chosen={},
+)
+
+TRAVEL = TableForm(
+    kind="travel",
+    prefix="travel.",
+    max_rows=limits.MAX_TRAVEL_ROWS,
+    names={
+        **_place("origin", _FROM, "origin|orig|from|source"),
+        **_place("destination", _TO, "destination|dest|to"),
+        "lane": LOADS.names["lane"],
+        "hours": [
+            f"(travel|drive|driving|transit)?(time|duration)?{HOURS}",
+            "(travel|drive|driving|transit)?(time|duration)",
+        ],
+        "distance": [_DISTANCE],
+    },
+    needs=[*LOADS.needs[1:], ["hours", "distance"]],
+    chosen={},
+)

@@ -1,0 +1,171 @@
+"""Making one load of the rows that share an id: its exact repeats, and its several stops."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
+
+from lapgym.logs.cells.text import RowError, quote
+from lapgym.logs.loads.shipment import Shipment
+from lapgym.logs.places.mentions import Mention
+from lapgym.logs.tables.ledger import Ledger
+from lapgym.logs.tables.table import Table
+from lapgym.logs.times.clock import Clock
+
+REPEAT, STOP = "merged as a repeat", "merged as a further stop"
+
+_LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
+_DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
+
+
+def merge_rows(
+    shipments: Sequence[Shipment], table: Table, clock: Clock, ledger: Ledger
+) -> list[Shipment]:
+    """The shipments, in the order of their rows. Those that cannot be merged keep a shared id."""
+    groups = defaultdict(list)
+    for each in shipments:
+        groups[each.id].append(each)
+    are_stops = table.form.rows_are_stops
+    broken = {}
+    if are_stops or "stop" in table.headers:
+        broken = {
+            row.cells.get("id"): row.number for row in table.rows if ledger.is_bad(row.number)
+        }
+    merged = []
+    for group in groups.values():
+        if len(group) > 1:
+            group = _without_repeats(_without_replaced(group, ledger), ledger)
+        try:
+            if group[0].id in broken:
+                raise RowError("another stop is bad", f"row {broken[group[0].id]} is of this load")
+            if are_stops:
+                group = [_merged(_from_stops(group, clock), group, ledger)]
+            elif len(group) > 1 and (whole := _from_legs(group, clock)):
+                group = [_merged(whole, group, ledger)]
+            merged += group
+        except RowError as error:
+            for each in group:
+                ledger.refuse(each.row, error)
+    return sorted(merged, key=lambda each: each.row)
+
+
+def _without_replaced(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
+    """Leave out the cancelled rows of a load that went ahead in another."""
+    live = [each for each in group if each.cancelled is None]
+    for each in group if live else ():
+        if each.cancelled is not None:
+            ledger.leave_out(each.row, "cancelled")
+    return live or group
+
+
+def _without_repeats(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
+    firsts: dict[object, Shipment] = {}
+    for each in group:
+        facts = (
+            (each.origin.key(), each.destination.key(), each.pickup_window[:2], each.delivery),
+            (each.duration, each.km, each.price, each.picked_up, each.delivered),
+        )
+        if (first := firsts.setdefault(facts, each)) is not each:
+            ledger.merge(each.row, first.row, REPEAT)
+    return list(firsts.values())
+
+
+def _merged(whole: Shipment, group: Sequence[Shipment], ledger: Ledger) -> Shipment:
+    for each in group[1:]:
+        ledger.merge(each.row, group[0].row, STOP)
+    return replace(whole, row=group[0].row)
+
+
+def _in_order(group: Sequence[Shipment], clock: Clock) -> list[Shipment]:
+    def when(each: Shipment) -> tuple[datetime, datetime, bool]:
+        ends = each.delivery.opens if each.delivery else each.pickup
+        return clock.local(each.pickup), clock.local(ends), _is_delivery(each)
+
+    return sorted(group, key=(lambda each: each.stop or 0) if _are_numbered(group) else when)
+
+
+def _are_numbered(group: Sequence[Shipment]) -> bool:
+    return len({each.stop for each in group} - {None}) == len(group)
+
+
+def _is_delivery(stop: Shipment) -> bool:
+    return _DELIVERY.match(stop.stop_type or "") is not None
+
+
+def _from_stops(group: Sequence[Shipment], clock: Clock) -> Shipment:
+    """A load from rows that each hold one place and one time."""
+    stops = _in_order(group, clock)
+    first, last = stops[0], stops[-1]
+    if len(stops) == 1:
+        raise RowError("only one stop", f"no other row has the id {quote(first.id)}")
+    if _is_delivery(first):
+        raise RowError("delivery before pickup", f"the first stop of {quote(first.id)} unloads")
+    if not _are_numbered(stops) and len({each.stop for each in stops}) > 1 and not last.stop_type:
+        raise RowError("repeated id", f"{quote(first.id)} has two stops of one number")
+    return replace(
+        first,
+        destination=last.origin,
+        delivery=last.pickup_window,
+        km=_total([each.km for each in stops if each.km]),
+        price=_total([each.price for each in stops if each.price]),
+    )
+
+
+def _from_legs(group: Sequence[Shipment], clock: Clock) -> Shipment | None:
+    """A load from rows that each hold two places, or None if they make no one journey."""
+    legs, are_numbered = _in_order(group, clock), _are_numbered(group)
+    first, last = legs[0], legs[-1]
+    is_chain = all(one.destination.key() == other.origin.key() for one, other in pairwise(legs))
+    for one, other in pairwise(legs):
+        ended = one.delivery.closes if one.delivery else one.pickup
+        if clock.hours(one.pickup_window.opens, other.pickup) < 0 or not (
+            are_numbered or clock.hours(ended, other.pickup_window.opens) <= _LONGEST_STOP_HOURS
+        ):
+            return None
+    if not (is_chain or are_numbered or _is_fan(legs)):
+        return None
+    is_round_trip = is_chain and first.origin.key() == last.destination.key()
+    durations, distances = [leg.duration for leg in legs], [leg.km for leg in legs]
+    whole = replace(
+        first,
+        destination=last.destination,
+        delivery=last.delivery,
+        delivered=last.delivered,
+        duration=_total(durations, add_equals=is_chain) if all(durations) else None,
+        km=_total(distances, add_equals=is_round_trip) if all(distances) else None,
+        price=_total([leg.price for leg in legs if leg.price]),
+    )
+    is_timed = whole.delivery and whole.delivery.has_time
+    return whole if is_timed or whole.duration or whole.km else replace(whole, via=_via(legs))
+
+
+def _is_fan(legs: Sequence[Shipment]) -> bool:
+    """Whether one pickup has deliveries at several places and times, or one delivery pickups."""
+    pickups = [(leg.origin.key(), leg.pickup) for leg in legs]
+    drops = [(leg.destination.key(), leg.delivery) for leg in legs]
+    return any(
+        len(set(shared)) == 1
+        and all(when for _, when in (*shared, *several))
+        and all(len(set(each)) == len(legs) for each in zip(*several, strict=True))
+        for shared, several in ((pickups, drops), (drops, pickups))
+    )
+
+
+def _via(legs: Sequence[Shipment]) -> list[tuple[Mention, datetime]]:
+    """The stops between a load's ends. Rows that share an end go there once."""
+    stops = []
+    for one, other in pairwise(legs):
+        if one.destination.key() not in (other.destination.key(), other.origin.key()):
+            stops.append((one.destination, one.pickup))
+        if other.origin.key() != one.origin.key():
+            stops.append((other.origin, other.pickup))
+    return stops
+
+
+def _total(values: Sequence[float | None], *, add_equals: bool = False) -> float | None:
+    """The sum of its rows' values. One that stands in every row is the whole load's."""
+    if len(set(values)) == 1 and not add_equals:
+        return values[0]
+    return sum(filter(None, values)) or None

@@ -1,0 +1,1 @@
+"""Where the places of a log are, and how far apart."""

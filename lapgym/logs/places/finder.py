@@ -1,0 +1,218 @@
+"""Finding where a name or a postcode is, with the rest of its log as a guide."""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+from itertools import chain
+from typing import NamedTuple
+
+from lapgym.errors import MissingExtraError
+from lapgym.logs.cells.coordinates import Coordinates, km_between
+from lapgym.logs.cells.text import RowError, quote
+from lapgym.logs.places import zip_codes
+from lapgym.logs.places.gazetteer import BIG_CITY, CREDIT, Area, Town, gazetteer
+from lapgym.logs.places.homeland import Homeland, homeland_of
+from lapgym.logs.places.mentions import Mention
+from lapgym.logs.places.names import (
+    Reading,
+    loose_readings,
+    peel_areas,
+    plain_readings,
+    split_postcode,
+    town_key,
+)
+from lapgym.logs.places.states import States
+
+_SAME_TOWN_DEGREES = 0.05  # about 5 km: GeoNames lists some towns twice
+_ZIP_KM = 50  # from a ZIP code's centre to its town
+_FAR_LARGER = 10  # times the people. Portland in Oregon has not quite that over the one in Maine
+_POINTS_ASKED = 20
+_STATES = f"{CREDIT} as whole states, each at the centre of its people"
+
+
+class Found(NamedTuple):
+    """Where a place is, which data say so, and what it was taken for if that is not plain."""
+
+    coordinates: Coordinates
+    source: str
+    taken_for: str | None = None
+
+
+class _Match(NamedTuple):
+    towns: Sequence[Town]
+    reading: Reading
+    is_plain: bool
+
+
+class Finder:
+    """Looks up the places of one log. It loads no data until a name needs it."""
+
+    def __init__(self, country: str | None, mentions: Collection[Mention] = ()) -> None:
+        self._given_country = country
+        self._points = sorted({each.coordinates for each in mentions if each.coordinates})
+        self._written = sorted({_parts(each) for each in mentions if not each.coordinates})
+        self._match = cache(self._match_anew)
+
+    def knows(self, name: str) -> bool:
+        """Whether a name is that of any town, state or ZIP code."""
+        text, code = _parts(Mention(name, None))
+        if text and (self._match(text).towns or gazetteer().areas(text)):
+            return True
+        return len(code) >= 5 and zip_codes.zip_point(code) is not None
+
+    def find(self, mention: Mention) -> Found:
+        """Where a mention is. No place, or several, is a `RowError`."""
+        name, (text, code) = mention.name or "", _parts(mention)
+        if text and not code and (state := self._states.named(text)):
+            if not self._states.are_the_places:
+                raise _unknown(name, "is a state, and most places here are not; give its town, or")
+            return Found(gazetteer().centre(state), _STATES)
+        match = self._match(text)
+        if code and (found := self._by_zip(text, code, match)):
+            return found
+        countries = {country for country, region in _areas(text) if region is None}
+        if countries and not (code or self._country or _is_in(match.towns, countries)):
+            raise _unknown(name, "is a country; give its town and state, or")
+        if not match.towns:
+            where = f" in {self._country}" if self._country else ""
+            if text:
+                raise _unknown(name, f"is no known town{where};")
+            raise _unknown(name, "is not read as a US ZIP code; if it is one give --country US, or")
+        town = self._choose(name, match.reading, self._at_home(name, match))
+        is_plain = match.is_plain and match.reading.key == town_key(town.name)
+        is_plain &= bool(match.reading.qualifiers or self._country) and _are_one(match.towns)
+        is_plain &= town in match.towns and (self._home is None or self._home.holds(town))
+        return Found(town.coordinates, CREDIT, None if is_plain else gazetteer().describe(town))
+
+    @cached_property
+    def _country(self) -> str | None:
+        return self._given_country and gazetteer().country_code(self._given_country)
+
+    @cached_property
+    def _states(self) -> States:
+        return States({text for text, code in self._written if text and not code}, self._country)
+
+    @cached_property
+    def _home(self) -> Homeland | None:
+        if self._country:
+            return None
+        places = [self._match(text).towns for text in dict(self._written) if text]
+        points = self._points[:: len(self._points) // _POINTS_ASKED + 1]
+        places += [[gazetteer().big_city_near(point)] for point in points]
+        return homeland_of([towns for towns in places if towns])
+
+    @cached_property
+    def _codes_are_zips(self) -> bool:
+        """Whether the log's postcodes are American. Other countries have five digits too."""
+        if self._country:
+            return self._country == "US"
+        points = {code: zip_codes.zip_point(code) for _, code in self._written if code}
+        known = [code for code, point in points.items() if point]
+        unknown = [code for code, point in points.items() if not point and code[0].isdigit()]
+        if {len(code) for code in known} == {4} or len(unknown) > max(1, len(known) / 3):
+            return False
+        agreeing = [
+            towns[0].country == "US" or bool(_near(towns, points[code]))
+            for text, code in self._written
+            if text and code and (towns := self._match(text).towns)
+        ]
+        return 2 * sum(agreeing) >= len(agreeing)
+
+    def _match_anew(self, text: str) -> _Match:
+        if not text or (len(text) <= 3 and _is_area(text)):  # a code is no town's name
+            return _Match([], Reading("", []), False)
+        plain = ((reading, True) for reading in plain_readings(text))
+        loose = ((reading, False) for reading in loose_readings(text, _is_area))
+        for reading, is_plain in chain(plain, loose):
+            if towns := gazetteer().towns(reading, self._country):
+                return _Match(towns, reading, is_plain)
+        return _Match([], Reading("", []), False)
+
+    def _by_zip(self, text: str, code: str, match: _Match) -> Found | None:
+        """The town that a ZIP code settles on, or its own point; None to go by the name alone."""
+        point, is_sure = None, match.is_plain and _are_one(match.towns)
+        with suppress(*[MissingExtraError] * is_sure):
+            point = zip_codes.zip_point(code) if self._country in (None, "US") else None
+        if point is None:
+            return None
+        if near := _near(match.towns, point):
+            town = min(near, key=lambda town: km_between(town.coordinates, point))
+            taken_for = None if match.is_plain else gazetteer().describe(town)
+            return None if is_sure else Found(town.coordinates, CREDIT, taken_for)
+        qualifiers = peel_areas(text, _is_area)[1] if text else []
+        areas = [gazetteer().areas(each) for each in qualifiers]
+        states: list[Area] = [a for each in areas[:1] for a in each if a[0] == "US" and a[1]]
+        if states:
+            is_big = is_sure and match.towns[0].population >= BIG_CITY
+            if is_big or gazetteer().km_to(states[0], point) > _ZIP_KM:  # the code is mistyped
+                return None
+        elif not (all(("US", None) in each for each in areas) if areas else self._codes_are_zips):
+            return None
+        return Found(point, zip_codes.CREDIT, f"ZIP code {code} {point}" if text else None)
+
+    def _at_home(self, name: str, match: _Match) -> Sequence[Town]:
+        """The towns that are on the log's own continent, unless the name says where it is."""
+        qualifiers = match.reading.qualifiers
+        if (home := self._home) is None or any(len(gazetteer().areas(q)) == 1 for q in qualifiers):
+            return match.towns
+        every = gazetteer().towns(match.reading, None, us_first=False)
+        for towns in (match.towns, every):
+            if near := list(filter(home.holds, towns)):
+                return near
+        raise _unknown(
+            name,
+            f"is known only as {gazetteer().describe(match.towns[0])}, on another continent than "
+            "the log's other places; if that is right, add its country's name, or",
+        )
+
+    def _choose(self, name: str, reading: Reading, towns: Sequence[Town]) -> Town:
+        first = towns[0]
+        rivals = [town for town in towns if not _are_one([first, town])]
+        if not rivals or (
+            first.population >= max(BIG_CITY, _FAR_LARGER * rivals[0].population)
+            and town_key(first.name).startswith(reading.key)
+        ):
+            return first
+        inland = [town for town in towns if self._home and town.country == self._home.country]
+        if 0 < len(inland) < len(towns):
+            return self._choose(name, reading, inland)
+        options = " or ".join(map(gazetteer().describe, towns[:3]))
+        more = f" or {len(towns) - 3} more" if len(towns) > 3 else ""
+        fix = "add its ZIP code" if reading.qualifiers else "add its state or --country"
+        detail = f"{quote(name)} could be {options}{more}; {fix}, or list it in --places"
+        raise RowError("ambiguous place", detail, [name])
+
+
+def _parts(mention: Mention) -> tuple[str, str]:
+    """A mention's name without its postcode, and its postcode. Either may be empty."""
+    first, _, rest = (mention.name or "").partition(", ")
+    if mention.postcode and first in (mention.postcode, zip_codes.zip_digits(mention.postcode)):
+        return rest, mention.postcode
+    text, code = split_postcode(mention.name or "")
+    return text.strip(", ") if code else text, mention.postcode or code or ""
+
+
+def _areas(name: str) -> set[Area]:
+    return gazetteer().areas(name) if name else set()
+
+
+def _is_area(name: str) -> bool:
+    return bool(_areas(name))
+
+
+def _are_one(towns: Sequence[Town]) -> bool:
+    return all(math.dist(towns[0].coordinates, t.coordinates) <= _SAME_TOWN_DEGREES for t in towns)
+
+
+def _is_in(towns: Sequence[Town], countries: Collection[str]) -> bool:
+    """Whether the largest is in one of these countries, as Singapore is in Singapore."""
+    return bool(towns) and towns[0].country in countries
+
+
+def _near(towns: Sequence[Town], point: Coordinates | None) -> list[Town]:
+    return [town for town in towns if point and km_between(town.coordinates, point) <= _ZIP_KM]
+
+
+def _unknown(name: str, what: str) -> RowError:
+    return RowError("unknown place", f"{quote(name)} {what} list it in --places", [name])

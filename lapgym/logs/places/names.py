@@ -1,0 +1,131 @@
+"""The ways to read a written place as a town, its state or country, and its postcode."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from lapgym.logs.cells.text import words
+
+_SHORT_FORMS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount", "hts": "heights"}
+_COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
+_ABBREVIATIONS = {
+    short: word
+    for word, shorts in {
+        **{"beach": "bch", "bluff": "blf", "branch": "br", "bridge": "brg", "brook": "brk"},
+        **{"center": "ctr cntr centre", "city": "cty cy", "creek": "crk ck", "crossing": "xing"},
+        **{"estates": "est ests", "falls": "fls", "ferry": "fry", "field": "fld"},
+        **{"forest": "frst", "gardens": "gdns", "grand": "grd gr", "grove": "grv"},
+        **{"harbor": "hbr", "haven": "hvn", "heights": "hgts ht", "hill": "hl", "hills": "hls"},
+        **{"island": "is isl", "junction": "jct jctn", "lake": "lk", "lakes": "lks"},
+        **{"landing": "lndg", "meadows": "mdws", "mills": "mls", "mountain": "mtn"},
+        **{"north": "n no", "south": "s so", "east": "e", "west": "w", "park": "pk prk"},
+        **{"plains": "plns", "point": "pt pnt", "port": "prt", "prairie": "pr pra"},
+        **{"rancho": "rch rcho", "rapids": "rpds", "ridge": "rdg", "river": "riv rvr"},
+        **{"rock": "rk", "shores": "shrs", "spring": "spg", "springs": "spgs sprgs sprs"},
+        **{"square": "sq", "station": "sta stn", "terrace": "ter", "township": "twp twsp"},
+        **{"valley": "vly", "view": "vw", "village": "vlg vill", "woods": "wds"},
+        **{"new york city": "nyc", "oklahoma city": "okc", "salt lake city": "slc"},
+    }.items()
+    for short in shorts.split()
+}
+_KIND_OF_TOWN = re.compile(
+    r"^(city|town|township|village|borough) of | (charter )?(township|borough|boro|village|city)$"
+)
+_POSTCODE = re.compile(r"(?:^|[ ,]+)(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)")
+_POSTCODE_BEFORE_COUNTRY = re.compile(r"(?<=\d{4}) (?=(US|USA|United States)$)", re.IGNORECASE)
+_ADDRESS_PARTS = re.compile(r"[,;|/]| - |[\u2013\u2014]")
+_STREET_END = re.compile(
+    r".*(\d\w*|\b(st|street|ave?|avenue|rd|road|blvd|boulevard|dr|drive|ln|lane|way|hwy|highway"
+    r"|pkwy|parkway|ct|court|pl|place|pike|cir|circle|fwy|freeway|loop|trl|inc|llc|co|corp|dc"
+    r"|(suite|ste|unit|bldg|dock) \w)\.?( [NS]?[EW]| [NS])?)",
+    re.IGNORECASE,
+)
+_LONGEST_NAME = 4  # words, of a town or a state
+
+
+class Reading(NamedTuple):
+    """A town's `key`, and the states or countries written after it."""
+
+    key: str
+    qualifiers: Sequence[str]
+
+
+def town_key(name: str) -> str:
+    """What stays the same however a town's name is typed."""
+    parts = [_SHORT_FORMS.get(word, word) for word in words(name)]
+    if len(parts) > 1:
+        parts[0] = _COMPASS.get(parts[0], parts[0])
+    return "".join(parts)
+
+
+def split_postcode(name: str) -> tuple[str, str | None]:
+    """A name without its postcode, and that postcode."""
+    name = _POSTCODE_BEFORE_COUNTRY.sub(", ", name)
+    codes = _POSTCODE.findall(name)
+    return _POSTCODE.sub("", name), codes[-1] if codes else None
+
+
+def plain_readings(name: str) -> Iterator[Reading]:
+    """Each way to part a name into a town and its state or country, the plainest first."""
+    return (Reading(town_key(town), qualifiers) for town, qualifiers in _partings(name))
+
+
+def loose_readings(name: str, is_area: Callable[[str], bool]) -> Iterator[Reading]:
+    """The readings with abbreviations spelt out, and then those of the name as an address."""
+    for town, qualifiers in _partings(name):
+        yield from (Reading(key, qualifiers) for key in _other_keys(town))
+    parts, qualifiers = peel_areas(name, is_area)
+    for town in _towns_in(parts) if qualifiers or re.search(r"\d", name) else ():
+        yield from (Reading(key, qualifiers) for key in (town_key(town), *_other_keys(town)))
+
+
+def peel_areas(name: str, is_area: Callable[[str], bool]) -> tuple[list[str], list[str]]:
+    """The parts of an address, and the state and the country that end it."""
+    bare = split_postcode(re.sub(r" ?\([^)]*\)", "", name))[0]
+    parts = [part.split() for part in _ADDRESS_PARTS.split(bare) if part.strip()]
+    qualifiers: list[str] = []
+    while parts and len(qualifiers) < 2:
+        endings = (" ".join(parts[-1][-count:]) for count in range(_LONGEST_NAME, 0, -1))
+        area = next(filter(is_area, endings), None)
+        # In "New York, NY", what stands before the state is no second state.
+        if area is None or (qualifiers and not is_area(f"{area}, {qualifiers[0]}")):
+            break
+        qualifiers.insert(0, area)
+        parts[-1] = parts[-1][: -len(area.split())]
+        parts = [part for part in parts if part]
+    return [" ".join(part) for part in parts], qualifiers
+
+
+def _partings(name: str) -> Iterator[tuple[str, list[str]]]:
+    town, *rest = re.split(r"[,()]", name)
+    qualifiers = [each for each in rest if each.strip()]
+    parts = town.split()
+    splits = [
+        (" ".join(parts[:-count]), [" ".join(parts[-count:]), *qualifiers])
+        for count in range(1, min(len(parts), _LONGEST_NAME))
+    ]
+    if splits and len(parts[-1]) == 2:  # "Salem MA" is not Salemma
+        yield splits[0]
+    yield town, qualifiers
+    yield from splits
+
+
+def _other_keys(town: str) -> list[str]:
+    spelt = " ".join(_ABBREVIATIONS.get(word, word) for word in words(town))
+    names = [spelt, re.sub("^point ", "port ", spelt) if "pt" in words(town) else spelt]
+    names += [_KIND_OF_TOWN.sub("", spelt), f"{spelt} township", f"city of {spelt}"]
+    if spelt.endswith(" city"):  # Lake City is not Lake
+        names.remove(_KIND_OF_TOWN.sub("", spelt))
+    return [key for key in dict.fromkeys(map(town_key, names)) if key and spelt]
+
+
+def _towns_in(parts: Sequence[str]) -> Iterator[str]:
+    """Where the town stands in an address: last, but for a county, and after any street."""
+    parts = [part for part in parts if not re.search(r"(?i) (county|parish|district)$", part)]
+    if not parts:
+        return
+    yield parts[-1]
+    last = parts[-1].split()
+    for start in range(max(1, len(last) - _LONGEST_NAME), len(last)):
+        if _STREET_END.fullmatch(" ".join(last[:start])[-100:]):
+            yield " ".join(last[start:])

@@ -1,0 +1,1 @@
+"""Files as tables of rows, and the account of those rows."""

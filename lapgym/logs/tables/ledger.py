@@ -1,0 +1,121 @@
+"""The account of a table's rows: which were left out, and why."""
+
+import csv
+import io
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from lapgym.errors import InputError
+from lapgym.logs.cells.text import RowError
+from lapgym.logs.tables.table import Row, Table
+
+_SHOWN = 10
+
+
+class Ledger:
+    """Rows that are merged, rows left out by design, such as cancelled loads, and bad rows."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._left_out = {n: reason for reason, rows in table.non_records.items() for n in rows}
+        self._bad: dict[int, RowError] = {}
+        self._merged: dict[int, list[int]] = {}
+
+    def leave_out(self, number: int, reason: str) -> None:
+        """Count a row as not wanted, after which any fault in it does not matter."""
+        for each in self._with_merged(number):
+            self._bad.pop(each, None)
+            self._left_out[each] = reason
+
+    def merge(self, number: int, into: int, reason: str) -> None:
+        """Count a row as part of another, whose fate it shares if that one is not kept."""
+        self._left_out[number] = reason
+        self._merged.setdefault(into, []).extend(self._with_merged(number))
+
+    def refuse(self, number: int, error: RowError) -> None:
+        """Count a row as bad."""
+        for each in self._with_merged(number):
+            self._bad[each] = RowError(error.reason, error.detail, error.places)  # no traceback
+
+    @contextmanager
+    def checking(self, number: int) -> Iterator[None]:
+        """Count the row as bad, and go on, if the block raises a `RowError`."""
+        try:
+            yield
+        except RowError as error:
+            self.refuse(number, error)
+
+    def _with_merged(self, number: int) -> list[int]:
+        return [number, *self._merged.get(number, ())]
+
+    def is_bad(self, number: int) -> bool:
+        return number in self._bad
+
+    def faults(self) -> Counter[str]:
+        """How many rows are bad, by reason."""
+        return Counter(error.reason for error in self._bad.values())
+
+    def unknown_places(self) -> list[str]:
+        """The names that bad rows need a table of places for."""
+        errors = (self._bad[number] for number in sorted(self._bad))
+        return list(dict.fromkeys(name for error in errors for name in error.places))
+
+    def rows_by_reason(self) -> dict[str, tuple[int, ...]]:
+        """The numbers of all rows that were not kept, the commonest reason first."""
+        reasons = self._left_out | {n: error.reason for n, error in self._bad.items()}
+        rows = defaultdict(list)
+        for number in sorted(reasons):
+            rows[reasons[number]].append(number)
+        return {reason: tuple(rows[reason]) for reason in sorted(rows, key=lambda r: -len(rows[r]))}
+
+    def stop_if_bad(self) -> None:
+        """Raise one error that lists the bad rows by reason."""
+        if self._bad:
+            raise InputError(self.report("Mend them"))
+
+    def report(self, fix: str, other_places: Iterable[str] = ()) -> str:
+        """The bad rows by reason, and a table of their unknown places with any others."""
+        grouped: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for number, error in sorted(self._bad.items()):
+            grouped[error.reason][error.detail].append(number)
+        lines = [f"{self._table.name} has {counted(len(self._bad), 'bad row')}."]
+        for reason, details in grouped.items():
+            lines.append(f"  {reason}: {sum(map(len, details.values())):,}")
+            for detail, numbers in list(details.items())[:_SHOWN]:
+                lines.append(f"    {row_list(numbers)}{': ' if detail else ''}{detail}")
+            if rest := sorted(n for numbers in list(details.values())[_SHOWN:] for n in numbers):
+                lines.append(f"    and {row_list(rest)}")
+        lines.append(f"Columns taken: {column_list(self._table.headers)}.")
+        lines.append(f"{fix}. If a column was taken wrongly, name the right one with --column.")
+        if names := [*self.unknown_places(), *other_places]:
+            lines.append(
+                f"Fill in these places, and give the table to --places:\n{blank_places(names)}"
+            )
+        return "\n".join(lines)
+
+
+def blank_places(names: Iterable[str]) -> str:
+    """A table of places as CSV, with the coordinates left to fill in."""
+    rows = [("name", "lat", "lon"), *((name, "", "") for name in dict.fromkeys(names))]
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
+    return text.getvalue().rstrip()
+
+
+def check_shape(row: Row) -> None:
+    """Refuse a row whose cells have slipped out from under their headers."""
+    if row.overflows:
+        raise RowError("more cells than the header", "a cell that holds the separator needs quotes")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def row_list(numbers: Sequence[int], shown: int = _SHOWN) -> str:
+    more = f" and {len(numbers) - shown:,} more" if len(numbers) > shown else ""
+    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers[:shown]))}{more}"
+
+
+def column_list(headers: Mapping[str, str]) -> str:
+    return ", ".join(f"{field}={header!r}" for field, header in headers.items())

@@ -1,0 +1,1 @@
+"""The dates of a table, and the clock that they are on."""

@@ -1,0 +1,48 @@
+"""Telling a window from an offset in "2026-03-02 06:00-08:00", from a whole column."""
+
+import re
+from collections.abc import Sequence
+
+from lapgym.errors import InputError
+from lapgym.logs.cells.text import fold, quote
+from lapgym.logs.tables.table import Table
+
+DASHES = ("window", "offset")
+
+_DOUBTFUL = re.compile(r"\d{4}-\d\d?-\d\d?([T ])(\d\d?):(\d\d)-(\d\d?):(\d\d)")
+_SURE_OFFSET = re.compile(r"\d:\d\d(Z| ?\+\d\d|:[\d.]+ ?-\d\d(:?\d\d)?$)")
+_OFFSETS = {210, *range(180, 601, 60)}  # minutes west, from Newfoundland and Brazil to Hawaii
+_DAY, _NIGHT = 24 * 60, 12 * 60
+
+
+def columns_of_windows(table: Table, fields: Sequence[str], given: str | None) -> set[str]:
+    """The columns of these dates, and of their times, in which such cells are windows."""
+    windows = set()
+    for field in table.headers:
+        if field.removesuffix("_time") in fields:
+            cells = table.column(field)
+            if doubtful := list(filter(None, map(_DOUBTFUL.fullmatch, cells))):
+                dash = given or _judge(table.headers[field], cells, doubtful)
+                if dash is None:
+                    raise InputError(
+                        f"{table.name}: {quote(doubtful[0][0])} in {quote(table.headers[field])} "
+                        "could be a window (--dash window), or a time with its offset from UTC "
+                        "(--dash offset). Give one of those."
+                    )
+                if dash == "window":
+                    windows.add(field)
+    return windows
+
+
+def _judge(header: str, cells: Sequence[str], doubtful: Sequence[re.Match[str]]) -> str | None:
+    pairs = {(60 * int(m[2]) + int(m[3]), 60 * int(m[4]) + int(m[5])) for m in doubtful}
+    ends = {end for _, end in pairs}
+    lengths = {(end - start) % _DAY for start, end in pairs}
+    is_iso = all(match[1] == "T" for match in doubtful)
+    if "window" in fold(header) or max(ends) > _NIGHT or not (is_iso or ends <= _OFFSETS):
+        return "window"
+    if is_iso or any(map(_SURE_OFFSET.search, cells)) or max(lengths) > _NIGHT:
+        return "offset"
+    if len(lengths) == 1 and len(ends) > 1:  # offsets do not keep step with the time of day
+        return "window"
+    return "offset" if len(ends) == 1 and all(end < start for start, end in pairs) else None

@@ -1,0 +1,141 @@
+"""A row's dates, each with the time of day and the window that other columns give it."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from lapgym.logs.cells import numbers
+from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.text import RowError, quote
+from lapgym.logs.cells.windows import (
+    DAY,
+    LONGEST_NIGHT,
+    Hours,
+    Span,
+    is_window_length,
+    parse_hours,
+    parse_span,
+)
+from lapgym.logs.columns.claims import ranked
+from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
+from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.times.dashes import columns_of_windows
+from lapgym.logs.times.date_order import date_orders
+
+_LONGEST_HOURS = 30 * 24
+
+
+@dataclass(frozen=True)
+class DateReader:
+    """Reads dates as their whole columns show them to be written.
+
+    Attributes:
+        orders: The order of day and month, in each column that needs one.
+        windows: The columns in which "06:00-08:00" is a window, and no offset.
+        headers: The header of each field.
+        named: The dates whose columns the user named, and whose day no time column may move.
+    """
+
+    orders: Mapping[str, str]
+    windows: Collection[str]
+    headers: Mapping[str, str]
+    named: Collection[str]
+
+    @classmethod
+    def of(
+        cls, table: Table, order: str | None, dash: str | None, elsewhere: Iterable[str] = ()
+    ) -> "DateReader":
+        return cls(
+            date_orders(table, DATES, order, elsewhere),
+            columns_of_windows(table, DATES, dash),
+            table.headers,
+            [field for field in DATES if table.form.is_named(field)],
+        )
+
+    def span(self, row: Row, field: str) -> Span | None:
+        """When a field's event may happen, or None if the row does not say."""
+        span, end = self._own_span(row, field), f"{field}_latest"
+        if end in row.cells or f"{end}_time" in row.cells:
+            window = self._until(span, row, field)
+            # A deadline that was missed leaves the time that stands beside it.
+            is_missed = span and window and window.closes < window.opens and not self._opens(field)
+            span = span if is_missed else window
+        if span is not None and span.closes < span.opens:
+            if span.has_time or span.closes.date() < span.opens.date():
+                detail = f"it closes at {span.closes}, and opens at {span.opens}"
+                raise RowError(f"{field} window closed before it opens", detail)
+            return Span(span.opens, span.opens, True)
+        return span
+
+    def parse(self, text: str, field: str) -> Span | None:
+        """One cell of a field's column, or of its time's, if that holds a whole date."""
+        order = self.orders.get(field) or self.orders.get(field.removesuffix("_time"))
+        return parse_span(text, order, dash_is_window=field in self.windows)
+
+    def _opens(self, field: str) -> bool:
+        """Whether a field's header, or its time's, says that it is when a window opens."""
+        names = [self.headers.get(each, "") for each in (field, f"{field}_time")]
+        return any(ranked(names, [OPENING_TIMES[field]], range(len(names))))
+
+    def _own_span(self, row: Row, field: str) -> Span | None:
+        if (text := row.cells.get(field)) is None:
+            return None
+        span = self.parse(text, field)
+        if (time_text := row.cells.get(f"{field}_time")) is not None:
+            text = f"{text} {time_text}"
+            span = self._at(span, time_text, field)
+        if span is None:
+            raise RowError(f"unreadable {field} date", quote(text))
+        if not is_plausible(span.opens):
+            year = span.opens.year
+            raise RowError(f"implausible {field} date", f"{quote(text)} is in the year {year}")
+        return span
+
+    def _at(self, days: Span | None, time_text: str, field: str) -> Span | None:
+        whole = self.parse(time_text, f"{field}_time")
+        if whole and is_plausible(whole.opens):
+            if field not in self.named or days is None:
+                return whole
+            shift = days.opens.date() - whole.opens.date()
+            if is_plausible(days.opens):
+                return Span(whole.opens + shift, whole.closes + shift, whole.has_time)
+        if days is None or not is_plausible(days.opens):
+            return days
+        hours = parse_hours(time_text)
+        return hours and hours.on(days.opens, days.closes)
+
+    def _until(self, span: Span | None, row: Row, field: str) -> Span | None:
+        """A span with the end that the `_latest` columns give it."""
+        end = f"{field}_latest"
+        text = row.cells.get(end) or row.cells[f"{end}_time"]
+        if numbers.number(text) is not None and is_window_length(
+            header := self.headers.get(end, "")
+        ):
+            length = timedelta(hours=numbers.hours(text, end, header, most=_LONGEST_HOURS))
+            return span and Span(span.opens, span.opens + length, span.has_time)
+        last = self.parse(text, end)
+        if last is None or not is_plausible(last.opens):
+            hours = parse_hours(text)
+            if hours is not None and (last is None or last.has_time or len(text) <= 4):
+                return span and _closing_at(span, hours)
+            if last is not None or not any(map(str.isdigit, text)):  # 9999-12-31, or "open"
+                return span
+            raise RowError(f"unreadable {end} date", quote(text))
+        last = self._own_span(row, end) or last
+        if span is None:
+            return last
+        closes = last.closes
+        if not last.has_time and f"{field}_time" in row.cells:  # the same hours on each day
+            return Span(span.opens, datetime.combine(closes, span.closes.timetz()), True)
+        zone = span.opens.tzinfo or closes.tzinfo
+        opens, closes = (each.replace(tzinfo=each.tzinfo or zone) for each in (span.opens, closes))
+        return Span(opens, closes, last.has_time)
+
+
+def _closing_at(span: Span, hours: Hours) -> Span:
+    window = hours.on(span.opens, span.closes)
+    if hours.opens < hours.closes:
+        return window
+    opens, closes = span.opens.replace(tzinfo=span.opens.tzinfo or hours.zone), window.closes
+    is_overnight = closes < opens and closes + DAY - opens <= LONGEST_NIGHT
+    return Span(opens, closes + DAY if is_overnight else closes, True)
