@@ -54,16 +54,18 @@ def solve_watched(
     )
     # The kernels compile on an empty window, in this thread: it hears Ctrl-C, and its clock stops.
     empty = problem._replace(trucks=trucks[:0], loads=loads[:0], ends=ends[:0])
-    _solve(empty, watch, always_bound=deadline < math.inf)
+    timed = deadline < math.inf
+    _solve(empty, watch, timed)
 
     def stop() -> None:
         watch[STOP] = 1
 
     with showing_progress(lambda: f"solving {len(loads):,} loads: {watch[PIVOTS]:,} pivots"):
-        return call_in_own_thread(lambda: _solve(problem, watch), stop, deadline)
+        return call_in_own_thread(lambda: _solve(problem, watch, timed), stop, deadline)
 
 
-def _solve(problem: _Problem, watch: Ints, always_bound: bool = False) -> FlowPlan:
+def _solve(problem: _Problem, watch: Ints, timed: bool) -> FlowPlan:
+    """Only a `timed` solve compiles the bound. Any other stops at Ctrl-C alone, and is dropped."""
     trucks, loads, ends = problem.trucks, problem.loads, problem.ends
     quick, idle = len(loads) > PLAIN_LOADS, ends[: len(trucks)]
     given_away = float(idle.sum() + subcontract_prices(problem.rates, loads).sum())
@@ -72,7 +74,7 @@ def _solve(problem: _Problem, watch: Ints, always_bound: bool = False) -> FlowPl
     if watch[STOP]:
         return FlowPlan(np.zeros(len(loads), np.int64), given_away, given_away - floor)
     tree = route(network, quick, watch)
-    stopped = watch[STOP] or always_bound
+    stopped = timed and (watch[STOP] or not len(ends))
     choices, cost = read_plan(*problem, network, tree)
     gap = min(most_to_gain(network, tree), cost - floor) if stopped else 0.0
     return FlowPlan(choices, cost, max(gap, 0.0))

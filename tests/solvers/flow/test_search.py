@@ -103,7 +103,7 @@ def test_a_stopped_search_has_a_sound_plan_and_a_true_bound(instance, decision_w
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(watched, "route", stop_short)
-        solution = solved(instance, decision_window, quick=True)
+        solution = solved(instance, decision_window, quick=True, time_limit=600)
     least = brute_force.dense_assignment(instance, decision_window)
     assert solution.bound - 1e-6 <= least <= solution.cost + 1e-6
     assert solution.cost == dollars(priced(instance, decision_window, solution))
