@@ -5,15 +5,14 @@ from typing import Any
 
 from lapgym.evaluation import episode
 from lapgym.problem.instance import Instance
-from lapgym.scenarios.catalogue import find_scenario
-from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 
 
 def play(
     agent: Any,
-    problem: Instance | Scenario | str,
+    problem: Instance | ScenarioLike,
     *,
     seed: int = 0,
     knowledge_window: int | None = None,
@@ -26,7 +25,7 @@ def play(
 
     Args:
         agent: A built-in agent's name, `module:attribute`, an `Agent`, or a plain function.
-        problem: An instance, or a scenario or its name.
+        problem: An instance, or a scenario, its name or its file.
         seed: Names the scenario's instance, and seeds a random agent.
         knowledge_window: K, for an agent with no windows of its own.
         decision_window: T, likewise.

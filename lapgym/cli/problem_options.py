@@ -24,7 +24,9 @@ FILE_HELP = "an instance file (JSON), or a load log with --trucks or --fleet"
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
     """Add --scenario, and the flags for costs and logs. Each command adds its own FILE."""
     parser.add_argument(
-        "--scenario", metavar="NAME", help="instead of a file (default: paper-10; see lapgym list)"
+        "--scenario",
+        metavar="NAME",
+        help="instead of a file: a name from lapgym list, or a scenario file (default: paper-10)",
     )
     add_cost_options(parser)
     add_log_options(parser)

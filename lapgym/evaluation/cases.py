@@ -9,10 +9,12 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.evaluation.seeds import describe_seeds, read_seeds
 from lapgym.evaluation.tasks import Case
+from lapgym.problem.files.document import SCENARIO
 from lapgym.problem.files.instance_file import load_instance
 from lapgym.problem.instance import Instance
-from lapgym.scenarios.catalogue import SCENARIOS, find_scenario
+from lapgym.scenarios.catalogue import SCENARIOS, find_scenario, names_a_file
 from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.scenario_file import is_scenario_file
 
 DEFAULT_SEEDS = "test:100"
 
@@ -24,8 +26,8 @@ Seeds = str | Iterable[int] | None
 
 def find_cases(problems: Problems, seeds: Seeds) -> tuple[str, list[Case]]:
     """A title, and the cases: a scenario's seeds, or else instances and their files."""
-    if isinstance(problems, Scenario) or (isinstance(problems, str) and not _is_file(problems)):
-        scenario = find_scenario(problems)
+    if _is_scenario(problems):
+        scenario = find_scenario(problems)  # type: ignore[arg-type]
         listed = read_seeds(DEFAULT_SEEDS if seeds is None else seeds)
         altered = SCENARIOS.get(scenario.name, scenario) is not scenario
         which = f"seeds {describe_seeds(listed)}" if len(listed) > 1 else f"only seed {listed[0]}"
@@ -40,9 +42,12 @@ def find_cases(problems: Problems, seeds: Seeds) -> tuple[str, list[Case]]:
     return first if len(cases) == 1 else f"{len(cases):,} instances, {first} to {last}", cases
 
 
-def _is_file(name: str) -> bool:
-    exists = os.path.isfile(name)  # noqa: PTH113 - Path.is_file raises on a very long name
-    return name not in SCENARIOS and (exists or name.lower().endswith(".json"))
+def _is_scenario(problems: Any) -> bool:
+    if isinstance(problems, Mapping):
+        return bool(problems.get("format") == SCENARIO)
+    if names_a_file(problems):
+        return is_scenario_file(problems)
+    return isinstance(problems, Scenario | str)
 
 
 def _named(problems: Any) -> dict[str, object]:

@@ -1,9 +1,12 @@
 """The named scenarios. They are frozen: a change here takes a new environment version."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 
+from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
@@ -11,6 +14,7 @@ from lapgym.scenarios.eastern_markets import eastern_markets
 from lapgym.scenarios.grid import GridScenario
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.scenario_file import load_scenario, scenario_from_dict
 from lapgym.scenarios.united_states import US_CHANGES, us_scenario
 
 TEST_SEEDS = range(1_000_000_000, 1_000_001_000)
@@ -55,15 +59,31 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
 )
 
 
-def find_scenario(scenario: str | Scenario) -> Scenario:
-    """The scenario of that name. A scenario object stands for itself."""
+ScenarioLike = Scenario | StrPath | Mapping[str, Any]
+"""A scenario, its name, its file, or that file's contents."""
+
+
+def find_scenario(scenario: ScenarioLike) -> Scenario:
+    """The scenario of that name, or in that file or dict. A scenario object stands for itself."""
     if isinstance(scenario, Scenario):
         return scenario
+    if isinstance(scenario, Mapping):
+        return scenario_from_dict(scenario)
+    if names_a_file(scenario):
+        return load_scenario(scenario)
     if not isinstance(scenario, str) or scenario not in SCENARIOS:
         raise InputError(f"There is no scenario {scenario!r}. {suggest(scenario, SCENARIOS)}")
     return SCENARIOS[scenario]
 
 
-def generate(scenario: str | Scenario, seed: int) -> Instance:
+def names_a_file(name: object) -> bool:
+    """Whether this is a path. A scenario's name wins over a file of that name."""
+    if not isinstance(name, str):
+        return isinstance(name, os.PathLike)
+    exists = os.path.isfile(name)  # noqa: PTH113 - Path.is_file raises on a very long name
+    return name not in SCENARIOS and (exists or name.lower().endswith(".json"))
+
+
+def generate(scenario: ScenarioLike, seed: int) -> Instance:
     """The instance that `env.reset(seed=seed)` plays in that scenario."""
     return find_scenario(scenario)(seed)

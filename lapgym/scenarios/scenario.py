@@ -9,6 +9,7 @@ import numpy as np
 
 from lapgym import checks, limits
 from lapgym.arrays import Ints, Records
+from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import City, Truck
@@ -106,6 +107,12 @@ class Scenario(ABC):
         """Fill those rows with the histories of the loads that `draw` put there."""
         odds = (self.changes or ChangeRates()).odds
         draw_changes(packed, versions, rows, seeds, odds, self.room_for_postponed)
+
+    def save(self, path: StrPath) -> None:
+        """Write versioned JSON. Its path then stands for this scenario, as a name does."""
+        from lapgym.scenarios.scenario_file import save_scenario  # it imports this module
+
+        save_scenario(self, path)
 
     @abstractmethod
     def _cities(self, seed: int) -> Sequence[City]: ...

@@ -1,1 +1,1 @@
-"""Reading and writing instance files."""
+"""Reading and writing instance files, and what scenario files share with them."""

@@ -21,11 +21,14 @@ _FORMULA = {"speed_kmh", "road_factor"}
 def written_form(instance: Instance) -> dict[str, float] | Iterator[list[float] | str]:
     """A small map as rows of numbers. A large one as its formula, or else as packed rows."""
     hours = instance.travel_hours
-    if len(hours) <= LARGEST_PLAIN_MAP:
-        return (row.tolist() for row in hours)
-    return _formula(instance) or (
-        base64.b64encode(row.astype("<f8").tobytes()).decode() for row in hours
-    )
+    formula = _formula(instance) if len(hours) > LARGEST_PLAIN_MAP else None
+    return formula or map(written_row, hours)
+
+
+def written_row(row: NDArray[np.float64]) -> list[float] | str:
+    if len(row) <= LARGEST_PLAIN_MAP:
+        return list(row.tolist())
+    return base64.b64encode(row.astype("<f8").tobytes()).decode()
 
 
 def _formula(instance: Instance) -> dict[str, float] | None:
@@ -49,7 +52,7 @@ def read_rows(rows: Iterator[Any]) -> NDArray[np.float64]:
     """A read-only square matrix from rows in either form, holding one row as a list at a time."""
     matrix, count = np.empty((0, 0)), 0
     for count, row in enumerate(rows, start=1):
-        values = _read_row(row, f"travel_hours[{count - 1}]")
+        values = read_row(row, f"travel_hours[{count - 1}]")
         if count == 1:
             limits.check_count(len(values), limits.MAX_PLACES, "places in travel_hours")
             matrix = np.empty((len(values), len(values)))
@@ -62,7 +65,7 @@ def read_rows(rows: Iterator[Any]) -> NDArray[np.float64]:
     return matrix
 
 
-def _read_row(row: Any, where: str) -> NDArray[np.float64]:
+def read_row(row: Any, where: str) -> NDArray[np.float64]:
     try:
         if isinstance(row, str):
             return np.frombuffer(base64.b64decode(row, validate=True), "<f8")
