@@ -18,10 +18,11 @@ from lapgym.problem.instance import Instance, square_matrix
 from lapgym.problem.packed import Packed, blank
 from lapgym.problem.positions import map_positions
 from lapgym.problem.records import FULL_NOTICE, LOAD, book, park, sort_loads
-from lapgym.problem.rules import Rates, rates_of, subcontract_price
+from lapgym.problem.rules import rates_of
+from lapgym.scenarios import hauls
 from lapgym.scenarios.capacity import capacities, poisson, within
 from lapgym.scenarios.scenario import Scenario
-from lapgym.scenarios.streams import FOR_PRICES, open_stream, side_stream, uniform, weighted
+from lapgym.scenarios.streams import open_stream, weighted
 
 _MONDAY_TO_SUNDAY = (1.3, 1.15, 1.1, 1.15, 1.3, 0.6, 0.4)
 _BUSINESS_HOURS = (0,) * 6 + (2, 3, 3, 3, 2, 2, 2, 2, 3, 3, 2, 2, 1, 1, 1) + (0,) * 3
@@ -55,6 +56,11 @@ class MarketScenario(Scenario):
         handling_hours: What a load takes beyond its travel time.
         price_spread: If above 0, each load has its own subcontract price: the usual one times a
             factor that is uniform from 1 - spread to 1 + spread. It changes nothing else.
+        duration_factors: If given, a load's travel and handling hours are multiplied by one of
+            these, each as likely as the others.
+        haul_price: If given, a load's subcontract price is so many dollars, plus so many for each
+            hour of its travel time.
+        price_factors: If given, a load's subcontract price is multiplied by one of these.
     """
 
     cities: Sequence[City]
@@ -68,6 +74,9 @@ class MarketScenario(Scenario):
     notice_weights: Mapping[int, float] | None = None
     handling_hours: float = 0.0
     price_spread: float = 0.0
+    duration_factors: Sequence[float] | None = None
+    haul_price: tuple[float, float] | None = None
+    price_factors: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -92,6 +101,9 @@ class MarketScenario(Scenario):
             handling_hours=checks.number(self.handling_hours, "handling_hours", high=1e6),
             price_spread=checks.number(self.price_spread, "price_spread", high=1),
         )
+        for name, size in ("duration_factors", None), ("haul_price", 2), ("price_factors", None):
+            if (values := getattr(self, name)) is not None:
+                checks.set_fields(self, **{name: _amounts(values, name, size)})
         if self.notice_weights is not None:
             days = [checks.whole(day, "a key of notice_weights") for day in self.notice_weights]
             shares = _weights(self.notice_weights.values(), "notice_weights", len(days))
@@ -148,7 +160,7 @@ class MarketScenario(Scenario):
 
     @property
     def has_own_prices(self) -> bool:
-        return self.price_spread > 0
+        return bool(self.price_spread or self.haul_price or self.price_factors)
 
     def blank(self, rows: int) -> Packed:
         packed = blank(rows, self.capacity[-1], self.trucks, len(self.cities), maps=1)
@@ -157,8 +169,15 @@ class MarketScenario(Scenario):
 
     def draw(self, packed: Packed, rows: Ints, seeds: Ints) -> None:
         _draw(packed, rows, seeds, self.capacity, self._odds, self.handling_hours)
-        if self.has_own_prices:
-            _draw_prices(packed, rows, seeds, rates_of(self.costs), self.price_spread)
+        if self.duration_factors:
+            hauls.scale_durations(packed, rows, seeds, np.array(self.duration_factors))
+        if self.haul_price:
+            hauls.price_by_haul(packed, rows, *self.haul_price)
+        if self.price_factors:
+            factors = np.array(self.price_factors)
+            hauls.scale_prices(packed, rows, seeds, rates_of(self.costs), factors)
+        if self.price_spread:
+            hauls.spread_prices(packed, rows, seeds, rates_of(self.costs), self.price_spread)
 
     def _cities(self, seed: int) -> Sequence[City]:
         return self.cities
@@ -171,6 +190,13 @@ def _weights(values: Any, name: str, size: int) -> tuple[float, ...]:
     if len(weights) != size or not any(weights):
         raise InputError(f"{name} is {weights}. Give {size or 'some'} weights, not all 0.")
     return weights
+
+
+def _amounts(values: Any, name: str, size: int | None) -> tuple[float, ...]:
+    is_list = isinstance(values, list | tuple) or getattr(values, "ndim", 0) == 1
+    if not (is_list and len(values) == (size or max(len(values), 1))):
+        raise InputError(f"{name} is {values!r}. Give {size or 'one or more'} numbers, as a list.")
+    return tuple(checks.number(value, f"an entry of {name}") for value in values)
 
 
 @kernel
@@ -202,12 +228,3 @@ def _draw(
         for truck in range(packed.trucks.shape[1]):
             stream, city = weighted(stream, odds.start_city)
             park(packed.trucks[row, truck], city)
-
-
-@kernel
-def _draw_prices(packed: Packed, rows: Ints, seeds: Ints, rates: Rates, spread: float) -> None:
-    for index in range(len(rows)):
-        stream = side_stream(seeds[index], FOR_PRICES)
-        for load in packed.loads[rows[index], : packed.counts[rows[index]]]:
-            stream, factor = uniform(stream, 1 - spread, 1 + spread)
-            load.own_price = np.rint(100 * factor * subcontract_price(rates, load)) / 100

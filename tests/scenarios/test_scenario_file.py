@@ -28,6 +28,9 @@ ALTERED = replace(
     costs=lapgym.Costs(empty=61.5, max_lateness=2),
     changes=lapgym.ChangeRates(cancelled=0.2),
     price_spread=0.3,
+    duration_factors=np.array([0.9, 1.4]),
+    haul_price=(100, 70),
+    price_factors=[1, 2],
     horizon_days=5,
 )
 
