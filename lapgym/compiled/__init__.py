@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from lapgym.compiled.cache import with_cache
+from lapgym.compiled.parts import with_part
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,13 +24,11 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def inner(function: Function) -> Function:
-    """As `inlined`, in about half the time, for a function that only other kernels may call."""
-    return _compile(
-        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )
+inner = inlined
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     compile_with: Any = numba.njit
-    return cast(Function, with_cache(function, compile_with(error_model="numpy", **options)))
+    options["error_model"] = "numpy"
+    dispatcher = with_cache(function, compile_with(no_cfunc_wrapper=True, **options))
+    return cast(Function, with_part(dispatcher, **options))
