@@ -13,14 +13,18 @@ from lapgym.errors import InputError, require, suggest
 from lapgym.evaluation.agent import Player, as_player
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.scenario import Scenario
+from lapgym_agents.buffer import Buffer
 from lapgym_agents.exact import Oracle, RollingMilp, SolverOptions, Static
 from lapgym_agents.learned.agent import Learned, shipped_policy
 from lapgym_agents.learned.policy_file import load_policy
+from lapgym_agents.periodic import PeriodicMilp
 from lapgym_agents.sampling import Sampling
 from lapgym_agents.simple import Greedy, Random
 
 AGENTS = {
     "milp-K-T": "the paper's rolling policy, with K days known and T committed, such as milp-3-1",
+    "milp-K-T-every-F": "the same, solved every F days and committed from that plan between",
+    "buffer": "the paper's policy with slack before each pickup, for loads that change",
     "static": "the paper's benchmark: every load known and committed at the start",
     "oracle": "the best possible play: knows every load, but obeys the decision window",
     "learned": "a shipped value network that ranks plans, for market and market-notice",
@@ -50,7 +54,11 @@ def make_agent(
     options = options or SolverOptions()
     if windows := re.fullmatch(r"milp-([0-9]{1,9})-([0-9]{1,9})", agent):
         return RollingMilp(int(windows[1]), int(windows[2]), options)
+    if days := re.fullmatch(r"milp-([0-9]{1,9})-([0-9]{1,9})-every-([0-9]{1,9})", agent):
+        return PeriodicMilp(int(days[1]), int(days[2]), int(days[3]), options)
     match agent:
+        case "buffer":
+            return Buffer(scenario, options)
         case "static":
             return Static(options)
         case "oracle":
