@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from lapgym.errors import LapgymError as LapgymError
     from lapgym.errors import SolverError as SolverError
     from lapgym.evaluation.agent import Agent as Agent
+    from lapgym.fitting.fit import fit_scenario as fit_scenario
     from lapgym.logs.log import read_log as read_log
     from lapgym.problem.costs import Costs as Costs
     from lapgym.problem.entities import Change as Change
@@ -60,6 +61,7 @@ _PUBLIC = {
     "envs.vector": ["LAPVectorEnv"],
     "errors": ["InputError", "LapgymError", "SolverError"],
     "evaluation.agent": ["Agent"],
+    "fitting.fit": ["fit_scenario"],
     "logs.log": ["read_log"],
     "problem.costs": ["Costs"],
     "problem.entities": ["Change", "City", "Load", "Truck"],

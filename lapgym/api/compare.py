@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lapgym import checks
+from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.api.identity import identify, is_built_in, of_revision
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
@@ -18,7 +19,7 @@ from lapgym.problem.instance import Instance
 from lapgym.reports.comparison import Comparison, write_summaries
 from lapgym.reports.summary import STATIC
 from lapgym.runs.copies import Copies
-from lapgym.runs.digests.canonical import revision_of
+from lapgym.runs.digests.canonical import Fingerprints, revision_of
 from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
@@ -34,6 +35,7 @@ def compare(
     *,
     seeds: Seeds = None,
     baseline: str | None = None,
+    forecast: Forecasts = None,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
     method: str = "auto",
@@ -49,9 +51,11 @@ def compare(
 
     Args:
         agents: Names, `module:attribute`, objects, classes or plain functions. A dict names them.
-        problems: A scenario or its name, or else instances or their files. A dict names them.
+        problems: A scenario, its name or file, or else instances or their files. A dict names them.
         seeds: A scenario's, as numbers or as "0:200", "test:200" or "test". Default: "test:100".
         baseline: The name of the agent that differences are taken from. Default: the first.
+        forecast: A scenario or its file, such as one from `fit_scenario`, for `duals`, `sampling`
+            and `learned` to expect. A dict gives one for each named instance.
         knowledge_window: K, for agents with no windows of their own.
         decision_window: T, likewise.
         method: For the built-in agents that call a solver, as in `solve`.
@@ -72,13 +76,18 @@ def compare(
     instances = [case.problem for case in cases if isinstance(case.problem, Instance)]
     options = SolverOptions(method, time_limit)
     identities: dict[str, Identity] = {}
+    expected = expected_scenarios(cases, forecast, windows)
+    first = expected[cases[0].name]
     enter = partial(
-        _entrant, scenario, instances, options, windows, None if out is None else identities
+        _entrant, first, instances, options, windows, None if out is None else identities
     )
 
     entrants: dict[str, Entrant] = {}
+    named: dict[str, str] = {}
     for name, agent in _labelled(agents):
         entrant = enter(agent, name)
+        if isinstance(agent, str):
+            named[entrant.name] = agent
         if entrants.setdefault(entrant.name, entrant) is not entrant:
             raise InputError(
                 f"Two agents are named {entrant.name!r}. Give each once, or name them in a dict."
@@ -87,13 +96,20 @@ def compare(
         baseline = next((name for name in entrants if name != STATIC), STATIC)
     if checks.text(baseline, "baseline") not in entrants and baseline != STATIC:
         try:
-            entrants[baseline] = enter(baseline, None)
+            entrants[baseline], named[baseline] = enter(baseline, None), baseline
         except InputError as error:
             raise InputError(f"The baseline is not among {', '.join(entrants)}. {error}") from None
     entrants.setdefault(STATIC, enter(STATIC, None))
 
-    tasks = [Task(entrant, case) for case in cases for entrant in entrants.values()]
-    settings = {"windows": windows, "method": method, "time_limit": time_limit}
+    expecting = {first: entrants}
+    for other in expected.values():  # an agent given by name is made anew for another forecast
+        if other not in expecting:
+            again = partial(_entrant, other, instances, options, windows, None)
+            expecting[other] = entrants | {name: again(each, name) for name, each in named.items()}
+    tasks = [Task(each, case) for case in cases for each in expecting[expected[case.name]].values()]
+    settings = {"windows": windows, "method": method, "time_limit": time_limit, "forecast": None}
+    if forecast is not None and out is not None:
+        settings["forecast"] = Fingerprints()([expected[name] for name in sorted(expected)])
     results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
     comparison = Comparison(title, tuple(entrants), baseline, tuple(results), tuple(failures))
     if out is not None:

@@ -4,19 +4,20 @@ import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import gymnasium as gym
 import numpy as np
 
 from lapgym import checks
+from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.errors import InputError, require
 from lapgym.evaluation.agent import Agent, Planner, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
 from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.scenarios.catalogue import SCENARIOS
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.simulator import Simulator, choose_windows
 from lapgym.version import __version__
 from lapgym_agents.registry import make_agent
 
@@ -27,6 +28,7 @@ def export_minari(
     dataset_id: str,
     *,
     seeds: Seeds = None,
+    forecast: Forecasts = None,
     per_load: bool = False,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
@@ -41,6 +43,7 @@ def export_minari(
         problems: A scenario or its name, or else instances or their files, to play once each.
         dataset_id: Such as "lapgym/paper-10/oracle-v0".
         seeds: A scenario's, as numbers or as text such as "0:200".
+        forecast: As in `compare`.
         per_load: Store the episodes as lapgym/LAPPerLoad-v0 shows them: one load a step, with a
             flat observation. Otherwise they are those of lapgym/LAP-v0.
         knowledge_window: K, for an agent with no windows of its own.
@@ -53,7 +56,9 @@ def export_minari(
     scenario = cases[0].problem if isinstance(cases[0].problem, Scenario) else None
     if scenario is not None and seeds is None:
         raise InputError("Say which of the scenario's instances to play, as in seeds=range(100).")
-    player = make_agent(agent, scenario)
+    windows = choose_windows(scenario, knowledge_window, decision_window)
+    expected = expected_scenarios(cases, forecast, windows)
+    player = make_agent(agent, expected[cases[0].name])
     if isinstance(player, Planner):
         raise InputError(
             f"{name_of(player)} commits every load at the start, so it has no steps to store. "
@@ -83,7 +88,14 @@ def export_minari(
         "description": f"{name} on {title}, K = {knowledge}, "
         f"T = {decision}, in {spec.id} of lapgym {__version__}",
     }
-    episodes = (_episode(env, seed, _actions(player, simulator, seed, per_load)) for seed in listed)
+    players = {expected[cases[0].name]: player}
+    for other in expected.values():
+        if other not in players:
+            players[other] = cast(Agent, make_agent(agent, other)) if agent is name else player
+    episodes = (
+        _episode(env, seed, _actions(players[expected[case.name]], simulator, seed, per_load))
+        for case, seed in zip(cases, listed, strict=True)
+    )
     return _store(target, env, spec if recoverable else None, metadata, episodes)
 
 

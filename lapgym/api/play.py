@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from lapgym.api.forecasts import expected_scenario
 from lapgym.evaluation import episode
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
+from lapgym.simulation.simulator import choose_windows
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 
@@ -15,6 +17,7 @@ def play(
     problem: Instance | ScenarioLike,
     *,
     seed: int = 0,
+    forecast: ScenarioLike | None = None,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
     method: str = "auto",
@@ -27,6 +30,7 @@ def play(
         agent: A built-in agent's name, `module:attribute`, an `Agent`, or a plain function.
         problem: An instance, or a scenario, its name or its file.
         seed: Names the scenario's instance, and seeds a random agent.
+        forecast: A scenario or its file, for `duals`, `sampling` and `learned` to expect.
         knowledge_window: K, for an agent with no windows of its own.
         decision_window: T, likewise.
         method: For the built-in agents that call a solver, as in `solve`.
@@ -36,6 +40,9 @@ def play(
     scenario = None
     if not isinstance(problem, Instance):
         problem = scenario = find_scenario(problem)
+    if forecast is not None:
+        windows = choose_windows(scenario, knowledge_window, decision_window)
+        scenario = expected_scenario(problem, forecast, windows)
     player = make_agent(agent, scenario, SolverOptions(method, time_limit, solver))
     result = episode.play(player, problem, seed, (knowledge_window, decision_window))
     return replace(result, agent=agent) if isinstance(agent, str) else result

@@ -1,14 +1,18 @@
 """The options of the commands that play many episodes: on what, where, and into which folder."""
 
 import argparse
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lapgym.cli import episode_options, problem_options
 from lapgym.errors import InputError
 
 if TYPE_CHECKING:
+    from lapgym.api.forecasts import Forecasts
     from lapgym.problem.instance import Instance
+    from lapgym.scenarios.episodes import Episodes
     from lapgym.scenarios.scenario import Scenario
 
 
@@ -47,41 +51,91 @@ def add_worker_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def batch_arguments(args: argparse.Namespace) -> dict[str, Any]:
-    """The arguments that these flags give to `compare` and `notice_value`."""
+class File(NamedTuple):
+    """A file's instance, and its episodes if the flags cut it."""
+
+    name: str
+    instance: "Instance"
+    episodes: "Episodes | None"
+
+    def training(self) -> "Sequence[Instance]":
+        if self.episodes is None or not self.episodes.train:
+            raise InputError(
+                f"{self.name} has no training episodes to fit a scenario to. Lower --test-share."
+            )
+        return self.episodes.train
+
+    def chosen(self, part: str | None) -> "dict[str, Instance]":
+        """What is played of it, by name."""
+        if self.episodes is None:
+            return {self.name: self.instance}
+        numbered = list(enumerate((*self.episodes.train, *self.episodes.test), 1))
+        cut, part = len(self.episodes.train), part or "test"
+        chosen = {"train": numbered[:cut], "test": numbered[cut:], "all": numbered}[part]
+        if not chosen:
+            raise InputError(
+                f"{self.name} has no {part} episodes. Change --test-share or --episodes."
+            )
+        return {f"{self.name}#{number}": episode for number, episode in chosen}
+
+
+def batch_arguments(args: argparse.Namespace, agents: Sequence[str] = ()) -> dict[str, Any]:
+    """The arguments that these flags give to `notice_value`, or with `agents` to `compare`."""
+    files = files_from(args)
     return {
-        "problems": problems_from(args),
+        "problems": problems_from(args, files),
         "seeds": args.seeds,
         "method": args.solver,
         "time_limit": args.time_limit,
         "jobs": args.jobs,
         "scheduler": args.scheduler,
         "out": args.out,
-    }
+    } | ({"forecast": _forecast_from(args, files, agents)} if agents else {})
 
 
-def problems_from(args: argparse.Namespace) -> "Scenario | dict[str, Instance]":
-    """The scenario, or the named instances, that the flags give."""
-    if not args.files:
-        episode_options.refuse_episode_options(args)
-        return problem_options.scenario_from(args)
-    if args.seeds is not None:
+def files_from(args: argparse.Namespace) -> list[File]:
+    if args.files and getattr(args, "seeds", None) is not None:
         raise InputError("--seeds is for a scenario, and files are given. Leave it out.")
-    instances, seen = {}, set()
+    files, seen = [], set()
     for file in args.files:
-        name, place = str(Path(file)), Path(file).resolve()
-        if place in seen:
+        if (place := Path(file).resolve()) in seen:
             raise InputError(f"{file} is given twice. Give each file once.")
         seen.add(place)
         instance = problem_options.instance_from(file, args)
-        episodes = episode_options.episodes_from(instance, args)
-        if episodes is None:
-            instances[name] = instance
-            continue
-        numbered = list(enumerate((*episodes.train, *episodes.test), 1))
-        cut, part = len(episodes.train), args.episodes or "test"
-        chosen = {"train": numbered[:cut], "test": numbered[cut:], "all": numbered}[part]
-        if not chosen:
-            raise InputError(f"{file} has no {part} episodes. Change --test-share or --episodes.")
-        instances |= {f"{name}#{number}": episode for number, episode in chosen}
-    return instances
+        files.append(File(str(Path(file)), instance, episode_options.episodes_from(instance, args)))
+    return files
+
+
+def problems_from(
+    args: argparse.Namespace, files: Sequence[File] = ()
+) -> "Scenario | dict[str, Instance]":
+    """The scenario, or the named instances, that the flags give. `files` saves reading them."""
+    if not args.files:
+        episode_options.refuse_episode_options(args)
+        return problem_options.scenario_from(args)
+    played = (file.chosen(args.episodes) for file in files or files_from(args))
+    return {name: instance for each in played for name, instance in each.items()}
+
+
+def _forecast_from(
+    args: argparse.Namespace, files: Sequence[File], agents: Sequence[str]
+) -> "Forecasts":
+    """--forecast, or else for agents that need one, a fit to each file's training episodes."""
+    from lapgym.api.forecasts import FORECAST_AGENTS
+    from lapgym.fitting.fit import fit_scenario
+
+    needing = [name for name in FORECAST_AGENTS if name in agents]
+    if args.forecast is not None or args.episode_days is None or not needing:
+        return args.forecast
+    forecasts: dict[str, Scenario] = {}
+    for file in files:
+        training, played = file.training(), file.chosen(args.episodes)
+        forecasts |= dict.fromkeys(played, fit_scenario(training))
+        note = (
+            f"The forecast for {', '.join(needing)} is fitted to the training episodes of "
+            f"{file.name}, and to no test episode."
+        )
+        if args.episodes in ("train", "all"):
+            note += " It has seen the training episodes that are played, which flatters them."
+        print(note, file=sys.stderr)
+    return forecasts

@@ -28,6 +28,9 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     parser.add_argument(
         "--baseline", metavar="A", help="the agent to take differences from (default: the first)"
     )
+    problem_options.add_forecast_option(
+        parser, " (default: with --episode-days, one fitted to the training episodes)"
+    )
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--markdown", action="store_true", help="print the tables as Markdown")
     style.add_argument("--json", action="store_true", help="print the summaries as JSON")
@@ -40,13 +43,14 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym.api.compare import compare
     from lapgym_agents.registry import PAPER_POLICIES
 
+    agents = args.agent or PAPER_POLICIES
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
         comparison = compare(
-            args.agent or PAPER_POLICIES,
+            agents,
             baseline=args.baseline,
             knowledge_window=args.knowledge_window,
             decision_window=args.decision_window,
-            **batch_options.batch_arguments(args),
+            **batch_options.batch_arguments(args, [*agents, args.baseline]),
         )
     if args.json:
         print(json.dumps(comparison.to_dict()))

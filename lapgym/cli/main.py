@@ -5,12 +5,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from lapgym.cli import compare, import_log, listing, notice, run, study, train
+from lapgym.cli import compare, fit, import_log, listing, notice, run, study, train
 from lapgym.cli.streams import ReaderLeft, guarded_streams
 from lapgym.errors import LapgymError
 from lapgym.version import __version__
 
-_COMMANDS = (run, compare, notice, study, train, import_log, listing)
+_COMMANDS = (run, compare, notice, study, train, import_log, fit, listing)
 _SMALLER = "Use fewer loads, trucks, days of notice or --jobs, or a machine with more memory."
 
 

@@ -32,6 +32,15 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add_log_options(parser)
 
 
+def add_forecast_option(parser: argparse.ArgumentParser, default: str = "") -> None:
+    parser.add_argument(
+        "--forecast",
+        metavar="SCENARIO",
+        help="a scenario, such as a file from lapgym fit, that tells duals, sampling and learned "
+        f"what freight to expect{default}",
+    )
+
+
 def add_window_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "windows, for agents with none of their own (default: the scenario's, or 3 and 1)"

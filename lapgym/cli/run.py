@@ -31,6 +31,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "--seed", type=int, default=0, metavar="N", help="names a scenario's instance (default: 0)"
     )
     parser.add_argument("--json", action="store_true", help="print a line of JSON for each agent")
+    problem_options.add_forecast_option(parser)
     run_outputs.add_output_options(parser)
     problem_options.add_window_options(parser)
     problem_options.add_solver_options(parser)
@@ -42,6 +43,7 @@ def execute(args: argparse.Namespace) -> int:
     from dataclasses import replace
 
     from lapgym import checks
+    from lapgym.api.forecasts import expected_scenario
     from lapgym.evaluation.episode import Problem, json_line, play
     from lapgym.simulation.simulator import choose_windows
     from lapgym_agents.exact import SolverOptions
@@ -57,11 +59,12 @@ def execute(args: argparse.Namespace) -> int:
         scenario, title = None, args.file
     checks.seed(args.seed)
     windows = choose_windows(scenario, args.knowledge_window, args.decision_window)
+    expected = expected_scenario(problem, args.forecast, windows)
     options = SolverOptions(args.solver, args.time_limit)
     names = args.agent or [*PAPER_POLICIES, "static"]
     stdout, episodes = sys.stdout, []
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
-        players = [make_agent(name, scenario, options, [instance]) for name in names]
+        players = [make_agent(name, expected, options, [instance]) for name in names]
         for name, player in zip(names, players, strict=True):
             episodes.append(replace(play(player, problem, args.seed, windows), agent=name))
             if args.json:
