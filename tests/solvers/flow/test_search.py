@@ -49,7 +49,7 @@ def test_a_window_past_the_plain_searchs_size_equals_a_dense_assignment():
 @pytest.mark.parametrize("dear", ["rate", "own prices", "end prices"])
 def test_small_legs_are_not_lost_beside_huge_prices(dear, quick):
     instance = lapgym.generate(lapgym.GridScenario(loads=300, trucks=150, horizon_days=8), 1)
-    ample = replace(instance, costs=lapgym.Costs(subcontract=1e5))
+    ample = replace(instance, costs=lapgym.Costs(empty=0.005, dwell=0.0025, subcontract=10))
     served = lapgym.solve(ample).assignment
     ample = replace(ample, loads=[load for load in ample.loads if served[load.id]])
     least = lapgym.solve(ample).cost
@@ -57,7 +57,7 @@ def test_small_legs_are_not_lost_beside_huge_prices(dear, quick):
 
     instance, end_prices = ample, None
     if dear == "rate":
-        instance = replace(ample, costs=lapgym.Costs(subcontract=1e9))
+        instance = replace(ample, costs=replace(ample.costs, subcontract=1e9))
     elif dear == "own prices":
         instance = replace(ample, loads=[replace(load, subcontract=1e9) for load in ample.loads])
     else:  # the same for every way to end, so that they favour no plan
