@@ -110,3 +110,14 @@ def test_a_run_resumes_only_with_the_same_forecast(log, told):
     for other in replace(MARKET, loads_per_day=4), None:
         with pytest.raises(InputError, match="other settings: it has forecast"):
             run(other)
+
+
+def test_a_dataset_holds_the_episodes_played_with_a_forecast(log, tmp_path, monkeypatch):
+    pytest.importorskip("minari")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
+    episodes = lapgym.split_episodes(log, 10, test_share=1).test
+    options = {"forecast": MARKET, "knowledge_window": 1}
+    dataset = lapgym.export_minari("sampling", episodes, "mine/sampling-v0", **options)
+    for seed, (stored, episode) in enumerate(zip(dataset, episodes, strict=True)):
+        cost = lapgym.play("sampling", episode, seed=seed, **options).cost.total
+        assert stored.rewards.sum() == pytest.approx(-cost)
