@@ -33,9 +33,9 @@ def find_cases(problems: Problems, seeds: Seeds) -> tuple[str, list[Case]]:
         which = f"seeds {describe_seeds(listed)}" if len(listed) > 1 else f"only seed {listed[0]}"
         title = f"{scenario.name}{' (altered)' * altered}, {which}"
         return title, [Case(scenario.name, seed, scenario) for seed in listed]
+    cases = [Case(name, 0, _instance(each)) for name, each in _named(problems).items()]
     if seeds is not None:
         raise InputError("Seeds name a scenario's instances, and these are given. Leave them out.")
-    cases = [Case(name, 0, _instance(each)) for name, each in _named(problems).items()]
     if not cases:
         raise InputError("There is no instance to play. Give at least one.")
     first, last = cases[0].name, cases[-1].name

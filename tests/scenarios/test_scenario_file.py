@@ -1,5 +1,6 @@
 import json
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
@@ -145,6 +146,18 @@ def test_junk_in_any_field_is_read_or_refused_but_never_crashes(junk):
         except InputError:
             refused += 1
     assert refused > 10
+
+
+def test_a_broken_file_is_named_as_broken_beside_seeds(file):
+    file.write_text("{,")
+    with pytest.raises(InputError, match="not valid JSON"):
+        lapgym.compare("greedy", file, seeds=[1])
+
+
+def test_the_file_in_the_docs_is_read():
+    page = (Path(__file__).parents[2] / "docs/forecasts.md").read_text("utf-8")
+    scenario = scenario_from_dict(json.loads(page.split("```json")[1].split("```")[0]))
+    assert scenario.lane_weights.tolist() == [[0, 2], [1, 0]]
 
 
 def test_a_subclass_is_refused_and_the_old_file_kept(file):
