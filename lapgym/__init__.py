@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from lapgym.api.compare import compare as compare
     from lapgym.api.minari_export import export_minari as export_minari
     from lapgym.api.play import play as play
+    from lapgym.envs.cities import CITY_FEATURES as CITY_FEATURES
+    from lapgym.envs.city_prices import CityPrices as CityPrices
+    from lapgym.envs.city_prices import VectorCityPrices as VectorCityPrices
     from lapgym.envs.env import LAPEnv as LAPEnv
     from lapgym.envs.per_load import PerLoad as PerLoad
     from lapgym.envs.per_load import decide_per_load as decide_per_load
@@ -54,6 +57,8 @@ _PUBLIC = {
     "api.compare": ["compare"],
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
+    "envs.cities": ["CITY_FEATURES"],
+    "envs.city_prices": ["CityPrices", "VectorCityPrices"],
     "envs.env": ["LAPEnv"],
     "envs.per_load": ["PerLoad", "decide_per_load"],
     "envs.prices": ["Prices", "VectorPrices", "action_from_prices"],

@@ -21,6 +21,7 @@ _FORMS = {
     "": ("env:LAPEnv", "vector:LAPVectorEnv"),
     "PerLoad": ("flat:PerLoadEnv", "flat:PerLoadVectorEnv"),
     "Prices": ("flat:PricesEnv", "flat:PricesVectorEnv"),
+    "CityPrices": ("flat:CityPricesEnv", "flat:CityPricesVectorEnv"),
 }
 
 

@@ -1,4 +1,4 @@
-"""The per-load and price forms with one `Box` for an observation, for suites that take only an id.
+"""The other forms with one `Box` for an observation, for suites that take only an id.
 
 The observation is what Gymnasium's `FlattenObservation` makes of `LAPEnv`'s: the fields end to end
 in alphabetical order, so the mask comes first. These are environments and not wrappers, so that
@@ -11,6 +11,7 @@ import numpy as np
 from gymnasium.spaces import flatten_space
 from gymnasium.vector.utils import batch_space
 
+from lapgym.envs.city_prices import turn_to_cities
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.prices import Prices, VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
@@ -64,6 +65,18 @@ class PricesEnv(_FlatEnv):
         raise InputError("Prices decide a whole day at once. Use a PerLoad id, or a plain one.")
 
 
+class CityPricesEnv(_FlatEnv):
+    """`CityPrices` with a flat observation. It takes that `scale`, and the options of `LAPEnv`."""
+
+    def __init__(self, *, scale: float | None = None, **options: Any) -> None:
+        self._scale = scale
+        super().__init__(**options)
+
+    def _set_spaces(self) -> None:
+        turn_to_cities(self, self._scale)
+        self.observation_space = flatten_space(self.observation_space)
+
+
 class _FlatVectorEnv(LAPVectorEnv):
     def __init__(self, num_envs: int, **options: Any) -> None:
         super().__init__(num_envs, **options)
@@ -100,3 +113,14 @@ class PricesVectorEnv(_FlatVectorEnv):
 
     def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
         return super().step(self._prices.actions(actions))
+
+
+class CityPricesVectorEnv(_FlatVectorEnv):
+    """Many `CityPricesEnv`s at once."""
+
+    def __init__(self, num_envs: int = 1, *, scale: float | None = None, **options: Any) -> None:
+        self._scale = scale
+        super().__init__(num_envs, spaces_follow=False, **options)
+
+    def _set_spaces(self) -> None:
+        turn_to_cities(self, self._scale)

@@ -31,14 +31,7 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
 
     def __init__(self, env: gym.Env[Observation, Any]) -> None:
         gym.utils.RecordConstructorArgs.__init__(self)
-        inner = env
-        while isinstance(inner, OrderEnforcing | PassiveEnvChecker):
-            inner = inner.env
-        if not isinstance(inner, LAPEnv):
-            raise InputError(
-                f"PerLoad got a {type(inner).__name__}. Apply it straight to "
-                'gym.make("lapgym/LAP-v0"), and put other wrappers around it.'
-            )
+        inner = bare(env, "PerLoad")
         super().__init__(env)
         self._base = inner
         inner.step_one_load_at_a_time()
@@ -46,6 +39,18 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
     def action_masks(self) -> Bools:
         """Which choices are open to the first due load."""
         return self._base.action_masks()
+
+
+def bare(env: gym.Env[Observation, Any], wrapper: str) -> LAPEnv:
+    """The environment for a wrapper to take over. Only `gym.make`'s checks may stand between."""
+    while isinstance(env, OrderEnforcing | PassiveEnvChecker):
+        env = env.env
+    if not isinstance(env, LAPEnv):
+        raise InputError(
+            f"{wrapper} got a {type(env).__name__}. Apply it straight to "
+            'gym.make("lapgym/LAP-v0"), and put other wrappers around it.'
+        )
+    return env
 
 
 def decide_per_load(

@@ -18,6 +18,7 @@ from lapgym.problem.rules import rates_of
 from lapgym.problem.window_costs import end_costs
 from lapgym.simulation.batch import revealed
 from lapgym.simulation.observation import Observation, dollar_unit
+from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import State
 from lapgym.simulation.view import View
 from lapgym.solvers.flow.solve import solve_flow
@@ -56,7 +57,7 @@ class Prices(gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstruct
         self.action_space = _price_space(env.action_space, base.load_slots)
 
     def action(self, action: Any) -> Ints:
-        prices = _checked(action, self.action_space)
+        prices = checked_prices(action, self.action_space.shape)
         return action_from_prices(self._base.view(), prices, self._scale)
 
 
@@ -76,17 +77,18 @@ class VectorPrices(VectorActionWrapper):
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 
     def actions(self, actions: Any) -> Any:
-        prices, simulator = _checked(actions, self.action_space), self._base.simulator
-        if simulator.layout.equipment:  # a window may need the MILP
-            return np.array(
-                [
-                    action_from_prices(self._base.view(row), prices[row], self._scale)
-                    for row in range(self.num_envs)
-                ]
-            )
-        choices = np.zeros((self.num_envs, simulator.layout.due_slots), dtype=np.int64)
-        _solve_rows(simulator.state, np.array(prices, float, order="C"), self._scale, choices)
-        return choices
+        prices = checked_prices(actions, self.action_space.shape)
+        return priced_choices(self._base.simulator, prices, self._scale)
+
+
+def priced_choices(simulator: Simulator, prices: Floats, scale: float | None) -> Ints:
+    """Each row's action, as `action_from_prices` gives it."""
+    if simulator.layout.equipment:  # a window may need the MILP
+        rows = range(simulator.rows)
+        return np.array([action_from_prices(simulator.view(n), prices[n], scale) for n in rows])
+    choices = np.zeros((simulator.rows, simulator.layout.due_slots), dtype=np.int64)
+    _solve_rows(simulator.state, np.array(prices, float, order="C"), scale, choices)
+    return choices
 
 
 @kernel
@@ -112,18 +114,14 @@ def _price_space(choices: gym.Space[Any], load_slots: int) -> gym.spaces.Box:
     return gym.spaces.Box(-1.0, 1.0, (int(choices.nvec[0]) - 1 + load_slots,), np.float32)
 
 
-def _checked(action: Any, space: gym.Space[Any]) -> Any:
+def checked_prices(action: Any, shape: tuple[int, ...] | None) -> Any:
     try:
         prices = np.asarray(action)
     except ValueError:  # rows of unequal length
         prices = np.array(None)
-    if (
-        prices.shape != space.shape
-        or prices.dtype.kind not in "iuf"
-        or not (abs(prices) <= 1).all()
-    ):
+    if prices.shape != shape or prices.dtype.kind not in "iuf" or not (abs(prices) <= 1).all():
         raise InputError(
             f"The action is outside the action space. Give numbers from -1 to 1 in shape "
-            f"{space.shape}, clipping them first if need be."
+            f"{shape}, clipping them first if need be."
         )
     return prices

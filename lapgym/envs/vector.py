@@ -56,6 +56,10 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         self.simulator = Simulator(self.num_envs, **options)
         if checks.flag(per_load, "per_load"):
             self.simulator.one_load_a_step()
+        self._set_spaces()
+        self._ended: Ints = np.zeros(0, dtype=np.int64)  # rows to reset in place of their next step
+
+    def _set_spaces(self) -> None:
         layout = self.simulator.layout
         with room_for(self.num_envs, layout, space_bytes(layout)):
             self.single_observation_space = layout.observation_space()
@@ -63,7 +67,6 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
             self.observation_space = batch_space(self.single_observation_space, self.num_envs)
             self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._action_shape = (self.num_envs, *(self.single_action_space.shape or ()))
-        self._ended: Ints = np.zeros(0, dtype=np.int64)  # rows to reset in place of their next step
 
     def reset(
         self,

@@ -46,13 +46,16 @@ class Simulator:
         due_slots: int | None = None,
         load_slots: int | None = None,
         strict: bool = False,
+        *,
+        spaces_follow: bool = True,
     ) -> None:
         self.rows = rows
         self.strict = checks.flag(strict, "strict")
-        source = choose_source(scenario, instance, generator)
+        source = self.source = choose_source(scenario, instance, generator)
         self.windows = choose_windows(source, knowledge_window, decision_window)
         layout = size_layout(source, self.windows, due_slots, load_slots)
-        least = layout.load_slots * LOAD.itemsize + (rows > 1) * space_bytes(layout)
+        spaces = space_bytes(layout) if spaces_follow and rows > 1 else 0
+        least = layout.load_slots * LOAD.itemsize + spaces
         with room_for(rows, layout, least):
             self._set_layout(layout)
             self.feed = (

@@ -16,6 +16,7 @@ import json
 import random
 from collections import defaultdict
 from pathlib import Path
+from unittest.mock import patch
 
 import gymnasium as gym
 import numpy as np
@@ -39,6 +40,23 @@ def scripted_action(env, draw):
 
 def scripted_prices(space, draw):
     return np.array([2 * draw() - 1 for _ in range(space.shape[0])], dtype=np.float32)
+
+
+def end_dollars(name, view, prices):
+    """What an id's prices charge for each way to end the window, as the docs state it."""
+    prices, trucks, loads = prices.astype(float), view.trucks, view.loads
+    if "CityPrices" not in name:
+        return PRICE_DOLLARS * prices[: len(trucks.city) + len(loads.day)]
+    free = np.append(trucks.free, loads.delivery).clip(min=24 * (view.day + view.decision_window))
+    share = ((24 * view.horizon_days - free) / 72).clip(0, 1)
+    return PRICE_DOLLARS * (prices[np.append(trucks.city, loads.destination)] * share)
+
+
+def scripted_step(env, choices):
+    """Step a price id by those choices, in place of its solver's."""
+    base = env.unwrapped
+    with patch.object(base.simulator, "take", return_value=choices[None]):
+        return lapgym.LAPEnv.step(base, None)
 
 
 def fingerprint(name):
@@ -66,10 +84,9 @@ def fingerprint(name):
         for _ in range(_MOST_STEPS):
             if isinstance(env.action_space, gym.spaces.Box):
                 view = env.unwrapped.view()
-                prices = scripted_prices(env.action_space, draw).astype(float)
-                dollars = PRICE_DOLLARS * prices[: len(view.trucks.city) + len(view.loads.day)]
+                dollars = end_dollars(name, view, scripted_prices(env.action_space, draw))
                 record("priced optimum", lapgym.solve_window(view, end_prices=dollars).cost)
-                result = lapgym.LAPEnv.step(env.unwrapped, scripted_action(env, draw))
+                result = scripted_step(env, scripted_action(env, draw))
             else:
                 result = env.step(scripted_action(env, draw))
             observation, reward, terminated, truncated, info = result

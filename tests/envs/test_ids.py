@@ -50,7 +50,7 @@ def test_every_scenario_has_an_id_in_each_form_and_there_are_no_others():
     expected = {
         f"lapgym/{stem}{form}-v0": scenario
         for stem, scenario in stems.items()
-        for form in ("", "PerLoad", "Prices")
+        for form in ("", "PerLoad", "Prices", "CityPrices")
     }
     assert {name: gym.spec(name).kwargs.get("scenario") for name in IDS} == expected
 
@@ -160,7 +160,8 @@ def test_async_workers_under_spawn_give_what_the_native_form_does(name):
 
 
 @pytest.mark.parametrize(
-    ("form", "wrapper"), [("PerLoad", lapgym.PerLoad), ("Prices", lapgym.Prices)]
+    ("form", "wrapper"),
+    [("PerLoad", lapgym.PerLoad), ("Prices", lapgym.Prices), ("CityPrices", lapgym.CityPrices)],
 )
 @pytest.mark.parametrize(
     "options", [{"scenario": "market-notice"}, {"instance": case("equipment")}]
@@ -184,9 +185,8 @@ def test_a_price_id_commits_the_optimum_that_its_fingerprint_records(name):
     env.reset(seed=1)
     for _ in range(4):
         view, prices = env.unwrapped.view(), fingerprints.scripted_prices(env.action_space, draw)
-        dollars = fingerprints.PRICE_DOLLARS * prices.astype(float)
-        ends = len(view.trucks.city) + len(view.loads.day)
-        best = lapgym.solve_window(view, end_prices=dollars[:ends]).choices[: view.due]
+        dollars = fingerprints.end_dollars(name, view, prices)
+        best = lapgym.solve_window(view, end_prices=dollars).choices[: view.due]
         before = len(env.unwrapped.assignment)
         env.step(prices)
         committed = list(env.unwrapped.assignment.values())[before : before + view.due]

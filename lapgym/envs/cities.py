@@ -1,0 +1,102 @@
+"""A state seen city by city, and what a price on a city charges each truck that ends there."""
+
+import numpy as np
+from gymnasium import spaces
+
+from lapgym.arrays import Floats
+from lapgym.compiled import inlined, kernel
+from lapgym.problem.rules import delivery_hour, subcontract_price
+from lapgym.simulation.batch import revealed
+from lapgym.simulation.observation import (
+    BOUND,
+    CLOCK_FEATURES,
+    TRUCK_FEATURES,
+    Features,
+    Observation,
+    _bound,
+    dollar_unit,
+    observe_fleet,
+)
+from lapgym.simulation.state import State
+
+CITY_FEATURES = (
+    "x",
+    "y",
+    "trucks_free",
+    "trucks_today",
+    "trucks_tomorrow",
+    "trucks_later",
+    "due_leaving",
+    "due_arriving",
+    "later_leaving",
+    "later_arriving",
+    "subcontract_leaving",
+)
+FADE_HOURS = 72.0
+"""A truck with less than this of the horizon left pays that share of its city's price."""
+
+_CITY, _CLOCK, _TRUCK = len(CITY_FEATURES), len(CLOCK_FEATURES), len(TRUCK_FEATURES)
+_X, _Y, _FREE, _, _, _BUSY, _DUE_OUT, _DUE_IN, _LATER_OUT, _LATER_IN, _SUBCONTRACT = range(_CITY)
+
+
+def city_space(cities: int) -> spaces.Dict:
+    sizes = {"cities": cities * _CITY, "clock": _CLOCK}
+    return spaces.Dict({k: spaces.Box(-BOUND, BOUND, (n,), np.float32) for k, n in sizes.items()})
+
+
+def observe_cities(state: State, cities: int) -> Observation:
+    """The fields of `city_space`, with the rows end to end."""
+    rows = len(state.episodes)
+    table, clocks = (
+        np.zeros((rows, cities * _CITY), np.float32),
+        np.zeros((rows, _CLOCK), np.float32),
+    )
+    _observe_rows(state, table, clocks)
+    return {"cities": table.ravel(), "clock": clocks.ravel()}
+
+
+@kernel
+def _observe_rows(state: State, tables: Features, clocks: Features) -> None:
+    fleet, cities = state.trucks.shape[1], tables.shape[1] // _CITY
+    unread, sums = np.empty(fleet * _TRUCK, np.float32), np.empty((cities, _CITY))
+    for row in range(len(tables)):
+        episode = state.episodes[row]
+        observe_fleet(state, row, clocks[row], unread)
+        sums[:] = 0.0
+        for truck in state.trucks[row]:
+            days = np.ceil(truck.free / 24 - episode.day)
+            sums[truck.city, _FREE + int(min(max(days, 0.0), _BUSY - _FREE))] += 1
+        due, unit = episode.due_end - episode.next_load, dollar_unit(episode.rates)
+        for slot, load in enumerate(revealed(state.episodes, state.loads, row)):
+            sums[load.origin, _DUE_OUT if slot < due else _LATER_OUT] += 1
+            sums[load.destination, _DUE_IN if slot < due else _LATER_IN] += 1
+            sums[load.origin, _SUBCONTRACT] += subcontract_price(episode.rates, load) / unit
+        share, places = 1 / max(fleet, 1), state.positions[episode.map]
+        for city in range(cities):
+            out = tables[row, city * _CITY :]
+            out[_X], out[_Y] = places[city, 0] / 24, places[city, 1] / 24
+            for feature in range(_FREE, _CITY):
+                out[feature] = sums[city, feature] * share
+        _bound(tables[row])
+
+
+@kernel
+def end_prices(state: State, city_prices: Floats, load_slots: int) -> Floats:
+    """For each row, the action of `Prices` that those prices on cities come to."""
+    fleet = state.trucks.shape[1]
+    ends = np.zeros((len(city_prices), fleet + load_slots))
+    for row, prices in enumerate(city_prices):
+        episode = state.episodes[row]
+        opens, ends_at = 24.0 * (episode.day + episode.decision_window), 24.0 * episode.horizon_days
+        for index, truck in enumerate(state.trucks[row]):
+            ends[row, index] = prices[truck.city] * _share(truck.free, opens, ends_at)
+        for slot, load in enumerate(revealed(state.episodes, state.loads, row)):
+            share = _share(delivery_hour(load), opens, ends_at)
+            ends[row, fleet + slot] = prices[load.destination] * share
+    return ends
+
+
+@inlined
+def _share(free: float, first_open_hour: float, last_hour: float) -> float:
+    """Where a truck stands matters only while it has time for loads that are not yet due."""
+    return min(max((last_hour - max(free, first_open_hour)) / FADE_HOURS, 0.0), 1.0)

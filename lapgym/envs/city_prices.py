@@ -1,0 +1,159 @@
+"""The form that observes cities and prices them, so that its size depends on the map alone."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.vector import VectorEnv, VectorWrapper
+from gymnasium.vector.utils import batch_space
+from numpy.typing import ArrayLike
+
+from lapgym import checks
+from lapgym.arrays import Bools, Ints
+from lapgym.envs.cities import city_space, end_prices, observe_cities
+from lapgym.envs.env import LAPEnv
+from lapgym.envs.per_load import bare
+from lapgym.envs.prices import action_from_prices, checked_prices, priced_choices
+from lapgym.envs.vector import LAPVectorEnv
+from lapgym.errors import InputError
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.loading import pack_view, state_at
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.simulator import NO_ACTIONS, Simulator
+from lapgym.simulation.sources import Given, Source
+from lapgym.simulation.view import View, check_view
+
+_WHOLE_DAY = "City prices decide a whole day at once. Use a PerLoad id, or a plain one."
+
+
+def city_observation(view: View) -> Observation:
+    """What `CityPrices` observes at a view's step."""
+    check_view(view)
+    return observe_cities(state_at(view, pack_view(view)), len(view.travel_hours))
+
+
+def action_from_city_prices(view: View, prices: ArrayLike, scale: float | None = None) -> Ints:
+    """The action that `CityPrices` takes at a view's step, given a price for each city."""
+    check_view(view)
+    row, cities = np.array(prices, dtype=float), len(view.travel_hours)
+    if row.shape != (cities,) or not np.isfinite(row).all():
+        raise InputError(
+            f"The prices have shape {row.shape}, and the map has {cities} cities. "
+            "Give one finite number for each."
+        )
+    ends = end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))
+    return action_from_prices(view, ends[0], scale)
+
+
+class CityPrices(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):
+    """The action prices the cities, and the exact solver assigns. Any fleet has the same spaces.
+
+    The action is a `Box` from -1 to 1, with a charge for each city. Each truck pays that of the
+    city where it ends the revealed window. One with less than 72 hours of the horizon left, from
+    when it is free and the due days are over, pays in proportion. All zeros is the paper's policy.
+    Prices steer the solver only: rewards are the environment's own.
+
+    The observation is a `Dict` of 1-D arrays, which reshape to:
+
+        cities  float32  (cities, 11)  `CITY_FEATURES`: its place, then counts over the fleet's size
+        clock   float32  (4,)          `CLOCK_FEATURES`
+
+    It takes the environment over, so apply it before any other wrapper.
+
+    Args:
+        scale: The dollars that a price of 1 stands for. The default is the observation's unit.
+    """
+
+    def __init__(self, env: gym.Env[Observation, Any], scale: float | None = None) -> None:
+        gym.utils.RecordConstructorArgs.__init__(self, scale=scale)
+        base = bare(env, "CityPrices")
+        _check_plain(base.action_space)
+        super().__init__(env)
+        turn_to_cities(base, scale)
+
+
+class VectorCityPrices(VectorWrapper):
+    """`CityPrices` for the native vector environment. It too must be the first wrapper."""
+
+    def __init__(self, env: VectorEnv[Any, Any, Any], scale: float | None = None) -> None:
+        if not isinstance(env, LAPVectorEnv):
+            raise InputError(
+                f"VectorCityPrices got a {type(env).__name__}. Apply it straight to "
+                'gym.make_vec("lapgym/LAP-v0"), and put other wrappers around it.'
+            )
+        _check_plain(env.single_action_space)
+        super().__init__(env)
+        turn_to_cities(env, scale)
+
+
+def _check_plain(actions: gym.Space[Any]) -> None:
+    if not isinstance(actions, gym.spaces.MultiDiscrete):
+        raise InputError("City prices need a day's action. Start from an id with no form.")
+
+
+def turn_to_cities(env: LAPEnv | LAPVectorEnv, scale: float | None) -> None:
+    """Give an environment the engine and the spaces of this form."""
+    if env.simulator.layout.per_load:
+        raise InputError(_WHOLE_DAY)
+    cities = count_cities(env.simulator.source)
+    observations, actions = city_space(cities), gym.spaces.Box(-1.0, 1.0, (cities,), np.float32)
+    env.simulator = _CitySimulator(env.simulator, cities, scale)
+    if isinstance(env, LAPVectorEnv):
+        env.single_observation_space, env.single_action_space = observations, actions
+        env.observation_space = batch_space(observations, env.num_envs)
+        env.action_space = batch_space(actions, env.num_envs)
+    else:
+        env.observation_space, env.action_space = observations, actions
+    env._action_shape = env.action_space.shape or ()
+
+
+def count_cities(source: Source) -> int:
+    """How many cities a source's maps have. Given instances must agree."""
+    if isinstance(source, Scenario):
+        return int(source.blank(1).travel.shape[1])
+    first, *others = source.instances if isinstance(source, Given) else [source(0)]
+    for other in others:
+        _check_map(len(other.cities), len(first.cities))
+    return len(first.cities)
+
+
+def _check_map(cities: int, expected: int) -> None:
+    if cities != expected:
+        raise InputError(
+            f"This instance has {cities} cities, and the spaces of city prices are for {expected}. "
+            "Give every instance the same cities, or make another environment."
+        )
+
+
+class _CitySimulator(Simulator):
+    """Carries on with another simulator's rows. It takes prices, and shows cities."""
+
+    def __init__(self, plain: Simulator, cities: int, scale: float | None) -> None:
+        vars(self).update(vars(plain))
+        self._cities = cities
+        self._scale = None if scale is None else checks.number(scale, "scale")
+        self.started = False
+
+    def one_load_a_step(self) -> None:
+        raise InputError(_WHOLE_DAY)
+
+    def reset(self, rows: Ints, seeds: Sequence[int | None] = ()) -> None:
+        super().reset(rows, seeds)
+        if not isinstance(self.source, Scenario):
+            self.started = False  # so that a refused map is never stepped
+            for row in rows.tolist():
+                _check_map(len(self.feed.instance(row).cities), self._cities)
+            self.started = True
+
+    def take(self, actions: Any, shape: tuple[int, ...]) -> Ints:
+        prices = np.array(checked_prices(actions, shape), float, order="C", ndmin=2)
+        ends = end_prices(self.state, prices, self.layout.load_slots)
+        return priced_choices(self, ends, self._scale)
+
+    def step(self, actions: Ints, observe: bool = True) -> Observation:
+        super().step(actions, observe=False)
+        return observe_cities(self.state, self._cities) if observe else {}
+
+    def masks(self) -> Bools:
+        return super().step(NO_ACTIONS)["action_mask"].view(bool)
