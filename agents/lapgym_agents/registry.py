@@ -14,6 +14,7 @@ from lapgym.evaluation.agent import Player, as_player
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.buffer import Buffer
+from lapgym_agents.duals.agent import Duals
 from lapgym_agents.exact import Oracle, RollingMilp, SolverOptions, Static
 from lapgym_agents.learned.agent import Learned, shipped_policy
 from lapgym_agents.learned.policy_file import load_policy
@@ -29,6 +30,7 @@ AGENTS = {
     "oracle": "the best possible play: knows every load, but obeys the decision window",
     "learned": "a shipped value network that ranks plans, for market and market-notice",
     "sampling": "looks ahead over futures drawn from the scenario's distribution",
+    "duals": "prices where and when trucks end up, by a value function fitted to the scenario",
     "greedy": "each load in turn gets its cheapest choice",
     "random": "each load in turn gets any open choice",
     "DIR": "the policy that lapgym train saved in that folder",
@@ -67,6 +69,8 @@ def make_agent(
             return Greedy()
         case "random":
             return Random()
+        case "duals":
+            return Duals(scenario)
         case "sampling":
             return Sampling(scenario)
         case "learned":

@@ -2,127 +2,102 @@
 
 import numpy as np
 
+from lapgym import checks
 from lapgym.arrays import Floats, Ints, Records
-from lapgym.compiled import kernel
-from lapgym.errors import InputError
-from lapgym.problem.packed import Packed
-from lapgym.problem.rules import (
-    Rates,
-    closing_cost,
-    commit_hour,
-    haul,
-    leg_cost,
-    rates_of,
-    subcontract_price,
-)
-from lapgym.problem.window_costs import end_costs
+from lapgym.problem.records import LOAD
+from lapgym.problem.rules import step_hour
+from lapgym.problem.window_costs import subcontract_prices
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
-from lapgym.simulation.view import View, check_view
-from lapgym.solvers.flow.solve import solve_flow
-from lapgym_agents.futures import draw_futures, fleet_after, with_arrivals
+from lapgym.simulation.view import View
+from lapgym.solvers.flow.values import truck_slopes
+from lapgym_agents.duals.agent import ROUNDS
+from lapgym_agents.duals.fit import fit_worth
+from lapgym_agents.duals.worth import Worth, balanced_costs, crowded_costs, usual_costs
+from lapgym_agents.futures import FIRST_FUTURE_SEED
+from lapgym_agents.lookahead.freight import in_service_order, turn_out, unrevealed
+from lapgym_agents.lookahead.outlook import Outlook
+from lapgym_agents.lookahead.plans import Stage, best_action
+
+_WORK, _FEWEST, _MOST = 40_000, 8, 128  # futures x (trucks, and loads a day), and its limits
+_FUTURES_A_PLAN = 2
+# The fitted worths count as this many futures, or fewer if they overlook loads that are known.
+_FITTED_WEIGHT, _OVERLOOKING_WEIGHT = 24, 2
+_SHARE_STEP = 0.3
 
 
 class Sampling:
-    """Commits the due loads in the way that does best on average over sampled futures.
+    """Sampled duals: prices each way to end the known days by its mean cost in sampled futures.
 
-    A future is the revealed loads plus a fresh draw of those not yet revealed, for `days` days past
-    the due ones. The candidates are the paper's policy's choice and each future's own optimum.
-    Each is scored by its cost now plus the mean optimal cost of what follows in every future.
+    A future is `days` days of loads, closed by the worths of `duals`. It is solved once, for the
+    fleet that the plan in hand leaves, and gives the cost of a truck more or fewer at each end. The
+    plan follows the running mean of those. By default a larger fleet gets fewer `futures`.
     """
 
     name = "sampling"
+    revision = 2
 
-    def __init__(self, scenario: Scenario | None, futures: int = 16, days: int = 3) -> None:
-        if scenario is None:
-            raise InputError(
-                "sampling draws futures from a scenario's distribution, and a given instance has "
-                "none. Play it on a scenario, or use a milp-K-T agent."
-            )
-        self._scenario, self._days = scenario, days
-        self._futures = scenario.blank(futures)
+    def __init__(
+        self, scenario: Scenario | None, futures: int | None = None, days: int = 3
+    ) -> None:
+        self._outlook = Outlook(scenario, self.name)
+        self._futures = None if futures is None else checks.whole(futures, "futures")
+        self._days = checks.whole(days, "days")
         self.reset(0)
 
     def reset(self, seed: int) -> None:
-        self._drawn = seed << 24
+        self._seed = FIRST_FUTURE_SEED + (seed << 24) % 2**60
 
     def act(self, observation: Observation, view: View) -> Ints:
-        check_view(view)
-        if len(view.travel_hours) != self._futures.travel.shape[1]:
-            raise InputError(
-                f"This view is of another map than {self._scenario.name}'s. Play there."
-            )
+        worth, freight = self._outlook.prepared(view, fit_worth), self._outlook.freight
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
-        draw_futures(self._scenario, self._futures, self._drawn)
-        self._drawn += len(self._futures.counts)
-        ahead = max(view.knowledge_window, view.decision_window + self._days)
-        choices = _best_on_average(
-            rates_of(view.costs),
-            view.travel_hours,
-            *view.records(),
-            view.due,
-            self._futures,
-            (view.knowledge_window, view.decision_window),
-            view.day,
-            min(view.horizon_days, view.day + ahead),
-            view.closing_hour,
-        )
-        return view.action(choices)
+        known, first_day = Stage.of(view), self._outlook.first_open_day(view)
+        days = range(first_day, min(view.horizon_days, first_day + self._days))
+        count, seen = np.searchsorted(view.loads.day, [days.start, days.stop])
+        stage, later = known._replace(loads=known.loads[:count]), known.loads[count:seen]
+        futures = self._futures
+        if futures is None:
+            size = len(stage.trucks) + freight.by_weekday.mean()
+            futures = int(np.clip(_WORK / max(size, 1), _FEWEST, _MOST))
 
+        costs, shares = balanced_costs(worth, stage, first_day, ROUNDS)
+        ends, mean = stage.ends, np.zeros(len(costs))
+        weight = _OVERLOOKING_WEIGHT if len(later) else _FITTED_WEIGHT
+        for number in range(futures if days else 0):
+            if number % _FUTURES_A_PLAN == 0:
+                taken = stage.ends_taken(costs)
+                shares *= 1 - _SHARE_STEP
+                shares[taken] += _SHARE_STEP
+                fitted = crowded_costs(worth, stage.rates, ends, first_day, shares)
+            sampled = self._costs_in_a_future(view, worth, stage, taken, later, days)
+            mean += (sampled - mean) * 2 / (number + 2)  # later plans' futures count for more
+            costs = mean + (fitted - mean) * weight / (weight + number + 1)
+        return best_action(view, stage, costs, freight.changes)
 
-@kernel
-def _best_on_average(
-    rates: Rates,
-    travel: Floats,
-    trucks: Records,
-    known: Records,
-    due: int,
-    drawn: Packed,
-    windows: tuple[int, int],
-    day: int,
-    end_day: int,
-    window_closes: float,
-) -> Ints:
-    commit_days, closing_hour = float(windows[1]), 24.0 * end_day
-    ends = end_costs(rates, trucks, known, window_closes)
-    candidates = [solve_flow(rates, travel, trucks, known, commit_days, ends)[0][:due]]
-    futures = []
-    for row in range(len(drawn.counts)):
-        loads = with_arrivals(known, drawn, row, travel, windows, day, end_day, end_day)
-        ends = end_costs(rates, trucks, loads, closing_hour)
-        candidates.append(solve_flow(rates, travel, trucks, loads, commit_days, ends)[0][:due])
-        futures.append(loads[due:])
-
-    best, least = candidates[0], np.inf
-    for index, choices in enumerate(candidates):
-        if True in [np.array_equal(choices, earlier) for earlier in candidates[:index]]:
-            continue
-        fleet = fleet_after(trucks, known, choices)
-        cost = _cost_now(rates, travel, trucks, known, choices, commit_days)
-        for loads in futures:
-            ends = end_costs(rates, fleet, loads, closing_hour)
-            for truck in range(len(fleet)):
-                ends[truck] = closing_cost(
-                    rates, fleet[truck].free, fleet[truck].used, closing_hour
-                )
-            cost += solve_flow(rates, travel, fleet, loads, commit_days, ends)[1] / len(futures)
-        if cost < least - 1e-6:
-            best, least = choices, cost
-    return best
-
-
-@kernel
-def _cost_now(
-    rates: Rates, travel: Floats, trucks: Records, loads: Records, choices: Ints, commit_days: float
-) -> float:
-    fleet, cost = trucks.copy(), 0.0
-    for load, choice in enumerate(choices):
-        if choice == 0:
-            cost += subcontract_price(rates, loads[load])
-        else:
-            truck, committed = fleet[choice - 1], commit_hour(loads[load].day, commit_days)
-            deadhead_hours = travel[truck.city, loads[load].origin]
-            cost += leg_cost(rates, deadhead_hours, truck.free, loads[load].pickup, committed)
-            haul(truck, loads[load])
-    return cost
+    def _costs_in_a_future(
+        self, view: View, worth: Worth, stage: Stage, taken: Ints, later: Records, days: range
+    ) -> Floats:
+        """What the truck at each taken end adds to the bill, and what one would at each other."""
+        freight, rates, self._seed = self._outlook.freight, stage.rates, self._seed + 3
+        loads = freight.draw(rates, stage.travel, days, view.horizon_days, self._seed)
+        if view.knowledge_window > view.decision_window:
+            loads = loads[unrevealed(loads, view.day, view.knowledge_window, view.decision_window)]
+        ends, forgone = stage.ends, np.zeros(len(stage.trucks) + len(stage.loads))
+        if freight.changes is not None:
+            news = freight.changes, rates, step_hour(view.day), view.horizon_days
+            first, later = stage.loads.copy(), later.copy()
+            later = later[~turn_out(later, *news, self._seed + 1)]
+            cancelled = np.flatnonzero(turn_out(first, *news, self._seed + 2))
+            # A cancelled load leaves its truck at the origin, and was free to give away.
+            forgone[len(stage.trucks) + cancelled] = subcontract_prices(rates, first[cancelled])
+            first["destination"][cancelled] = first["origin"][cancelled]
+            first["duration"][cancelled] = 0.0
+            ends = stage._replace(loads=first).ends
+        if len(later):
+            loads = np.concatenate([later, loads], dtype=LOAD)
+        future = stage._replace(trucks=ends.take(taken), loads=in_service_order(loads))
+        closing, idle = (usual_costs(worth, rates, each, days.stop) for each in (future.ends, ends))
+        _, costs, one_fewer = truck_slopes(*future, closing, ends, idle)
+        costs[taken] = -one_fewer
+        return costs + forgone

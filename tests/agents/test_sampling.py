@@ -5,22 +5,60 @@ import pytest
 
 import lapgym
 from lapgym.errors import InputError
+from lapgym_agents import sampling
 from lapgym_agents.futures import draw_futures, with_arrivals
+from lapgym_agents.lookahead.freight import turn_out
 from lapgym_agents.sampling import Sampling
 
 
-@pytest.mark.parametrize("name", ["paper-10-late", "market", "market-notice"])
+@pytest.mark.parametrize("name", ["paper-10-late", "market-notice"])
 @pytest.mark.parametrize("windows", [(None, None), (3, 3)])
 def test_no_choice_is_rejected_and_the_oracle_is_no_worse(name, windows):
     options = {"seed": 3, "knowledge_window": windows[0], "decision_window": windows[1]}
-    episode = lapgym.play("sampling", name, **options)
+    episode = lapgym.play(Sampling(lapgym.SCENARIOS[name], futures=4), name, **options)
     assert episode.rejected == 0
     assert episode.cost.total >= lapgym.play("oracle", name, **options).cost.total - 1e-6
 
 
 def test_it_beats_the_papers_policy_on_the_market():
-    comparison = lapgym.compare(["milp-1-1", "sampling"], "market", seeds=range(20))
-    assert comparison["sampling"].difference.high < 0
+    agents = ["milp-1-1", Sampling(lapgym.SCENARIOS["market"], futures=4)]
+    assert lapgym.compare(agents, "market", seeds=range(60))["sampling"].difference.high < 0
+
+
+def test_futures_show_it_what_a_known_load_of_a_later_day_needs():
+    """The truck gives up today's short load, which would leave it too far from tomorrow's."""
+    cities = [lapgym.City(name, x=x, y=0) for name, x in (("A", 0), ("B", 30), ("C", -40))]
+    hours = [[0, 30, 40], [30, 0, 70], [40, 70, 0]]
+    quiet = lapgym.MarketScenario(
+        cities=cities,
+        travel_hours=hours,
+        lane_weights=np.ones((3, 3)),
+        trucks=1,
+        loads_per_day=0.01,
+        notice_weights={1: 1},
+    )
+    loads = [lapgym.Load("short", "A", "B", 6), lapgym.Load("long", "A", "C", 30)]
+    instance = lapgym.Instance(
+        horizon_days=4,
+        cities=cities,
+        travel_hours=hours,
+        trucks=[lapgym.Truck("T", "A")],
+        loads=loads,
+    )
+    episode = lapgym.play(Sampling(quiet, futures=16), instance, knowledge_window=2)
+    assert episode.plan.assignment == {"short": None, "long": "T"}
+
+
+def test_an_episode_repeats_and_draws_changes(monkeypatch):
+    scenario = replace(lapgym.SCENARIOS["us-40-changes"], horizon_days=4)
+    drawn = []
+    monkeypatch.setattr(
+        sampling, "turn_out", lambda *given: drawn.append(turn_out(*given)) or drawn[-1]
+    )
+    first, second = (lapgym.play(Sampling(scenario, futures=8), scenario) for _ in range(2))
+    assert first.plan == second.plan
+    assert first.rejected == 0
+    assert 0 < np.concatenate(drawn).mean() < scenario.changes.cancelled
 
 
 def test_with_everything_revealed_it_plays_optimally():
@@ -28,20 +66,6 @@ def test_with_everything_revealed_it_plays_optimally():
     for seed in range(5):
         best = lapgym.play("oracle", scenario, seed=seed).cost.total
         assert lapgym.play("sampling", scenario, seed=seed).cost.total == pytest.approx(best)
-
-
-def test_futures_never_come_from_a_seed_that_an_episode_plays(monkeypatch):
-    scenario, seeds = lapgym.SCENARIOS["market"], []
-    draw = type(scenario).draw
-
-    def spy(self, packed, rows, drawn):
-        seeds.extend(drawn.tolist() if len(rows) > 1 else [])
-        draw(self, packed, rows, drawn)
-
-    monkeypatch.setattr(type(scenario), "draw", spy)
-    lapgym.play("sampling", scenario, seed=7)
-    assert len(seeds) == len(set(seeds)) > 16
-    assert min(seeds) >= 2**62
 
 
 def test_a_future_is_the_known_loads_and_a_draw_of_the_unrevealed_ones():

@@ -1,0 +1,30 @@
+"""The agent that gives the solver a fitted worth for each way to end a day."""
+
+from lapgym.arrays import Ints
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View
+from lapgym_agents.duals.fit import fit_worth
+from lapgym_agents.duals.worth import balanced_costs
+from lapgym_agents.lookahead.outlook import Outlook
+from lapgym_agents.lookahead.plans import Stage, best_action
+
+ROUNDS = 6
+
+
+class Duals:
+    """Solves the known loads, less the worth of the trucks where and when the plan leaves them.
+
+    The worths are fitted to the scenario at the first step, once in a process.
+    """
+
+    name = "duals"
+
+    def __init__(self, scenario: Scenario | None) -> None:
+        self._outlook = Outlook(scenario, self.name)
+
+    def act(self, observation: Observation, view: View) -> Ints:
+        outlook = self._outlook
+        worth, stage = outlook.prepared(view, fit_worth), Stage.of(view)
+        costs, _ = balanced_costs(worth, stage, outlook.first_open_day(view), ROUNDS)
+        return best_action(view, stage, costs, outlook.freight.changes)

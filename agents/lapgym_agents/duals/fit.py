@@ -1,0 +1,101 @@
+"""Fitting the worth of a truck to the dual prices of simulated play.
+
+Each pass plays an episode forward with the worths so far. Then, from the last day back, it reads
+what one more truck would have saved in each zone at each hour, and moves the worths towards that.
+The slopes are a regression of those savings on the crowds, over all days and zones.
+"""
+
+import math
+
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.problem.records import TRUCK
+from lapgym.problem.rules import dwell_dollars, rates_of
+from lapgym.solvers.flow.values import truck_values
+from lapgym_agents.duals.worth import (
+    FIRST_KNOT_HOUR,
+    KNOT_HOURS,
+    KNOTS,
+    Worth,
+    balanced_costs,
+    crowded_costs,
+)
+from lapgym_agents.lookahead.freight import in_service_order
+from lapgym_agents.lookahead.outlook import Setting
+from lapgym_agents.lookahead.plans import Stage
+from lapgym_agents.lookahead.zones import CROWDS, crowds, zones_of
+
+_MOST_DAYS = 28
+_MOST_SIZE = 600  # trucks, and loads a day
+_WORK, _LEAST_SIZE = 30_000, 150  # a fit's passes times its size; a smaller one is no quicker
+_PASSES_FOR_ONE_EPISODE = 20
+_ROUNDS = 3
+_FORGETTING = 3  # pass n moves a mean by this over (n + this), so that early play fades
+_RIDGE = 0.02
+
+
+def fit_worth(setting: Setting) -> Worth:
+    """A large fleet is scaled down with its freight, and a long horizon cut by whole weeks."""
+    freight, size = setting.freight, setting.trucks + setting.freight.by_weekday.mean()
+    scale = min(1.0, _MOST_SIZE / max(size, 1))
+    weeks_cut = max(0, math.ceil((setting.horizon_days - _MOST_DAYS) / 7))
+    model = setting._replace(
+        freight=freight._replace(by_weekday=scale * freight.by_weekday),
+        trucks=math.ceil(scale * setting.trucks),
+        horizon_days=setting.horizon_days - 7 * weeks_cut,
+    )
+    passes = int(_WORK / max(scale * size, _LEAST_SIZE))
+
+    zones = zones_of(freight, setting.travel)
+    shape = model.horizon_days + 1, len(zones.centre)
+    tables = np.zeros((*shape, KNOTS)), np.zeros((*shape, CROWDS)), np.zeros((KNOTS, CROWDS))
+    worth = Worth(zones, *tables, 1.0, model.horizon_days)
+    squares, products = np.zeros((CROWDS, CROWDS)), np.zeros((CROWDS, KNOTS))
+    for number in range(passes if freight.one_map else _PASSES_FOR_ONE_EPISODE):
+        step = _FORGETTING / (number + _FORGETTING)
+        crowd, saving = _learn(worth, _play(worth, model, number), step)
+        if number > 0:
+            squares += step * (crowd.T @ crowd - squares)
+            products += step * (crowd.T @ saving - products)
+            ridge = (_RIDGE * squares.trace() / CROWDS + 1e-9) * np.eye(CROWDS)
+            worth.slope[:] = np.linalg.solve(squares + ridge, products).T
+    return worth._replace(scale=scale, horizon_days=setting.horizon_days)
+
+
+def _play(worth: Worth, setting: Setting, number: int) -> list[tuple[Stage, Floats]]:
+    """Each day's stage, and the shares at its ends."""
+    freight, travel, days = setting.freight, setting.travel, setting.horizon_days
+    rates, trucks = rates_of(setting.costs), freight.starting_fleet(setting.trucks, number)
+    history = []
+    for day in range(days):
+        seed = 2**61 + number * days + day
+        loads = in_service_order(freight.draw(rates, travel, range(day, day + 1), days, seed))
+        stage = Stage(rates, travel, trucks, loads, float(setting.decision_window))
+        costs, shares = balanced_costs(worth, stage, day + 1, _ROUNDS)
+        history.append((stage, shares))
+        trucks = stage.ends.take(stage.ends_taken(costs))
+    return history
+
+
+def _learn(worth: Worth, history: list[tuple[Stage, Floats]], step: float) -> tuple[Floats, Floats]:
+    """Move the means, and return how far each day's crowds and savings were from them."""
+    days, centres = len(history), worth.zones.centre
+    crowd_surprise, surprise = np.zeros_like(worth.usual_crowd), np.zeros_like(worth.mean)
+    probes = np.zeros(len(centres) * KNOTS, TRUCK)
+    probes["city"], probes["used"] = centres.repeat(KNOTS), True
+    hours = np.tile(FIRST_KNOT_HOUR + KNOT_HOURS * np.arange(KNOTS), len(centres))
+    for day in range(days - 1, 0, -1):
+        stage, shares = history[day]
+        probes["free"] = 24.0 * day + hours
+        ends = np.concatenate([stage.ends, probes], dtype=TRUCK)
+        no_trucks = np.zeros(len(probes))
+        costs = crowded_costs(worth, stage.rates, ends, day + 1, np.append(shares, no_trucks))
+        _, values = truck_values(*stage, costs[: len(shares)], probes, costs[len(shares) :])
+        idle = dwell_dollars(stage.rates, 1.0) * np.maximum(0, 24.0 * days - probes["free"])
+        surprise[day] = (idle - values).reshape(-1, KNOTS) - worth.mean[day]
+        worth.mean[day] += step * surprise[day]
+        about = crowds(worth.zones, stage.trucks, np.ones(len(stage.trucks)), day)
+        crowd_surprise[day] = np.log(1 + about).reshape(CROWDS, -1).T - worth.usual_crowd[day]
+        worth.usual_crowd[day] += step * crowd_surprise[day]
+    return crowd_surprise.reshape(-1, CROWDS), surprise.reshape(-1, KNOTS)

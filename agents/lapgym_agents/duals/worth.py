@@ -1,0 +1,107 @@
+"""What one more truck saves, against standing idle, by day, zone, hour and the crowd about it."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lapgym.arrays import Floats, Records
+from lapgym.compiled import inner, kernel
+from lapgym.problem.rules import Rates, closing_cost
+from lapgym_agents.lookahead.plans import Stage, balance
+from lapgym_agents.lookahead.zones import FREE_BY_HOURS, Zones, crowds, free_by
+
+FIRST_KNOT_HOUR, KNOT_HOURS, KNOTS = -48.0, 6.0, 29
+"""A day's worths are kept for these hours from its start, and are linear in between."""
+_LAST_KNOT_HOUR = FIRST_KNOT_HOUR + KNOT_HOURS * (KNOTS - 1)
+
+
+class Worth(NamedTuple):
+    """A day's entries count the loads of that day and later. The horizon's own are all 0."""
+
+    zones: Zones
+    mean: Floats  # (days + 1, zones, KNOTS) in dollars
+    usual_crowd: Floats  # (days + 1, zones, crowds): the mean of log(1 + trucks)
+    slope: Floats  # (KNOTS, crowds): dollars for each unit of that above the usual
+    scale: float  # the fleet that it was fitted with, over the real one
+    horizon_days: int  # the real one, which may be whole weeks longer
+
+
+@inner
+def _fitted_day(worth: Worth, day: int) -> int:
+    """The same weekday in the fit: as far from the end if it can be, or else in its second week."""
+    skipped = worth.horizon_days - (len(worth.mean) - 1)
+    return min(day, max(day - skipped, 7 + day % 7))
+
+
+@kernel
+def usual_costs(worth: Worth, rates: Rates, ends: Records, day: int) -> Floats:
+    """The cost from each end on, with the usual crowds, when the loads from `day` on are left."""
+    fitted, last = _fitted_day(worth, day), len(worth.mean) - 1
+    shift, costs = 24.0 * (day - fitted), np.empty(len(ends))
+    for index in range(len(ends)):
+        end = ends[index]
+        costs[index] = closing_cost(rates, end.free - shift, end.used, 24.0 * last)
+        if fitted < last:
+            detour = worth.zones.detour_hours[end.city]
+            hour = end.free + detour - shift
+            later = math.ceil((hour - 24.0 * fitted - _LAST_KNOT_HOUR) / 24)
+            table = min(fitted + max(0, later), last)
+            knot, above = _knot_of(hour - 24.0 * table)
+            row = worth.mean[table, worth.zones.of_city[end.city]]
+            onward = closing_cost(rates, hour, False, 24.0 * last) + rates.empty * detour
+            onward -= row[knot] + above * (row[knot + 1] - row[knot])
+            costs[index] = min(costs[index], onward)
+    return costs
+
+
+def crowded_costs(worth: Worth, rates: Rates, ends: Records, day: int, shares: Floats) -> Floats:
+    """`usual_costs` with `shares` of a truck at each end. No truck is part of its own crowd."""
+    costs = usual_costs(worth, rates, ends, day)
+    if day < worth.horizon_days:
+        about = worth.scale * crowds(worth.zones, ends, shares, day)
+        _add_crowding(costs, worth, ends, day, shares, about, np.log(1 + about))
+    return costs
+
+
+def balanced_costs(worth: Worth, stage: Stage, day: int, rounds: int) -> tuple[Floats, Floats]:
+    """`crowded_costs` at the shares to which they lead, and those shares."""
+    setting = worth, stage.rates, stage.ends, day
+    return balance(stage, usual_costs(*setting), partial(crowded_costs, *setting), rounds)
+
+
+@kernel
+def _add_crowding(
+    costs: Floats,
+    worth: Worth,
+    ends: Records,
+    day: int,
+    shares: Floats,
+    about: Floats,
+    logs: Floats,
+) -> None:
+    zones, spans, usual = (
+        worth.zones,
+        len(FREE_BY_HOURS),
+        worth.usual_crowd[_fitted_day(worth, day)],
+    )
+    for index in range(len(ends)):
+        end = ends[index]
+        zone, hour = zones.of_city[end.city], end.free + zones.detour_hours[end.city]
+        knot, above = _knot_of(hour - 24.0 * day)
+        for span in range(spans):
+            own = worth.scale * shares[index] * free_by(hour, span, day)
+            for radius in range(len(about)):
+                crowd, others = radius * spans + span, logs[radius, span, zone]
+                if own > 0:
+                    others = math.log(1 + about[radius, span, zone] - own)
+                low, high = worth.slope[knot, crowd], worth.slope[knot + 1, crowd]
+                costs[index] -= (low + above * (high - low)) * (others - usual[zone, crowd])
+
+
+@inner
+def _knot_of(hour: float) -> tuple[int, float]:
+    place = min(max((hour - FIRST_KNOT_HOUR) / KNOT_HOURS, 0.0), KNOTS - 1.0)
+    knot = min(int(place), KNOTS - 2)
+    return knot, place - knot

@@ -1,0 +1,82 @@
+"""What an agent works out from a scenario, kept for the process, since each episode makes one."""
+
+import hashlib
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.errors import InputError
+from lapgym.problem.costs import Costs
+from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.view import View, check_view
+from lapgym_agents.lookahead.freight import Freight, take_stock
+
+Made = TypeVar("Made")
+
+_MOST_KEPT = 16
+_KEPT: dict[Hashable, Any] = {}
+
+
+class Setting(NamedTuple):
+    """The freight is the scenario's. The rest is the view's, which may be of a real instance."""
+
+    freight: Freight
+    travel: Floats
+    costs: Costs
+    trucks: int
+    horizon_days: int
+    decision_window: int
+
+
+class Outlook:
+    """A scenario's distribution, beside the views of an episode."""
+
+    def __init__(self, scenario: Scenario | None, agent: str) -> None:
+        if scenario is None:
+            raise InputError(
+                f"{agent} needs a scenario's distribution, and a given instance has none. Play it "
+                "on a scenario, or use a milp-K-T agent."
+            )
+        self._scenario = scenario
+        self._map: tuple[Floats | None, bytes] = None, b""
+
+    @cached_property
+    def _name(self) -> str:
+        return Fingerprints()(self._scenario)  # a worker gets equal scenarios, not the same one
+
+    @property
+    def freight(self) -> Freight:
+        return _kept(self._name, lambda: take_stock(self._scenario))
+
+    def prepared(self, view: View, prepare: Callable[[Setting], Made]) -> Made:
+        """What `prepare` makes of the view's setting, if kernels can read the view."""
+        check_view(view)
+        freight, travel = self.freight, view.travel_hours
+        if len(travel) != freight.cities:
+            raise InputError(
+                f"This view is of another map than {self._scenario.name}'s. Play there."
+            )
+        if not 0 <= view.day < view.horizon_days:
+            raise InputError(f"day {view.day} is outside the episode. Call reset() to begin one.")
+        if travel is not self._map[0] or travel.flags.writeable:
+            self._map = travel, hashlib.blake2b(np.ascontiguousarray(travel).data).digest()
+        rest = view.costs, len(view.trucks.city), view.horizon_days, view.decision_window
+        key = prepare, self._name, self._map[1], rest
+        return _kept(key, lambda: prepare(Setting(freight, travel, *rest)))
+
+    def first_open_day(self, view: View) -> int:
+        """The first day that may have loads which the view does not show."""
+        known_days = min(view.knowledge_window, self.freight.least_notice_days)
+        return min(view.day + max(view.decision_window, known_days), view.horizon_days)
+
+
+def _kept(key: Hashable, make: Callable[[], Made]) -> Made:
+    made: Made = _KEPT.pop(key) if key in _KEPT else make()
+    _KEPT[key] = made
+    if len(_KEPT) > _MOST_KEPT:
+        del _KEPT[next(iter(_KEPT))]
+    return made
