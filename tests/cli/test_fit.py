@@ -55,6 +55,7 @@ def test_fit_writes_what_the_function_gives_and_prints_the_match(log, capsys):
         ("fit log.json -o log.json", "would overwrite"),
         ("fit log.json -o s.json --most-places 0", "--most-places is 0"),
         ("fit log.json -o s.json --episode-days 5 --test-share 1", "no training episodes"),
+        ("run log.json --agent duals", "`lapgym fit`, and give that as --forecast"),
         ("run log.json --agent sampling --forecast log.json", "is an instance file"),
         ("run log.json --agent sampling --forecast us-40", "lapgym fit"),
         ("run --scenario paper-10 --agent sampling --forecast market", "for a fixed map"),

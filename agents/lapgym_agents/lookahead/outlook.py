@@ -38,8 +38,9 @@ class Outlook:
     def __init__(self, scenario: Scenario | None, agent: str) -> None:
         if scenario is None:
             raise InputError(
-                f"{agent} needs a scenario's distribution, and a given instance has none. Play it "
-                "on a scenario, or use a milp-K-T agent."
+                f"{agent} needs a scenario's distribution, and a given instance has none. Make "
+                "one like it with `lapgym fit`, and give that as --forecast (in Python, "
+                "forecast=lapgym.fit_scenario(...))."
             )
         self._scenario = scenario
         self._map: tuple[Floats | None, bytes] = None, b""
