@@ -1,8 +1,11 @@
 import argparse
 import inspect
 import json
+import re
 import shlex
 import shutil
+import sys
+from contextlib import redirect_stdout
 from dataclasses import fields
 from pathlib import Path
 
@@ -131,11 +134,19 @@ def test_the_walk_through_prints_what_the_docs_show(capsys):
     shutil.copytree(ROOT / "examples", "examples")
     page = (ROOT / "docs" / "own-data.md").read_text(encoding="utf-8").replace("\\\n", "")
     sessions = [block.split("```")[0] for block in page.split("```console\n$ lapgym ")[1:]]
-    assert len(sessions) == 2
+    assert len(sessions) == 3
     for session in sessions:
         command, _, shown = session.partition("\n")
-        main(shlex.split(command))
-        assert shown in capsys.readouterr().err
+        with redirect_stdout(sys.stderr):
+            main(shlex.split(command))
+        assert shown in re.sub(r"lapgym: compiling.*\n", "", capsys.readouterr().err)
+
+    comparisons = re.findall(r"^lapgym (compare .*)", page, re.MULTILINE)
+    for command, seeds in zip(comparisons, ("", "--seeds 0:2"), strict=True):
+        assert main(shlex.split(f"{command} {seeds} --json")) == 0
+        milp, other, _ = json.loads(capsys.readouterr().out)["summaries"]
+        assert (other["agent"], other["failed"], other["rejected"]) == ("duals", 0, 0)
+        assert milp["gap"] < 0.01
 
 
 @pytest.mark.skipif(not AUGUST.is_dir(), reason="needs the India data")
