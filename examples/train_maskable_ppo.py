@@ -19,17 +19,6 @@ native = gym.make_vec("lapgym/LAP-v0", 64, per_load=True, autoreset_mode="SameSt
 envs = VecNormalize(lapgym.SB3VecEnv(native), norm_obs=False, gamma=0.9)
 settings = {"n_steps": 32, "batch_size": 512, "n_epochs": 4, "gamma": 0.9, "seed": 0}
 model = MaskablePPO("MultiInputPolicy", envs, learning_rate=1e-3, **settings).learn(steps)
-load_slots = native.unwrapped.load_slots
 
-
-def choose(observation):
-    mask = observation["action_mask"]  # predict ignores masks unless it is given them
-    return int(model.predict(observation, action_masks=mask, deterministic=True)[0])
-
-
-def maskable_ppo(observation, view):
-    return lapgym.decide_per_load(view, choose, load_slots)
-
-
-agents = ["greedy", "milp-1-1", maskable_ppo]
+agents = ["milp-1-1", "greedy", lapgym.from_policy(model, native)]
 print(lapgym.compare(agents, "paper-10", seeds=seeds, knowledge_window=1))

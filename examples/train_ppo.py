@@ -1,6 +1,6 @@
 """Stock PPO on the price form, then a comparison: python examples/train_ppo.py [STEPS [SEEDS]]
 
-Prices of 0 are the paper's policy, so this starts near milp-1-1. To beat it, use `lapgym train`.
+Prices of 0 are the paper's policy, so this starts near milp-1-1. train_city_prices.py beats it.
 """
 
 import sys
@@ -19,10 +19,5 @@ envs = VecNormalize(lapgym.SB3VecEnv(lapgym.VectorPrices(envs)), norm_obs=False,
 settings = {"n_steps": 32, "batch_size": 512, "n_epochs": 2, "gamma": 0.9, "seed": 0}
 model = PPO("MultiInputPolicy", envs, policy_kwargs={"log_std_init": -2}, **settings).learn(steps)
 
-
-def ppo(observation, view):
-    prices, _ = model.predict(observation, deterministic=True)
-    return lapgym.action_from_prices(view, prices)
-
-
+ppo = lapgym.from_policy(model, "lapgym/Market-v0")
 print(lapgym.compare(["milp-1-1", "greedy", ppo], "market", seeds=seeds))

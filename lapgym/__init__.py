@@ -11,6 +11,8 @@ from lapgym.registration import register_environments
 from lapgym.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from lapgym.api.agents import from_policy as from_policy
+    from lapgym.api.agents import make_agent as make_agent
     from lapgym.api.compare import compare as compare
     from lapgym.api.minari_export import export_minari as export_minari
     from lapgym.api.play import play as play
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from lapgym.envs.city_prices import CityPrices as CityPrices
     from lapgym.envs.city_prices import VectorCityPrices as VectorCityPrices
     from lapgym.envs.env import LAPEnv as LAPEnv
+    from lapgym.envs.futures import sample_future as sample_future
     from lapgym.envs.per_load import PerLoad as PerLoad
     from lapgym.envs.per_load import decide_per_load as decide_per_load
     from lapgym.envs.prices import Prices as Prices
@@ -54,12 +57,14 @@ if TYPE_CHECKING:
     from lapgym.solvers.window import solve_window as solve_window
 
 _PUBLIC = {
+    "api.agents": ["from_policy", "make_agent"],
     "api.compare": ["compare"],
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
     "envs.cities": ["CITY_FEATURES"],
     "envs.city_prices": ["CityPrices", "VectorCityPrices"],
     "envs.env": ["LAPEnv"],
+    "envs.futures": ["sample_future"],
     "envs.per_load": ["PerLoad", "decide_per_load"],
     "envs.prices": ["Prices", "VectorPrices", "action_from_prices"],
     "envs.sb3": ["SB3VecEnv"],

@@ -11,7 +11,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/environment.md", "docs/model.md", "docs/scenarios.md"]
+    "page",
+    ["README.md", "docs/environment.md", "docs/model.md", "docs/changes.md", "docs/scenarios.md"],
 )
 def test_a_pages_code_runs(page, tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

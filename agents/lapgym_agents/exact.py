@@ -8,6 +8,7 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.arrays import Ints
+from lapgym.errors import InputError
 from lapgym.evaluation.agent import Clairvoyant, Planner
 from lapgym.problem.instance import Instance
 from lapgym.simulation.observation import Observation
@@ -71,6 +72,7 @@ class Oracle(Clairvoyant):
     """The best possible play: it knows every load, but obeys the decision window."""
 
     name = "oracle"
+    _script: Script | None = None
 
     def __init__(self, options: SolverOptions) -> None:
         self._options = vars(options)
@@ -81,6 +83,11 @@ class Oracle(Clairvoyant):
         return self._solution
 
     def act(self, observation: Observation, view: View) -> Ints:
+        if self._script is None:
+            raise InputError(
+                "The oracle has not seen the instance. After each reset, call "
+                "foresee(env.unwrapped.instance, env.unwrapped.decision_window)."
+            )
         return view.action(self._script.choices(view))
 
     def details(self) -> dict[str, Any]:

@@ -1,16 +1,14 @@
 """Agents by name."""
 
-import importlib
 import os
 import re
-import sys
 from collections.abc import Sequence
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from lapgym.errors import InputError, require, suggest
 from lapgym.evaluation.agent import Player, as_player
+from lapgym.importing import import_named
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.buffer import Buffer
@@ -35,7 +33,8 @@ AGENTS = {
     "random": "each load in turn gets any open choice",
     "DIR": "the policy that lapgym train saved in that folder",
     "FILE.npz": "a policy like learned, from python -m lapgym_agents.learned",
-    "module:attribute": "your own function, class or object",
+    "MODEL.zip": "a Stable-Baselines3 model trained on one of our ids; loading it runs its code",
+    "module:attribute": "your own function, class or object; importing it runs its code",
 }
 PAPER_POLICIES = ("milp-1-1", "milp-3-1", "milp-3-3", "milp-5-1", "milp-5-3", "milp-5-5")
 
@@ -77,10 +76,14 @@ def make_agent(
             return Learned(shipped_policy(scenario), _samples(scenario, instances))
     if agent and os.path.isdir(agent):  # noqa: PTH112 - Path.is_dir raises on a very long name
         return _trained(Path(agent), _samples(scenario, instances))
+    if agent.lower().endswith(".zip"):
+        from lapgym_agents.outside.making import for_problem
+
+        return for_problem(Path(agent), scenario, instances)
     if agent.endswith(".npz"):
         return Learned(load_policy(agent), _samples(scenario, instances))
     if ":" in agent or agent.endswith(".py"):
-        return as_player(_import(agent))
+        return as_player(import_named(agent, "agent"))
     if Path(agent).name != agent and agent:
         raise InputError(f"There is no folder {agent}. Name the --out folder of lapgym train.")
     raise InputError(f"There is no agent {agent!r}. {suggest(agent, AGENTS)}")
@@ -101,29 +104,3 @@ def _trained(folder: Path, instances: Sequence[Instance]) -> Player:
     for instance in instances:
         policy.check_fleet(len(instance.trucks))
     return policy
-
-
-def _import(name: str) -> Any:
-    module_name, _, attribute = name.rpartition(":")
-    if not re.fullmatch(r"\w[\w.]*", module_name) or module_name.endswith(".py"):
-        raise InputError(
-            f"The agent {name!r} does not name a module. For `act` in my/agents.py, "
-            "write my.agents:act."
-        )
-    # A console script does not look in the working folder, as `python -m` and users do.
-    if str(Path.cwd()) not in sys.path:
-        sys.path.insert(0, str(Path.cwd()))
-    try:
-        module = importlib.import_module(module_name)
-    except Exception as error:
-        raise InputError(
-            f"Cannot import the agent {name!r}: {type(error).__name__}: {error}. Check that "
-            f"`python -c 'import {module_name}'` works from this folder."
-        ) from error
-    try:
-        return reduce(getattr, attribute.split("."), module)
-    except AttributeError:
-        names = [each for each in vars(module) if not each.startswith("_")]
-        raise InputError(
-            f"The module {module_name!r} has no agent {attribute!r}. {suggest(attribute, names)}"
-        ) from None

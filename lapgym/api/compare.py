@@ -11,8 +11,8 @@ from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.api.identity import identify, is_built_in, of_revision
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
-from lapgym.evaluation.agent import as_player, name_of
-from lapgym.evaluation.cases import Problems, Seeds, find_cases
+from lapgym.evaluation.agent import Clairvoyant, Planner, as_player, name_of
+from lapgym.evaluation.cases import DEFAULT_SEEDS, Problems, Seeds, find_cases, is_generator
 from lapgym.evaluation.episode import WindowDays
 from lapgym.evaluation.tasks import Entrant, Task
 from lapgym.problem.instance import Instance
@@ -24,6 +24,7 @@ from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.simulator import choose_windows
+from lapgym.simulation.sources import names_code
 from lapgym.solvers.window import METHODS
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
@@ -51,8 +52,10 @@ def compare(
 
     Args:
         agents: Names, `module:attribute`, objects, classes or plain functions. A dict names them.
-        problems: A scenario, its name or file, or else instances or their files. A dict names them.
-        seeds: A scenario's, as numbers or as "0:200", "test:200" or "test". Default: "test:100".
+        problems: A scenario, its name or file; a function from a seed to an instance; or else
+            instances or their files. A dict names them.
+        seeds: For the first two, as numbers or as "0:200", "test:200" or "test".
+            Default: "test:100".
         baseline: The name of the agent that differences are taken from. Default: the first.
         forecast: A scenario or its file, such as one from `fit_scenario`, for `duals`, `sampling`
             and `learned` to expect. A dict gives one for each named instance.
@@ -66,7 +69,8 @@ def compare(
         progress: Show progress, and each agent's first failure, on stderr.
     """
     workers = Workers(jobs, scheduler)
-    title, cases = find_cases(problems, seeds)
+    drawn = is_generator(problems) or names_code(problems)
+    title, cases = find_cases(problems, DEFAULT_SEEDS if drawn and seeds is None else seeds)
     scenario = cases[0].problem if isinstance(cases[0].problem, Scenario) else None
     windows = choose_windows(scenario, knowledge_window, decision_window)
     if method not in METHODS:
@@ -111,7 +115,12 @@ def compare(
     if forecast is not None and out is not None:
         settings["forecast"] = Fingerprints()([expected[name] for name in sorted(expected)])
     results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
-    comparison = Comparison(title, tuple(entrants), baseline, tuple(results), tuple(failures))
+    defaulted = tuple(
+        name for name in entrants if entrants[name].takes_windows and knowledge_window is None
+    )
+    comparison = Comparison(
+        title, tuple(entrants), baseline, tuple(results), tuple(failures), defaulted
+    )
     if out is not None:
         write_summaries(comparison, Path(out))
     if failures and not progress:
@@ -149,10 +158,16 @@ def _entrant(
     name = name or (agent if named else name_of(player))
     if name == STATIC and not (named and agent == STATIC):
         raise InputError("Gaps are measured against the name 'static'. Give your agent another.")
+    if hasattr(player, "check_windows"):
+        player.check_windows(getattr(player, "windows", None) or windows)
+    takes_windows = not (
+        getattr(player, "windows", None) or isinstance(player, Clairvoyant | Planner)
+    )
+    entrant = partial(Entrant, name, windows=windows, takes_windows=takes_windows)
     if identities is not None:
         identities[name] = identify(agent, player, scenario)
     if named and is_built_in(agent, player):
-        return Entrant(name, partial(of_revision, revision_of(type(player)), make), windows=windows)
+        return entrant(partial(of_revision, revision_of(type(player)), make))
     try:  # a policy on disk is read once too, since training may yet write to it
         copies = Copies(player)
         copies()
@@ -163,5 +178,5 @@ def _entrant(
                 "Clear its memory in reset(seed), or give its class.",
                 stacklevel=3,
             )
-        return Entrant(name, make, windows=windows)
-    return Entrant(name, copies, windows=windows)
+        return entrant(make)
+    return entrant(copies)

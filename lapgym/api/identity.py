@@ -19,6 +19,7 @@ from lapgym.runs.digests.walk import digest, folder_fingerprint
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.exact import RollingMilp
+from lapgym_agents.outside.models import statistics_beside
 from lapgym_agents.registry import AGENTS
 
 
@@ -33,6 +34,9 @@ def identify(agent: Any, player: Player, scenario: Scenario | None) -> Identity:
         return Identity(agent, revision)
     if path.is_dir():
         return Identity(folder_fingerprint(path), revision, lambda: released_policy_folder(path))
+    if path.is_file() and path.suffix.lower() == ".zip":
+        read = [each.read_bytes() for each in (path, statistics_beside(path)) if each]
+        return Identity(digest(b"".join(read)), revision)
     if path.is_file():
         return Identity(digest(path.read_bytes()), revision, lambda: [released_value_policy(path)])
     # The named module sets the object up, wherever its class is from.

@@ -11,11 +11,14 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.api.forecasts import Forecasts, expected_scenarios
+from lapgym.envs.spec import plain_spec
 from lapgym.errors import InputError, require
 from lapgym.evaluation.agent import Agent, Planner, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
 from lapgym.evaluation.episode import simulator_for, steps
-from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.problem.instance import Instance
+from lapgym.scenarios.grid import GridScenario
+from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.simulator import Simulator, choose_windows
 from lapgym.version import __version__
@@ -36,7 +39,7 @@ def export_minari(
     """Play an agent, store its episodes in Minari's local folder, and return the `MinariDataset`.
 
     The dataset appears whole or not at all, and nothing is uploaded. Its `recover_environment`
-    works for the named scenarios.
+    works for scenarios, altered ones and your own included.
 
     Args:
         agent: A built-in agent's name, `module:attribute`, an `Agent`, or a plain function.
@@ -57,8 +60,9 @@ def export_minari(
     if scenario is not None and seeds is None:
         raise InputError("Say which of the scenario's instances to play, as in seeds=range(100).")
     windows = choose_windows(scenario, knowledge_window, decision_window)
+    instances = [case.problem for case in cases if isinstance(case.problem, Instance)]
     expected = expected_scenarios(cases, forecast, windows)
-    player = make_agent(agent, expected[cases[0].name])
+    player = make_agent(agent, expected[cases[0].name], None, instances)
     if isinstance(player, Planner):
         raise InputError(
             f"{name_of(player)} commits every load at the start, so it has no steps to store. "
@@ -66,11 +70,11 @@ def export_minari(
         )
 
     options: dict[str, Any]
-    recoverable = scenario is not None and SCENARIOS.get(scenario.name) is scenario
+    recoverable = type(scenario) in (GridScenario, MarketScenario)
     if scenario is None:
         options, listed = {"instance": [case.problem for case in cases]}, list(range(len(cases)))
     else:
-        options = {"scenario": scenario.name if recoverable else scenario}
+        options = {"scenario": scenario}
         listed = [case.seed for case in cases]
     played = scenario or options["instance"]
     simulator = simulator_for(player, played, (knowledge_window, decision_window))
@@ -79,7 +83,7 @@ def export_minari(
     options |= {"due_slots": layout.due_slots, "load_slots": layout.load_slots}
 
     form = "PerLoad" if checks.flag(per_load, "per_load") else ""
-    spec = replace(gym.spec(f"lapgym/LAP{form}-v0"), kwargs=options)
+    spec = plain_spec(replace(gym.spec(f"lapgym/LAP{form}-v0"), kwargs=options))
     env = gym.make(spec.id, **options)
     name = agent if isinstance(agent, str) else name_of(player)
     metadata = {

@@ -3,18 +3,21 @@
 from dataclasses import replace
 from typing import Any
 
+from lapgym import checks
 from lapgym.api.forecasts import expected_scenario
 from lapgym.evaluation import episode
 from lapgym.problem.instance import Instance
-from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
+from lapgym.scenarios.catalogue import ScenarioLike
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.simulator import choose_windows
+from lapgym.simulation.sources import Source, checked, find_source
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 
 
 def play(
     agent: Any,
-    problem: Instance | ScenarioLike,
+    problem: Instance | ScenarioLike | Source,
     *,
     seed: int = 0,
     forecast: ScenarioLike | None = None,
@@ -28,7 +31,7 @@ def play(
 
     Args:
         agent: A built-in agent's name, `module:attribute`, an `Agent`, or a plain function.
-        problem: An instance, or a scenario, its name or its file.
+        problem: An instance; a scenario, its name or its file; or a generator.
         seed: Names the scenario's instance, and seeds a random agent.
         forecast: A scenario or its file, for `duals`, `sampling` and `learned` to expect.
         knowledge_window: K, for an agent with no windows of its own.
@@ -39,10 +42,13 @@ def play(
     """
     scenario = None
     if not isinstance(problem, Instance):
-        problem = scenario = find_scenario(problem)
+        source = find_source(problem) if not callable(problem) else problem
+        scenario = source if isinstance(source, Scenario) else None
+        problem = scenario or checked(source(checks.seed(seed)))
     if forecast is not None:
         windows = choose_windows(scenario, knowledge_window, decision_window)
         scenario = expected_scenario(problem, forecast, windows)
-    player = make_agent(agent, scenario, SolverOptions(method, time_limit, solver))
+    instances = [problem] if isinstance(problem, Instance) else []
+    player = make_agent(agent, scenario, SolverOptions(method, time_limit, solver), instances)
     result = episode.play(player, problem, seed, (knowledge_window, decision_window))
     return replace(result, agent=agent) if isinstance(agent, str) else result

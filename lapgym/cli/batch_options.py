@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lapgym.api.forecasts import Forecasts
     from lapgym.problem.instance import Instance
     from lapgym.scenarios.episodes import Episodes
-    from lapgym.scenarios.scenario import Scenario
+    from lapgym.simulation.sources import Source
 
 
 def add_batch_options(parser: argparse.ArgumentParser) -> None:
@@ -108,7 +108,7 @@ def files_from(args: argparse.Namespace) -> list[File]:
 
 def problems_from(
     args: argparse.Namespace, files: Sequence[File] = ()
-) -> "Scenario | dict[str, Instance]":
+) -> "Source | dict[str, Instance]":
     """The scenario, or the named instances, that the flags give. `files` saves reading them."""
     if not args.files:
         episode_options.refuse_episode_options(args)
@@ -127,7 +127,7 @@ def _forecast_from(
     needing = [name for name in FORECAST_AGENTS if name in agents]
     if args.forecast is not None or args.episode_days is None or not needing:
         return args.forecast
-    forecasts: dict[str, Scenario] = {}
+    forecasts: dict[str, Source] = {}
     for file in files:
         training, played = file.training(), file.chosen(args.episodes)
         forecasts |= dict.fromkeys(played, fit_scenario(training))

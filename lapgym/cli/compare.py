@@ -22,7 +22,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "--agent",
         action="append",
         metavar="A",
-        help="a name from lapgym list, or module:attribute; may be repeated "
+        help="a name from lapgym list, MODEL.zip or module:attribute; may be repeated "
         "(default: the paper's six policies)",
     )
     parser.add_argument(

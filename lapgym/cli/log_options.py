@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 # Each flag's `dest` is the argument of `read_log` that it sets.
 _LOG_OPTIONS: dict[str, dict[str, Any]] = {
-    "--trucks": {"metavar": "FILE", "help": "a table of trucks and where they start"},
+    "--trucks": {
+        "metavar": "FILE",
+        "help": "a table of trucks and where they start; for a scenario, their number",
+    },
     "--fleet": {
         "metavar": "N",
         "type": int,
@@ -170,12 +173,15 @@ def _meaning(name: str) -> str:
 
 def costs_from(args: argparse.Namespace, base: Costs) -> Costs:
     """`base`, with the values of the cost flags that the user set."""
-    changes: dict[str, Any] = {
+    return replace(base, **given_costs(args))
+
+
+def given_costs(args: argparse.Namespace) -> dict[str, Any]:
+    return {
         field.name: None if value == "none" else value
-        for field in fields(base)
+        for field in fields(Costs)
         if (value := getattr(args, f"costs_{field.name}", None)) is not None
     }
-    return replace(base, **changes)
 
 
 def hours(text: str) -> float | str:

@@ -9,6 +9,7 @@ from lapgym.cli.log_options import (
     add_cost_options,
     add_log_options,
     costs_from,
+    given_costs,
     given_log_options,
     read_log_from,
 )
@@ -16,7 +17,7 @@ from lapgym.errors import InputError
 
 if TYPE_CHECKING:
     from lapgym.problem.instance import Instance
-    from lapgym.scenarios.scenario import Scenario
+    from lapgym.simulation.sources import Source
 
 FILE_HELP = "an instance file (JSON), or a load log with --trucks or --fleet"
 
@@ -26,8 +27,13 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scenario",
         metavar="NAME",
-        help="instead of a file: a name from lapgym list, or a scenario file (default: paper-10)",
+        help="instead of a file: a name from lapgym list, a scenario file, or module:attribute "
+        "for your own scenario or generator (default: paper-10). --trucks N, the cost flags and "
+        "the next two vary it",
     )
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--loads-per-day", type=float, metavar="X", help="a scenario's, on average")
+    either.add_argument("--loads", type=int, metavar="N", help="instead, in its whole horizon")
     add_cost_options(parser)
     add_log_options(parser)
 
@@ -66,14 +72,22 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def scenario_from(args: argparse.Namespace) -> "Scenario":
-    """The scenario that the flags name, with any costs that they change."""
-    from lapgym.scenarios.catalogue import find_scenario
+def scenario_from(args: argparse.Namespace) -> "Source":
+    """The scenario or generator that the flags name, as they vary it."""
+    from lapgym.simulation.sources import find_source, varied
 
-    _refuse_log_options(args, "a scenario")
-    scenario = find_scenario("paper-10" if args.scenario is None else args.scenario)
-    costs = costs_from(args, scenario.costs)
-    return scenario if costs == scenario.costs else replace(scenario, costs=costs)
+    sizes = [flag for flag in given_log_options(args) if flag in ("--trucks", "--fleet")]
+    _refuse_log_options([x for x in given_log_options(args) if x not in sizes], "a scenario")
+    if len(sizes) > 1 or not (args.trucks or "0").isdecimal():
+        raise InputError("--trucks FILE is for a load log. For a scenario, give --trucks N alone.")
+    variations = {
+        "trucks": args.fleet if args.trucks is None else int(args.trucks),
+        "loads": args.loads,
+        "loads_per_day": args.loads_per_day,
+        "costs": given_costs(args) or None,
+    }
+    source = find_source("paper-10" if args.scenario is None else args.scenario)
+    return varied(source, {name: each for name, each in variations.items() if each is not None})
 
 
 def instance_from(path: str, args: argparse.Namespace) -> "Instance":
@@ -86,16 +100,18 @@ def instance_from(path: str, args: argparse.Namespace) -> "Instance":
         raise InputError(f"Both {path} and --scenario are given. Keep one of them.")
     if path in SCENARIOS and not Path(path).is_file():
         raise InputError(f"There is no file {path}. For the scenario, write --scenario {path}.")
+    if args.loads is not None or args.loads_per_day is not None:
+        raise InputError(f"--loads and --loads-per-day vary a scenario, and {path} has its own.")
     suffix = Path(path).suffix.lower()
     is_log = suffix in (".csv", ".tsv", ".xlsx", ".xls") or given_log_options(args)
     if is_log and suffix != ".json":
         return read_log_from(path, args, costs_from(args, Costs()))
-    _refuse_log_options(args, "an instance file")
+    _refuse_log_options(given_log_options(args), "an instance file")
     instance = load_instance(path)
     costs = costs_from(args, instance.costs)
     return instance if costs == instance.costs else replace(instance, costs=costs)
 
 
-def _refuse_log_options(args: argparse.Namespace, what: str) -> None:
-    if flags := given_log_options(args):
+def _refuse_log_options(flags: list[str], what: str) -> None:
+    if flags:
         raise InputError(f"{', '.join(flags)} is for a load log, and this is {what}. Leave it out.")

@@ -24,7 +24,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "--agent",
         action="append",
         metavar="A",
-        help="a name from lapgym list, or module:attribute; may be repeated "
+        help="a name from lapgym list, MODEL.zip or module:attribute; may be repeated "
         "(default: the paper's six policies and static)",
     )
     parser.add_argument(
@@ -45,15 +45,22 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym import checks
     from lapgym.api.forecasts import expected_scenario
     from lapgym.evaluation.episode import Problem, json_line, play
+    from lapgym.scenarios.scenario import Scenario
     from lapgym.simulation.simulator import choose_windows
+    from lapgym.simulation.sources import checked
     from lapgym_agents.exact import SolverOptions
     from lapgym_agents.registry import PAPER_POLICIES, make_agent
 
     run_outputs.check_outputs(args)
     problem: Problem
     if args.file is None:
-        problem = scenario = problem_options.scenario_from(args)
-        instance, title = scenario(args.seed), f"{scenario.name}, seed {args.seed}"
+        source = problem_options.scenario_from(args)
+        scenario = source if isinstance(source, Scenario) else None
+        instance = checked(source(checks.seed(args.seed)))
+        problem, title = (
+            scenario or instance,
+            f"{getattr(scenario, 'name', args.scenario)}, seed {args.seed}",
+        )
     else:
         problem = instance = problem_options.instance_from(args.file, args)
         scenario, title = None, args.file
@@ -64,7 +71,8 @@ def execute(args: argparse.Namespace) -> int:
     names = args.agent or [*PAPER_POLICIES, "static"]
     stdout, episodes = sys.stdout, []
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
-        players = [make_agent(name, expected, options, [instance]) for name in names]
+        given = [] if scenario else [instance]
+        players = [make_agent(name, expected, options, given) for name in names]
         for name, player in zip(names, players, strict=True):
             episodes.append(replace(play(player, problem, args.seed, windows), agent=name))
             if args.json:

@@ -19,7 +19,7 @@ _NUMBA_IS_AS_EXPECTED = all(
 
 def with_part(dispatcher: Any, **options: Any) -> Any:
     """The dispatcher as it was for calls from Python. Kernels that call it get a part instead."""
-    if _NUMBA_IS_AS_EXPECTED and type(dispatcher) is CPUDispatcher:
+    if _NUMBA_IS_AS_EXPECTED and type(dispatcher) in _Dispatcher.__bases__:
         compile_with: Any = numba.njit
         dispatcher.part = compile_with(
             no_cpython_wrapper=True, no_cfunc_wrapper=True, pipeline_class=_PartCompiler, **options

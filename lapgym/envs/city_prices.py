@@ -1,6 +1,7 @@
 """The form that observes cities and prices them, so that its size depends on the map alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import gymnasium as gym
@@ -19,9 +20,9 @@ from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import pack_view, state_at
-from lapgym.simulation.observation import Observation
+from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.simulator import NO_ACTIONS, Simulator
-from lapgym.simulation.sources import Given, Source
+from lapgym.simulation.sources import Given, Source, size_layout
 from lapgym.simulation.view import View, check_view
 
 _WHOLE_DAY = "City prices decide a whole day at once. Use a PerLoad id, or a plain one."
@@ -97,7 +98,8 @@ def turn_to_cities(env: LAPEnv | LAPVectorEnv, scale: float | None) -> None:
     if env.simulator.layout.per_load:
         raise InputError(_WHOLE_DAY)
     cities = count_cities(env.simulator.source)
-    observations, actions = city_space(cities), gym.spaces.Box(-1.0, 1.0, (cities,), np.float32)
+    observations: gym.Space[Any] = city_space(cities)
+    actions = gym.spaces.Box(-1.0, 1.0, (cities,), np.float32)
     env.simulator = _CitySimulator(env.simulator, cities, scale)
     if isinstance(env, LAPVectorEnv):
         env.single_observation_space, env.single_action_space = observations, actions
@@ -132,24 +134,34 @@ class _CitySimulator(Simulator):
     def __init__(self, plain: Simulator, cities: int, scale: float | None) -> None:
         vars(self).update(vars(plain))
         self._cities = cities
-        self._scale = None if scale is None else checks.number(scale, "scale")
+        self.price_scale = None if scale is None else checks.number(scale, "scale")
         self.started = False
 
     def one_load_a_step(self) -> None:
         raise InputError(_WHOLE_DAY)
 
-    def reset(self, rows: Ints, seeds: Sequence[int | None] = ()) -> None:
-        super().reset(rows, seeds)
+    def reset(
+        self, rows: Ints, seeds: Sequence[int | None] = (), options: Mapping[str, Any] | None = None
+    ) -> None:
+        super().reset(rows, seeds, options)
         if not isinstance(self.source, Scenario):
             self.started = False  # so that a refused map is never stepped
             for row in rows.tolist():
                 _check_map(len(self.feed.instance(row).cities), self._cities)
             self.started = True
 
+    def _layout_for(self, scenario: Scenario) -> Layout:
+        """These spaces are the map's alone, so another fleet or more loads will do."""
+        _check_map(count_cities(scenario), self._cities)
+        needs = size_layout(scenario, self.windows, None, None)
+        if needs.changes and not self.layout.changes:
+            super()._layout_for(replace(scenario, trucks=self.layout.trucks))
+        return replace(needs, changes=self.layout.changes)
+
     def take(self, actions: Any, shape: tuple[int, ...]) -> Ints:
         prices = np.array(checked_prices(actions, shape), float, order="C", ndmin=2)
         ends = end_prices(self.state, prices, self.layout.load_slots)
-        return priced_choices(self, ends, self._scale)
+        return priced_choices(self, ends, self.price_scale)
 
     def step(self, actions: Ints, observe: bool = True) -> Observation:
         super().step(actions, observe=False)

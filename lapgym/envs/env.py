@@ -9,13 +9,13 @@ import numpy as np
 from lapgym import checks
 from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
-from lapgym.errors import InputError
+from lapgym.envs.spec import PlainSpec
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.rendering.screen import Screen
-from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.catalogue import ScenarioLike
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.room import room_for, space_bytes
 from lapgym.simulation.simulator import Simulator
@@ -26,7 +26,7 @@ from lapgym.simulation.view import View
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
 
 
-class LAPEnv(gym.Env[Observation, Any]):
+class LAPEnv(PlainSpec, gym.Env[Observation, Any]):
     """Truckload dispatch, one day a step. The reward is minus the dollars incurred.
 
     The action is a `MultiDiscrete` of `due_slots` entries. Entry k is for the k-th due load: 0
@@ -46,7 +46,7 @@ class LAPEnv(gym.Env[Observation, Any]):
     change, it also counts those `cancelled` and `rescued`, and the `wasted_hours` of empty driving.
 
     Args:
-        scenario: A scenario or its name. The default is "paper-10".
+        scenario: A scenario, its name or its file. The default is "paper-10".
         instance: Instead, an instance, its file, or several instances for seeds to pick among.
         generator: Instead, a function from a seed to an instance.
         knowledge_window: K, the days ahead that loads are revealed. The scenario's, or 3.
@@ -55,6 +55,8 @@ class LAPEnv(gym.Env[Observation, Any]):
         load_slots: Room for revealed loads, due ones included. The default fits the source.
         strict: Raise on a choice the truck cannot make, rather than subcontract that load.
         render_mode: "ansi", "rgb_array" or "human". The last two need the `plot` extra.
+        **variations: Fields of the scenario to replace, such as `trucks=12`, `loads_per_day=9` or
+            `costs={"empty": 60}`. Instances and generators take only `costs`.
     """
 
     metadata: dict[str, Any] = {  # noqa: RUF012
@@ -64,7 +66,7 @@ class LAPEnv(gym.Env[Observation, Any]):
 
     def __init__(
         self,
-        scenario: str | Scenario | None = None,
+        scenario: ScenarioLike | None = None,
         *,
         instance: Instance | Sequence[Instance] | StrPath | None = None,
         generator: Source | None = None,
@@ -74,6 +76,7 @@ class LAPEnv(gym.Env[Observation, Any]):
         load_slots: int | None = None,
         strict: bool = False,
         render_mode: str | None = None,
+        **variations: Any,
     ) -> None:
         self.simulator = Simulator(
             1,
@@ -85,6 +88,7 @@ class LAPEnv(gym.Env[Observation, Any]):
             due_slots,
             load_slots,
             strict,
+            **variations,
         )
         self.render_mode = check_mode(render_mode, self.metadata["render_modes"])
         self._screen = Screen()
@@ -105,17 +109,19 @@ class LAPEnv(gym.Env[Observation, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """Begin an episode. With a seed, it plays the instance which that seed names."""
-        if options:
-            raise InputError(f"reset takes no options, and got {list(options)}. Leave them out.")
+        """Begin an episode. With a seed, it plays the instance which that seed names.
+
+        `options={"instance": n}` plays the n-th of the given instances. `options={"scenario": s}`
+        turns to another scenario that fits the spaces, from now on.
+        """
         simulator = self.simulator
         if seed is None:
             if not simulator.started:
                 simulator.seed(_ONLY_ROW, self.np_random.integers(2**63, size=1))
-            simulator.reset(_ONLY_ROW)
+            simulator.reset(_ONLY_ROW, (), options)
         else:
             seed = checks.seed(seed)
-            simulator.reset(_ONLY_ROW, [seed])
+            simulator.reset(_ONLY_ROW, [seed], options)
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
@@ -172,8 +178,12 @@ class LAPEnv(gym.Env[Observation, Any]):
     @property
     def instance(self) -> Instance:
         """The instance in play, unrevealed loads and all: for evaluation, not for agents."""
-        _ = self.simulator.state  # raises before the first reset
-        return self.simulator.feed.instance(0)
+        return self.simulator.instance(0)
+
+    @property
+    def instance_seed(self) -> int:
+        """The seed that plays this instance again: for evaluation, not for agents."""
+        return self.simulator.instance_seed(0)
 
     @property
     def assignment(self) -> dict[str, str | None]:

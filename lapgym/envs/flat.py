@@ -19,7 +19,7 @@ from lapgym.errors import InputError
 from lapgym.simulation.observation import Features, Observation
 
 
-def _flat(observation: Observation) -> Features:
+def flattened(observation: Observation) -> Features:
     """The simulator gives the fields in the order of the space."""
     return np.concatenate(tuple(observation.values()), axis=-1, dtype=np.float32)
 
@@ -35,11 +35,11 @@ class _FlatEnv(LAPEnv):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
         observation, info = super().reset(seed=seed, options=options)
-        return _flat(observation), info
+        return flattened(observation), info
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         observation, reward, terminated, truncated, info = super().step(action)
-        return _flat(observation), reward, terminated, truncated, info
+        return flattened(observation), reward, terminated, truncated, info
 
 
 class PerLoadEnv(_FlatEnv):
@@ -85,14 +85,14 @@ class _FlatVectorEnv(LAPVectorEnv):
 
     def reset(self, *, seed: Any = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
         observations, infos = super().reset(seed=seed, options=options)
-        return _flat(observations), infos
+        return flattened(observations), infos
 
     def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
         observations, rewards, terminated, truncated, infos = super().step(actions)
         if "final_obs" in infos:
-            for row in np.flatnonzero(terminated):
-                infos["final_obs"][row] = _flat(infos["final_obs"][row])
-        return _flat(observations), rewards, terminated, truncated, infos
+            for row in np.flatnonzero(terminated | truncated):
+                infos["final_obs"][row] = flattened(infos["final_obs"][row])
+        return flattened(observations), rewards, terminated, truncated, infos
 
 
 class PerLoadVectorEnv(_FlatVectorEnv):

@@ -5,7 +5,6 @@ from typing import Any
 
 import gymnasium as gym
 import numpy as np
-from gymnasium.wrappers import OrderEnforcing, PassiveEnvChecker
 
 from lapgym.arrays import Bools, Ints
 from lapgym.envs.env import LAPEnv
@@ -14,6 +13,9 @@ from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.simulator import step_state
 from lapgym.simulation.view import View, check_view
+
+_WATCHERS = "OrderEnforcing", "PassiveEnvChecker", "RecordEpisodeStatistics", "Monitor"
+"""The last is Stable-Baselines3's, which its `make_vec_env` applies first."""
 
 
 class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):
@@ -42,8 +44,8 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
 
 
 def bare(env: gym.Env[Observation, Any], wrapper: str) -> LAPEnv:
-    """The environment for a wrapper to take over. Only `gym.make`'s checks may stand between."""
-    while isinstance(env, OrderEnforcing | PassiveEnvChecker):
+    """The environment for a wrapper to take over. Only wrappers that watch may stand between."""
+    while isinstance(env, gym.Wrapper) and type(env).__name__ in _WATCHERS:
         env = env.env
     if not isinstance(env, LAPEnv):
         raise InputError(

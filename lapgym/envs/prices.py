@@ -54,6 +54,7 @@ class Prices(gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstruct
             raise InputError(f'Prices got a {type(base).__name__}. Give gym.make("lapgym/LAP-v0").')
         self._base = base
         self._scale = None if scale is None else checks.number(scale, "scale")
+        base.simulator.price_scale = self._scale
         self.action_space = _price_space(env.action_space, base.load_slots)
 
     def action(self, action: Any) -> Ints:
@@ -73,6 +74,7 @@ class VectorPrices(VectorActionWrapper):
             )
         self._base = base
         self._scale = None if scale is None else checks.number(scale, "scale")
+        base.simulator.price_scale = self._scale
         self.single_action_space = _price_space(env.single_action_space, base.load_slots)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 

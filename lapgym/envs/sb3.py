@@ -9,14 +9,18 @@ import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 
 from lapgym.errors import InputError, require
-from lapgym.problem.plan import CHANGE_COUNTS
-from lapgym.simulation.state import COST_KEYS
+from lapgym.simulation.simulator import Simulator
 
 if TYPE_CHECKING:
     from stable_baselines3.common.vec_env import VecEnv
 else:
     VecEnv = require("stable_baselines3.common.vec_env", extra="train", purpose="SB3VecEnv").VecEnv
 
+_OF_EACH_ROW = {
+    "instance": Simulator.instance,
+    "instance_seed": Simulator.instance_seed,
+    "assignment": Simulator.assignment,
+}
 _Indices = int | Iterable[int] | None
 
 
@@ -42,10 +46,13 @@ class SB3VecEnv(VecEnv):
     def reset(self) -> Any:
         seeds: Any = self._seeds
         options = {key: value for each in self._options for key, value in each.items()}
+        if "instance" in options:
+            options["instance"] = [each.get("instance") for each in self._options]
         observations, _ = self.envs.reset(seed=seeds, options=options or None)
         self._reset_seeds()
         self._reset_options()
-        self._returns[:], self._lengths[:] = 0, 0
+        rows = np.asarray(options.get("reset_mask", True))
+        self._returns[rows], self._lengths[rows] = 0, 0
         return observations
 
     def step_async(self, actions: Any) -> None:
@@ -78,7 +85,14 @@ class SB3VecEnv(VecEnv):
         self.envs.close()
 
     def get_attr(self, attr_name: str, indices: _Indices = None) -> list[Any]:
-        return [getattr(self.envs.unwrapped, attr_name) for _ in self._get_indices(indices)]
+        base: Any = self.envs.unwrapped
+        if attr_name in _OF_EACH_ROW:
+            read = _OF_EACH_ROW[attr_name]
+            return [read(base.simulator, row) for row in self._get_indices(indices)]
+        return [getattr(base, attr_name) for _ in self._get_indices(indices)]
+
+    def get_images(self) -> list[Any]:
+        return list(self.envs.render() or ())
 
     def set_attr(self, attr_name: str, value: Any, indices: _Indices = None) -> None:
         if len(list(self._get_indices(indices))) != self.num_envs:
@@ -88,14 +102,14 @@ class SB3VecEnv(VecEnv):
     def env_method(
         self, method_name: str, *args: Any, indices: _Indices = None, **kwargs: Any
     ) -> list[Any]:
-        """Call `action_masks` or `view` for each row."""
-        method = getattr(self.envs.unwrapped, method_name)
-        if method_name == "view":
-            return [method(row) for row in self._get_indices(indices)]
-        if method_name != "action_masks":
+        """Call `action_masks`, `view`, `plan` or `render` for each row."""
+        base: Any = self.envs.unwrapped
+        if method_name in ("view", "plan"):
+            return [getattr(base.simulator, method_name)(row) for row in self._get_indices(indices)]
+        if method_name not in ("action_masks", "render"):
             raise InputError(f"Rows have no method {method_name!r}. Call it on `.envs` instead.")
-        masks = method()
-        return [masks[row] for row in self._get_indices(indices)]
+        by_row = getattr(base, method_name)()
+        return [by_row[row] for row in self._get_indices(indices)]
 
     def env_is_wrapped(
         self, wrapper_class: type[gym.Wrapper[Any, Any, Any, Any]], indices: _Indices = None
@@ -105,16 +119,13 @@ class SB3VecEnv(VecEnv):
 
 
 def _unbatched(infos: dict[str, Any]) -> list[dict[str, Any]]:
-    costs = zip(*(infos["cost"][key].tolist() for key in COST_KEYS), strict=True)
-    rows = [
-        {
-            "cost": dict(zip(COST_KEYS, cost, strict=True)),
-            "rejected": rejected,
-            "TimeLimit.truncated": False,
-        }
-        for cost, rejected in zip(costs, infos["rejected"].tolist(), strict=True)
-    ]
-    for key in CHANGE_COUNTS.keys() & infos.keys():
-        for row, count in zip(rows, infos[key].tolist(), strict=True):
-            row[key] = count
-    return rows
+    return [row | {"TimeLimit.truncated": False} for row in _rows(infos)]
+
+
+def _rows(batched: dict[str, Any]) -> list[dict[str, Any]]:
+    columns = {
+        key: _rows(values) if isinstance(values, dict) else values.tolist()
+        for key, values in batched.items()
+        if not key.startswith(("_", "final_"))
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

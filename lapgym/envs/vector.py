@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
+from lapgym.envs.spec import PlainSpec
 from lapgym.errors import InputError, suggest
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
@@ -19,8 +20,10 @@ from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.view import View
 
+_FLAT_COST_KEYS = tuple(f"cost_{key}" for key in COST_KEYS)
 
-class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
+
+class LAPVectorEnv(PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
     """Many `LAPEnv`s at once, giving exactly what `SyncVectorEnv` would.
 
     Args:
@@ -28,6 +31,9 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         autoreset_mode: Any of Gymnasium's three.
         per_load: Step as `PerLoad` does, one load at a time.
         render_mode: "ansi" or "rgb_array", for a frame of each row.
+        max_episode_steps: Truncate episodes, as Gymnasium's `TimeLimit` does.
+        flat_info: Give `cost_total` and so on in place of the nested `cost`, as TorchRL needs.
+        disable_env_checker: Taken as `gym.make` takes it. A batch has no such checker.
         **options: Those of `LAPEnv`.
     """
 
@@ -43,6 +49,9 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         per_load: bool = False,
         render_mode: str | None = None,
+        max_episode_steps: int | None = None,
+        flat_info: bool = False,
+        disable_env_checker: bool | None = None,
         **options: Any,
     ) -> None:
         self.render_mode = check_mode(render_mode, FRAME_MODES)
@@ -57,6 +66,11 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         if checks.flag(per_load, "per_load"):
             self.simulator.one_load_a_step()
         self._set_spaces()
+        self._flat_info = checks.flag(flat_info, "flat_info")
+        self._most_steps = None
+        if max_episode_steps not in (None, -1):
+            self._most_steps = checks.whole(max_episode_steps, "max_episode_steps", low=1)
+        self._steps = np.zeros(self.num_envs, dtype=np.int64)  # counted only under a limit
         self._ended: Ints = np.zeros(0, dtype=np.int64)  # rows to reset in place of their next step
 
     def _set_spaces(self) -> None:
@@ -74,20 +88,27 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
     ) -> tuple[Observation, dict[str, Any]]:
-        """Reset every row, or those in `options["reset_mask"]`. One seed s means s, s + 1, ..."""
-        chosen = self._reset_mask(options)
+        """Reset every row, or those in `options["reset_mask"]`. One seed s means s, s + 1, ...
+
+        The other options are those of `LAPEnv.reset`. `instance` may be a list, by row.
+        """
+        options = dict(options or {})
+        chosen = self._checked_mask(options.pop("reset_mask", np.ones(self.num_envs, dtype=bool)))
         rows, seeds = np.flatnonzero(chosen), self._seeds(seed)
         simulator = self.simulator
         if not simulator.started:
             if not chosen.all():
                 raise InputError("The first reset must be of every row. Leave out reset_mask.")
             simulator.seed(rows, self.np_random.integers(2**63, size=len(rows)))
-        simulator.reset(rows, [seeds[row] for row in rows.tolist()])
+        simulator.reset(rows, [seeds[row] for row in rows.tolist()], options)
+        self._steps[rows] = 0
         if seeds[0] is not None:
             super().reset(seed=int(seeds[0]))
         simulator.state.episodes["resting"][rows] = False
         self._ended = np.setdiff1d(self._ended, rows)
-        return self._by_row(simulator.observe()), _infos(simulator.state.report * 0, chosen)
+        return self._by_row(simulator.observe()), _infos(
+            simulator.state.report * 0, chosen, self._flat_info
+        )
 
     def step(self, actions: Any) -> tuple[Observation, Floats, Bools, Bools, dict[str, Any]]:
         """Step every row. After an error in any row's action, all are as they were."""
@@ -99,27 +120,34 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         observations = self._by_row(simulator.step(actions))
         report = simulator.state.report
         rewards, terminated = 0.0 - report[TOTAL], report[TERMINATED] > 0
-        ended, everyone = np.flatnonzero(terminated), np.ones(self.num_envs, dtype=bool)
+        over, truncated = terminated, np.zeros(self.num_envs, dtype=bool)
+        if self._most_steps is not None:
+            self._steps += 1
+            self._steps[self._ended] = 0
+            truncated = self._steps >= self._most_steps
+            over = terminated | truncated
+        ended, everyone = np.flatnonzero(over), np.ones(self.num_envs, dtype=bool)
 
         if self.autoreset_mode == AutoresetMode.SAME_STEP and len(ended):
             finals = np.full(self.num_envs, None, dtype=object)
             for row in ended:
                 finals[row] = {name: field[row] for name, field in observations.items()}
-            infos = _infos(report * ~terminated, everyone) | {
+            infos = _infos(report * ~over, everyone, self._flat_info) | {
                 "final_obs": finals,
-                "_final_obs": terminated.copy(),
-                "final_info": _infos(report * terminated, terminated),
-                "_final_info": terminated.copy(),
+                "_final_obs": over.copy(),
+                "final_info": _infos(report * over, over, self._flat_info),
+                "_final_info": over.copy(),
             }
             simulator.reset(ended)
+            self._steps[ended] = 0
             observations = self._by_row(simulator.observe())
         else:
-            infos = _infos(report, everyone)
+            infos = _infos(report, everyone, self._flat_info)
             if self.autoreset_mode == AutoresetMode.NEXT_STEP:
                 self._ended = ended
                 if len(ended):
-                    simulator.state.episodes["resting"] = terminated
-        return observations, rewards, terminated, np.zeros(self.num_envs, dtype=bool), infos
+                    simulator.state.episodes["resting"] = over
+        return observations, rewards, terminated, truncated, infos
 
     def render(self) -> tuple[Any, ...]:
         """A frame for each row, as `LAPEnv.render` gives it."""
@@ -133,6 +161,23 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
     def view(self, row: int) -> View:
         """All that is revealed now in one row, exact and typed."""
         return self.simulator.view(checks.whole(row, "row", 0, self.num_envs - 1))
+
+    @property
+    def instance_seeds(self) -> Ints:
+        """For each row, the seed that plays its instance again: for evaluation, not for agents."""
+        return np.array([self.simulator.instance_seed(row) for row in range(self.num_envs)])
+
+    @property
+    def knowledge_window(self) -> int:
+        return self.simulator.windows[0]
+
+    @property
+    def decision_window(self) -> int:
+        return self.simulator.windows[1]
+
+    @property
+    def due_slots(self) -> int:
+        return self.simulator.layout.due_slots
 
     @property
     def load_slots(self) -> int:
@@ -150,22 +195,19 @@ class LAPVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
             raise InputError(f"There are {len(seed)} seeds. Give one, or {self.num_envs}.")
         return [None if each is None else checks.seed(each) for each in seed]
 
-    def _reset_mask(self, options: dict[str, Any] | None) -> Bools:
-        options = dict(options or {})
-        mask = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, dtype=bool)))
-        if options:
-            raise InputError(f"reset has no options {list(options)}. It takes only reset_mask.")
+    def _checked_mask(self, given: Any) -> Bools:
+        mask = np.asarray(given)
         if mask.shape != (self.num_envs,) or mask.dtype != bool:
             raise InputError(f"reset_mask is {mask!r}. Give an array of {self.num_envs} booleans.")
         return mask
 
 
-def _infos(report: Floats, present: Bools) -> dict[str, Any]:
+def _infos(report: Floats, present: Bools, flat: bool) -> dict[str, Any]:
     """A report as Gymnasium batches infos: each key has a twin that says which rows have it."""
     cost: dict[str, NDArray[Any]] = {}
-    for key, dollars in zip(COST_KEYS, report, strict=False):
+    for key, dollars in zip(_FLAT_COST_KEYS if flat else COST_KEYS, report, strict=False):
         cost[key], cost[f"_{key}"] = dollars.copy(), present.copy()
-    infos: dict[str, Any] = {"cost": cost, "_cost": present.copy()}
+    infos: dict[str, Any] = cost if flat else {"cost": cost, "_cost": present.copy()}
     infos["rejected"], infos["_rejected"] = report[REJECTED].astype(np.int64), present.copy()
     for (key, kind), counts in zip(CHANGE_COUNTS.items(), report[REPORT_ROWS:], strict=False):
         infos[key], infos[f"_{key}"] = counts.astype(kind), present.copy()

@@ -62,7 +62,7 @@ class Leg:
         return self.mishap or ("subcontracted" if self.truck is None else "hauled")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plan:
     """A feasible assignment with its price.
 
@@ -77,6 +77,12 @@ class Plan:
     closing_dwell: Mapping[str, float]
     cost: CostParts
     whereabouts: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return (
+            f"Plan(cost: ${self.cost.total:,.2f}, loads: {len(self.legs):,}, "
+            f"subcontracted: {self.subcontracted:,}, empty: {self.empty_share:.0%})"
+        )
 
     @property
     def assignment(self) -> dict[str, str | None]:

@@ -7,10 +7,12 @@ rules: plain Python that shares no code with the compiled paths, so that tests c
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
+from operator import add, attrgetter
 
 from lapgym import checks
 from lapgym.errors import InputError, suggest
-from lapgym.problem.costs import CostParts
+from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.history import commit_step, known_at
 from lapgym.problem.instance import Instance
@@ -127,7 +129,8 @@ def _closed(instance: Instance, legs: list[Leg], whereabouts: _Whereabouts) -> P
         truck: 0.0 if truck in excused else hours_cost(costs, 0.0, max(0, end - free), 0.0).dwell
         for truck, (_, free) in whereabouts.items()
     }
-    total = sum((leg.cost for leg in legs), CostParts(dwell=sum(closing.values(), 0.0)))
+    costs_of = [CostParts(dwell=sum(closing.values(), 0.0)), *(leg.cost for leg in legs)]
+    total = CostParts(*(reduce(add, map(attrgetter(part), costs_of)) for part in COST_PARTS))
     return Plan(tuple(legs), closing, total, whereabouts)
 
 

@@ -12,6 +12,7 @@ from lapgym.atomic import write_text
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.results import Failure, Result
 from lapgym.problem.plan import CHANGE_COUNTS
+from lapgym.reports.episode_table import episode_table
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import CHANGE_HEADERS, PART_HEADERS, STATIC, Summary, summarise
@@ -29,6 +30,7 @@ class Comparison:
         title: What was played.
         results: Every finished episode, by instance and then agent.
         failures: Every other episode.
+        on_default_windows: The agents for which no one chose a knowledge window.
     """
 
     title: str
@@ -36,6 +38,7 @@ class Comparison:
     baseline: str
     results: tuple[Result, ...]
     failures: tuple[Failure, ...]
+    on_default_windows: tuple[str, ...] = ()
 
     @cached_property
     def by_agent(self) -> Mapping[str, list[Result]]:
@@ -72,6 +75,11 @@ class Comparison:
     def _repr_markdown_(self) -> str:
         return self.to_markdown()
 
+    def to_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each episode, as in episodes.csv: `pandas.DataFrame` takes them."""
+        header, rows = episode_table(self.results)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
     def to_dict(self) -> dict[str, Any]:
         """The summaries and failures, as summary.json has them."""
         return {
@@ -79,6 +87,7 @@ class Comparison:
             "version": 1,
             "title": self.title,
             "baseline": self.baseline,
+            "warnings": self.warnings(),
             "summaries": [summary.to_row() for summary in self.summaries.values()],
             "failures": [vars(failure) for failure in self.failures],
         }
@@ -91,6 +100,7 @@ class Comparison:
             for each in self.summaries.values()
             if each.not_optimal
         ]
+        lines += self._unequal_notice()
         reasons = Counter(each.no_bound_because for each in self.by_agent.get(STATIC, ()))
         lines += [
             f"static is NOT sure to be a lower bound on {count} of the instances: loads change, "
@@ -103,11 +113,29 @@ class Comparison:
                 f"{agent}: FAILED in {count} of {count + len(self.by_agent[agent])} episodes, "
                 "which its figures leave out."
             )
-            own = [str(failure) for failure in self.failures if failure.agent == agent]
-            lines += own[:_FAILURES_LISTED]
-            if count > _FAILURES_LISTED:
-                lines.append(f"{agent} failed on {count - _FAILURES_LISTED} more.")
+            by_error: dict[str, list[Failure]] = {}
+            for failure in (each for each in self.failures if each.agent == agent):
+                by_error.setdefault(failure.error, []).append(failure)
+            listed = list(by_error.values())[:_FAILURES_LISTED]
+            lines += [
+                f"{first}{f' (and the same in {len(rest)} more)' if rest else ''}"
+                for first, *rest in listed
+            ]
+            if others := count - sum(map(len, listed)):
+                lines.append(f"{agent} failed on {others} more.")
         return lines
+
+    def _unequal_notice(self) -> list[str]:
+        notice = {name: each.windows[0] for name, each in self.summaries.items() if each.windows}
+        if (theirs := notice.get(self.baseline)) is None:
+            return []
+        return [
+            f"{name} has MORE NOTICE than {self.baseline}: K = {notice[name]} by default, against "
+            f"{theirs}. For a fair comparison, give --knowledge-window {theirs} "
+            f"(knowledge_window={theirs})."
+            for name in self.on_default_windows
+            if notice.get(name, 0) > theirs
+        ]
 
     def _tables(self) -> tuple[Table, Table]:
         paired, parts = [], []

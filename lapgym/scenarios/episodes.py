@@ -12,7 +12,7 @@ from lapgym.problem.entities import Load, Truck
 from lapgym.problem.instance import Instance
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Episodes:
     """Windows of one instance, in date order. Every training window ends before any test window.
 
@@ -26,7 +26,7 @@ class Episodes:
     loads_left_out: int
     empty_windows: int
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         train, test = (sum(len(each.loads) for each in part) for part in (self.train, self.test))
         return (
             f"Episodes: {len(self.train):,} for training ({train:,} loads), "

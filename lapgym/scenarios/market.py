@@ -39,7 +39,7 @@ class _Odds(NamedTuple):
     start_city: Floats
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MarketScenario(Scenario):
     """Freight between given cities. Day 0 is a Monday, and each day's count is Poisson.
 

@@ -23,7 +23,7 @@ from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_changes
 DEFAULT_WINDOWS = (3, 1)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Scenario(ABC):
     """What every compiled generator has. Derive a variant with `dataclasses.replace`.
 
@@ -116,6 +116,12 @@ class Scenario(ABC):
 
     @abstractmethod
     def _cities(self, seed: int) -> Sequence[City]: ...
+
+    def __repr__(self) -> str:
+        return (
+            f"{type(self).__name__}({self.name!r}, loads: {self.mean_loads:,.0f}, "
+            f"trucks: {self.trucks:,}, days: {self.horizon_days:,}, windows: {self.windows})"
+        )
 
     def __call__(self, seed: int) -> Instance:
         """The instance that a seed names."""

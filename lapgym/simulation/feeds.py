@@ -18,7 +18,9 @@ from lapgym.simulation.state import State
 class ScenarioFeed:
     """Draws straight into the state, and builds an `Instance` only when asked for one."""
 
-    def __init__(self, scenario: Scenario, rows: int, windows: tuple[int, int]) -> None:
+    def __init__(
+        self, scenario: Scenario, rows: int, windows: tuple[int, int], layout: Layout
+    ) -> None:
         self._scenario = scenario
         self._packed: Packed = scenario.blank(rows)
         self._seeds = np.zeros(rows, dtype=np.int64)
@@ -27,7 +29,7 @@ class ScenarioFeed:
         self.state: State = new_state(self._packed, windows)
         set_terms(self.state.episodes, scenario.horizon_days, scenario.costs)
         self.news: News | None = None
-        if scenario.changes is not None:
+        if layout.changes:
             versions = scenario.blank_versions(self._packed)
             self.news = news_for(versions, self.state.loads.shape[1], scenario.trucks)
             self.state = with_counts(self.state)

@@ -1,6 +1,6 @@
 """A batch of episodes with Python's side of each step: the engine of every environment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from gymnasium.error import ResetNeeded
 from lapgym import checks
 from lapgym.arrays import Bools, Ints
 from lapgym.atomic import StrPath
-from lapgym.errors import InputError
+from lapgym.errors import InputError, suggest
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Plan
@@ -18,16 +18,18 @@ from lapgym.problem.pricing import price_plan
 from lapgym.problem.records import LOAD
 from lapgym.problem.window import choice_numbers, columns_of
 from lapgym.rendering.scene import Scene, scene_at
+from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
 from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
 from lapgym.simulation import batch
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
 from lapgym.simulation.news.state import News
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.room import room_for, space_bytes, too_large
-from lapgym.simulation.sources import Source, choose_source, size_layout
+from lapgym.simulation.sources import Given, Source, check_scenario_fit, choose_source, size_layout
 from lapgym.simulation.state import State
 from lapgym.simulation.view import View
 
+RESET_OPTIONS = ("instance", "scenario")
 NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
 _NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
 
@@ -38,7 +40,7 @@ class Simulator:
     def __init__(
         self,
         rows: int,
-        scenario: str | Scenario | None = None,
+        scenario: ScenarioLike | None = None,
         instance: Instance | Sequence[Instance] | StrPath | None = None,
         generator: Source | None = None,
         knowledge_window: int | None = None,
@@ -48,10 +50,11 @@ class Simulator:
         strict: bool = False,
         *,
         spaces_follow: bool = True,
+        **variations: Any,
     ) -> None:
         self.rows = rows
         self.strict = checks.flag(strict, "strict")
-        source = self.source = choose_source(scenario, instance, generator)
+        source = self.source = choose_source(scenario, instance, generator, variations)
         self.windows = choose_windows(source, knowledge_window, decision_window)
         layout = size_layout(source, self.windows, due_slots, load_slots)
         spaces = space_bytes(layout) if spaces_follow and rows > 1 else 0
@@ -59,13 +62,15 @@ class Simulator:
         with room_for(rows, layout, least):
             self._set_layout(layout)
             self.feed = (
-                ScenarioFeed(source, rows, self.windows)
+                ScenarioFeed(source, rows, self.windows, layout)
                 if isinstance(source, Scenario)
                 else InstanceFeed(source, rows, self.windows, layout)
             )
+        self.price_scale: float | None = None  # set by the forms whose actions are prices
         self.started = False
         self._roots = np.zeros(rows, dtype=np.int64)
         self._resets = np.zeros(rows, dtype=np.int64)
+        self._seeds = np.zeros(rows, dtype=np.int64)
 
     def _set_layout(self, layout: Layout) -> None:
         self.layout = layout
@@ -81,20 +86,75 @@ class Simulator:
             raise ResetNeeded("No episode has begun. Call reset() first.")
         return self.feed.state
 
-    def reset(self, rows: Ints, seeds: Sequence[int | None] = ()) -> None:
+    def reset(
+        self, rows: Ints, seeds: Sequence[int | None] = (), options: Mapping[str, Any] | None = None
+    ) -> None:
         """Begin new episodes. A row with no seed plays the next that its last seed leads to."""
         drawn = batch.next_seeds(self._roots, self._resets, rows)
         given = [index for index, seed in enumerate(seeds) if seed is not None]
         for index in given:
             drawn[index] = checks.seed(seeds[index])
+        roots = drawn
+        if options:
+            drawn = self._follow(options, rows, drawn.copy())
         self.feed.fill(rows, drawn)
+        self._seeds[rows] = drawn
         self._resets[rows] += 1
         if given:
-            self.seed(rows[given], drawn[given])
+            self.seed(rows[given], roots[given])
         batch.begin_rows(
             self.feed.state, self.feed.news, rows, self.feed.load_counts, self.layout.per_load
         )
         self.started = True
+
+    def _follow(self, options: Mapping[str, Any], rows: Ints, seeds: Ints) -> Ints:
+        """Do what a reset's options say, and give the seeds to play."""
+        for name in options.keys() - set(RESET_OPTIONS):
+            known = (*RESET_OPTIONS, "reset_mask") if self.rows > 1 else RESET_OPTIONS
+            raise InputError(f"reset has no option {name!r}. {suggest(name, known)}")
+        if "instance" in options:
+            if "scenario" in options or not isinstance(self.source, Given):
+                raise InputError(
+                    "The option instance picks from the list that the environment was made with, "
+                    "as instance=[...]. For a scenario or a generator, give a seed."
+                )
+            picks = options["instance"]
+            if not isinstance(picks, Sequence | np.ndarray):
+                picks = [picks] * self.rows
+            if len(picks) != self.rows:
+                raise InputError(f"The option instance has {len(picks)} entries. Give {self.rows}.")
+            last = len(self.source.instances) - 1
+            for index, row in enumerate(rows.tolist()):
+                if picks[row] is not None:
+                    seeds[index] = checks.whole(picks[row], "The option instance", 0, last)
+        else:
+            scenario = find_scenario(options["scenario"])
+            layout = self._layout_for(scenario)
+            if len(rows) < self.rows:
+                raise InputError("Another scenario takes a reset of every row. Leave out the mask.")
+            self.source = scenario
+            self._set_layout(layout)
+            self.feed = ScenarioFeed(scenario, self.rows, self.windows, self.layout)
+        return seeds
+
+    def _layout_for(self, scenario: Scenario) -> Layout:
+        check_scenario_fit(scenario, self.layout, self.windows)
+        return self.layout
+
+    def mark_used(self, row: int, used: Bools) -> None:
+        """Say which trucks have had a load before the episode's own."""
+        self.state.trucks[row]["used"] = used
+        if self.feed.news is not None:
+            self.feed.news.drivers[row, :-1]["used"] = used
+
+    def instance_seed(self, row: int) -> int:
+        _ = self.state  # raises before the first reset
+        seed = int(self._seeds[row])
+        return seed % len(self.source.instances) if isinstance(self.source, Given) else seed
+
+    def instance(self, row: int) -> Instance:
+        _ = self.state
+        return self.feed.instance(row)
 
     def seed(self, rows: Ints, roots: Ints) -> None:
         """Restart the sequences of seeds that unseeded resets draw from."""

@@ -2,20 +2,23 @@
 
 import math
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
+from lapgym.importing import import_named
 from lapgym.problem.files.instance_file import load_instance
 from lapgym.problem.history import commit_step, open_steps
 from lapgym.problem.instance import Instance
 from lapgym.problem.records import notice_of
-from lapgym.scenarios.catalogue import find_scenario
+from lapgym.scenarios.catalogue import ScenarioLike, find_scenario, names_a_file
 from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.variation import vary, with_fields
 from lapgym.simulation.observation import Layout
 
 Source = Callable[[int], Instance]
@@ -49,25 +52,76 @@ class Given:
         return self.instances[seed % len(self.instances)]
 
 
+@dataclass(frozen=True)
+class _WithCosts:
+    generator: Source
+    costs: Any
+
+    @property
+    def __name__(self) -> str:
+        return f"{getattr(self.generator, '__name__', 'generator')} (altered)"
+
+    def __call__(self, seed: int) -> Instance:
+        return _with_costs(checked(self.generator(seed)), self.costs)
+
+
 def choose_source(
-    scenario: str | Scenario | None,
+    scenario: ScenarioLike | None,
     instance: Instance | Sequence[Instance] | StrPath | None,
     generator: Source | None,
+    variations: Mapping[str, Any],
 ) -> Source:
     if sum(argument is not None for argument in (scenario, instance, generator)) > 1:
         raise InputError("Give only one of scenario, instance and generator.")
     if generator is not None:
         if not callable(generator):
             raise InputError(f"generator is {generator!r}. Give a function from seed to Instance.")
-        return generator
+        return varied(generator, variations)
     if instance is None:
-        return find_scenario("paper-10" if scenario is None else scenario)
+        return varied(find_source("paper-10" if scenario is None else scenario), variations)
     if isinstance(instance, str | os.PathLike):
         instance = load_instance(instance)
     instances = tuple(instance) if isinstance(instance, Sequence) else (instance,)
     if not instances:
         raise InputError("instance is an empty list. Give at least one Instance.")
-    return Given(tuple(checked(each) for each in instances))
+    return varied(Given(tuple(checked(each) for each in instances)), variations)
+
+
+def find_source(scenario: ScenarioLike) -> Source:
+    """A scenario; or what `module:attribute` names, which may be a generator too."""
+    if not names_code(scenario):
+        return find_scenario(scenario)
+    found = import_named(str(scenario), "scenario")
+    if not callable(found) or isinstance(found, type):
+        raise InputError(
+            f"{scenario} is a {type(found).__name__}. Name a scenario, or a function from a seed "
+            "to an Instance."
+        )
+    return found
+
+
+def names_code(name: object) -> bool:
+    return isinstance(name, str) and ":" in name and not names_a_file(name)
+
+
+def varied(source: Source, variations: Mapping[str, Any]) -> Source:
+    """A scenario with any of its fields replaced, or another source with its costs."""
+    if isinstance(source, Scenario):
+        return vary(source, variations)
+    for name in variations.keys() - {"costs"}:
+        raise InputError(
+            f"There is no option {name!r} for instances or a generator. Only their costs can be "
+            "varied: give a scenario, or make other instances."
+        )
+    if not variations:
+        return source
+    if isinstance(source, Given):
+        return Given(tuple(_with_costs(each, variations["costs"]) for each in source.instances))
+    return _WithCosts(source, variations["costs"])
+
+
+def _with_costs(instance: Instance, costs: Any) -> Instance:
+    return replace(instance, costs=with_fields(instance.costs, costs, "costs"))
 
 
 def checked(instance: object) -> Instance:
@@ -124,6 +178,23 @@ def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> N
                 "Let one of those seeds have some too."
             )
     _check_slots(layout, *slots_needed(instance, windows))
+
+
+def check_scenario_fit(scenario: Scenario, layout: Layout, windows: tuple[int, int]) -> None:
+    """Refuse a scenario that needs other spaces."""
+    needs = size_layout(scenario, windows, None, None)
+    if needs.trucks != layout.trucks:
+        raise InputError(
+            f"{scenario.name} has {needs.trucks} trucks, and the environment's spaces are for "
+            f"{layout.trucks}. Give it as many, or make another environment."
+        )
+    for name, (_, lack) in _OPTIONAL_FIELDS.items():
+        if getattr(needs, name) and not getattr(layout, name):
+            raise InputError(
+                f"In {scenario.name} the {lack}. Make the environment with that scenario, and "
+                "then reset it to the plainer ones."
+            )
+    _check_slots(layout, needs.due_slots, needs.load_slots)
 
 
 def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int]:

@@ -13,6 +13,7 @@ sb3_contrib = pytest.importorskip("sb3_contrib")
 
 from sb3_contrib.common.maskable.utils import get_action_masks  # noqa: E402
 from stable_baselines3.common.env_checker import check_env  # noqa: E402
+from stable_baselines3.common.env_util import make_vec_env  # noqa: E402
 from stable_baselines3.common.monitor import Monitor  # noqa: E402
 from stable_baselines3.common.vec_env import DummyVecEnv  # noqa: E402
 
@@ -83,3 +84,36 @@ def test_a_few_updates_of_training_move_the_weights(algorithm, make):
     assert np.isfinite(after).all()
     assert not np.array_equal(before, after)
     assert model.ep_info_buffer[-1]["r"] < 0
+
+
+def test_the_adapter_renders_and_reads_attributes_as_dummy_vec_env_does():
+    ours = batched("plain", 2, render_mode="rgb_array")
+    theirs = DummyVecEnv([lambda: gym.make(ID, render_mode="rgb_array")] * 2)
+    for envs in ours, theirs:
+        envs.seed(3)
+        envs.reset()
+    assert_same(ours.render(), theirs.render())
+    for name in "knowledge_window", "decision_window", "due_slots", "instance", "instance_seed":
+        assert ours.get_attr(name) == theirs.get_attr(name)
+    assert ours.has_attr("load_slots") and not ours.has_attr("wings")
+
+
+def test_a_partial_reset_keeps_the_other_rows_statistics():
+    envs, actions = batched("plain", 2), np.zeros((2, lapgym.LAPEnv().due_slots), dtype=int)
+    envs.reset()
+    steps = [envs.step(actions) for _ in range(5)]
+    envs.set_options({"reset_mask": np.array([True, False])})
+    envs.reset()
+    steps += [envs.step(actions) for _ in range(20)]
+    for row, first, last in (1, 0, 19), (0, 5, 24):
+        episode = steps[last][3][row]["episode"]
+        total = sum(step[1][row] for step in steps[first : last + 1])
+        assert (episode["l"], episode["r"]) == (20, pytest.approx(total))
+
+
+@pytest.mark.parametrize("wrapper", [lapgym.PerLoad, lapgym.Prices, lapgym.CityPrices])
+def test_make_vec_env_takes_our_wrappers(wrapper):
+    envs = make_vec_env(ID, 2, seed=0, wrapper_class=wrapper)
+    algorithm = sb3_contrib.MaskablePPO if wrapper is lapgym.PerLoad else sb3.PPO
+    model = algorithm("MultiInputPolicy", envs, n_steps=50, batch_size=100, n_epochs=1).learn(100)
+    assert model.ep_info_buffer[0]["l"] == (50 if wrapper is lapgym.PerLoad else 20)

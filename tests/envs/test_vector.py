@@ -140,7 +140,7 @@ def test_unseeded_rows_play_different_instances():
             "seed is -1",
         ),
         (lambda envs: envs.reset(options={"reset_mask": np.array([1, 0, 1])}), "booleans"),
-        (lambda envs: envs.reset(options={"mask": 1}), "only reset_mask"),
+        (lambda envs: envs.reset(options={"mask": 1}), "scenario, reset_mask"),
         (lambda envs: envs.step(envs.single_action_space.sample()), "outside the action space"),
         (lambda envs: envs.view(3), "row is 3"),
         (lambda envs: gym.make_vec(ID, 0), "num_envs"),

@@ -1,0 +1,1 @@
+"""Policies that were trained on an environment id by other code, as agents."""

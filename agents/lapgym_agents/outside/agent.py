@@ -1,0 +1,111 @@
+"""An agent that shows a policy what its own environment would, and carries out its action."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lapgym.arrays import Ints
+from lapgym.envs.city_prices import action_from_city_prices, city_observation
+from lapgym.envs.flat import flattened
+from lapgym.envs.per_load import decide_per_load
+from lapgym.envs.prices import action_from_prices, checked_prices
+from lapgym.errors import InputError
+from lapgym.simulation.loading import pack_view, state_at
+from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.simulator import NO_ACTIONS, step_state
+from lapgym.simulation.view import View, check_view
+from lapgym_agents.outside.forms import PER_LOAD, PRICES, Form
+from lapgym_agents.outside.models import Model, Statistics
+
+
+class OutsidePolicy:
+    """It builds its observations from the view, so any slots and any form of environment will do.
+
+    Args:
+        scale: The dollars that a price of 1 stands for, as in `Prices`.
+        made_for: The windows that its slots are for, if it is to refuse others.
+    """
+
+    def __init__(
+        self,
+        policy: Model | Callable[[Any], Any],
+        form: Form,
+        statistics: Statistics | None = None,
+        scale: float | None = None,
+        made_for: Collection[tuple[int, int]] = (),
+    ) -> None:
+        self._policy, self._form, self._statistics = policy, form, statistics
+        self._scale, self._made_for = scale, made_for
+        self.name = "model" if isinstance(policy, Model) else getattr(policy, "__name__", "policy")
+        self.windows: tuple[int, int] | None = None
+
+    def check_windows(self, windows: tuple[int, int]) -> None:
+        if self._made_for and windows not in self._made_for:
+            knowledge, decision = min(self._made_for)
+            raise InputError(
+                f"This model's slots are those of K = {knowledge}, T = {decision}, and it is to "
+                f"play in K = {windows[0]}, T = {windows[1]}. Add --knowledge-window {knowledge} "
+                f"--decision-window {decision}."
+            )
+
+    def reset(self, seed: int) -> None:
+        if isinstance(self._policy, Model):
+            self._policy.reset()
+
+    def act(self, observation: Observation, view: View) -> Ints:
+        check_view(view)
+        self.check_windows((view.knowledge_window, view.decision_window))
+        if view.day == 0 and isinstance(self._policy, Model):
+            self._policy.reset()
+        layout = self._form.layout
+        if layout is None:
+            if len(view.travel_hours) != self._form.cities:
+                raise _other_spaces(f"{self._form.cities} cities", len(view.travel_hours))
+            prices = checked_prices(self._ask(city_observation(view)), (self._form.cities,))
+            return action_from_city_prices(view, prices, self._scale)
+        _check_room(layout, view)
+        if self._form.action == PER_LOAD:
+            own, fields = (
+                replace(view, due_slots=layout.due_slots),
+                (layout.equipment, layout.own_prices),
+            )
+            return view.action(decide_per_load(own, self._ask, layout.load_slots, *fields))
+        shown = step_state(state_at(view, pack_view(view)), NO_ACTIONS, layout, strict=False)[1]
+        action = self._ask(shown)
+        if self._form.action == PRICES:
+            prices = checked_prices(action, (layout.trucks + layout.load_slots,))
+            return action_from_prices(view, prices, self._scale)
+        if (choices := np.asarray(action)).shape != (
+            layout.due_slots,
+        ) or choices.dtype.kind not in "iu":
+            raise InputError(
+                f"The policy's action has shape {choices.shape} and type {choices.dtype}. "
+                f"Give {layout.due_slots} integers, or name the id that the policy is for."
+            )
+        return view.action(choices)
+
+    def _ask(self, observation: Observation) -> Any:
+        shown: Any = flattened(observation) if self._form.flat else observation
+        if self._statistics is not None:
+            shown = self._statistics.normalised(shown)
+        if isinstance(self._policy, Model):
+            return self._policy(shown, observation.get("action_mask"))
+        return self._policy(shown)
+
+
+def _check_room(layout: Layout, view: View) -> None:
+    if len(view.trucks.city) != layout.trucks:
+        raise _other_spaces(f"{layout.trucks} trucks", len(view.trucks.city))
+    if view.due > layout.due_slots:
+        raise _other_spaces(f"{layout.due_slots} due loads at most", "more")
+    if len(view.loads.day) > layout.load_slots:
+        raise _other_spaces(f"{layout.load_slots} revealed loads at most", "more")
+
+
+def _other_spaces(its: str, here: object) -> InputError:
+    return InputError(
+        f"This policy's spaces are for {its}, and the problem has {here}. Play it on what it was "
+        "trained for."
+    )

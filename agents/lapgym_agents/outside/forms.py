@@ -1,0 +1,69 @@
+"""Working out, from a policy's spaces, which form of which environment it was made for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gymnasium import spaces
+
+from lapgym.envs.cities import city_space
+from lapgym.simulation.observation import LOAD_FEATURES, Layout
+
+DAY, PER_LOAD, PRICES, CITY_PRICES = "a day's choices", "one load's choice", "prices", "city prices"
+
+
+@dataclass(frozen=True)
+class Form:
+    """What a policy is shown, and what its action means.
+
+    Attributes:
+        action: One of DAY, PER_LOAD, PRICES and CITY_PRICES.
+        layout: The sizes of its observation, or None for city prices.
+        cities: For city prices, how many.
+        flat: Whether the fields come end to end, as one array.
+    """
+
+    action: str
+    layout: Layout | None = None
+    cities: int = 0
+    flat: bool = False
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        if self.layout is None:
+            return {name: spaces.flatdim(box) for name, box in city_space(self.cities).items()}
+        return {name: self.layout.sizes[name] for name in self.layout.fields}
+
+    def has(self, observations: spaces.Space[Any], actions: spaces.Space[Any]) -> bool:
+        """Whether these are its spaces, but for bounds and flattening."""
+        if isinstance(observations, spaces.Dict):
+            seen = {name: spaces.flatdim(each) for name, each in observations.items()} == self.sizes
+        else:
+            seen = observations.shape == (sum(self.sizes.values()),)
+        if self.layout is None:
+            return seen and isinstance(actions, spaces.Box) and actions.shape == (self.cities,)
+        if self.action == PRICES:
+            ends = self.layout.trucks + self.layout.load_slots
+            return seen and isinstance(actions, spaces.Box) and actions.shape == (ends,)
+        return seen and actions == self.layout.action_space()
+
+
+def matching_form(
+    observations: spaces.Space[Any], actions: spaces.Space[Any], layouts: Iterable[Layout]
+) -> Form | None:
+    """The first form with those spaces, among those of the layouts and of city prices."""
+    forms = [Form(CITY_PRICES, cities=spaces.flatdim(actions))]
+    for layout in layouts:
+        day = replace(layout, per_load=False, changes=False)
+        forms += [Form(DAY, day), Form(PRICES, day), Form(PER_LOAD, replace(day, per_load=True))]
+    found = next((form for form in forms if form.has(observations, actions)), None)
+    return found and replace(found, flat=not isinstance(observations, spaces.Dict))
+
+
+def implied_layouts(observations: spaces.Space[Any], trucks: int) -> Iterator[Layout]:
+    """The layout that a `Dict` states for that fleet. A flat size would fit some by chance."""
+    if isinstance(observations, spaces.Dict) and {"choice_cost", "loads"} <= {*observations.keys()}:
+        size = {name: spaces.flatdim(each) for name, each in observations.items()}
+        slots = size["choice_cost"] // (trucks + 1), size["loads"] // len(LOAD_FEATURES)
+        if min(slots) > 0:
+            yield Layout(trucks, *slots, "fits" in size, "subcontract" in size)

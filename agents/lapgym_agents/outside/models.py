@@ -1,0 +1,155 @@
+"""Stable-Baselines3 and sb3-contrib models, and the statistics that normalise their inputs."""
+
+import inspect
+import pickle
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cloudpickle
+import numpy as np
+
+from lapgym.arrays import Floats
+from lapgym.errors import InputError, LapgymError, require
+
+_STATISTICS_FILE = "vecnormalize.pkl"
+
+
+class Statistics(NamedTuple):
+    """What `VecNormalize` does to observations. A flat one's key is None."""
+
+    moments: dict[str | None, tuple[Floats, Floats]]
+    clip: float
+
+    def normalised(self, observation: Any) -> Any:
+        fields = dict(observation) if isinstance(observation, dict) else {None: observation}
+        for name, (mean, deviation) in self.moments.items():
+            if name not in fields or fields[name].shape != mean.shape:
+                raise InputError(
+                    "The VecNormalize statistics are of another observation than the policy's. "
+                    "Give those that were saved with it."
+                )
+            values = (fields[name] - mean) / deviation
+            fields[name] = np.clip(values, -self.clip, self.clip).astype(np.float32)
+        return fields if isinstance(observation, dict) else fields[None]
+
+
+def statistics_of(given: Any) -> Statistics:
+    """From a `VecNormalize`, or the file that it saved. Reading that runs its code."""
+    if isinstance(given, str | Path):
+        try:
+            given = pickle.loads(Path(given).read_bytes())
+        except Exception as error:
+            raise InputError(
+                f"Cannot read {given}: {error}. Name a file that VecNormalize.save wrote."
+            ) from error
+    if not hasattr(given, "norm_obs"):
+        raise InputError(f"normalize is {given!r}. Give a VecNormalize, or the file that it saved.")
+    running = given.obs_rms if given.norm_obs else {}
+    by_field = running if isinstance(running, dict) else {None: running}
+    moments = {k: (x.mean.copy(), np.sqrt(x.var + given.epsilon)) for k, x in by_field.items()}
+    return Statistics(moments, given.clip_obs)
+
+
+class Model:
+    """A model's policy as it stands, playing with no exploration."""
+
+    def __init__(self, policy: Any) -> None:
+        self._policy = policy
+        self.observation_space, self.action_space = policy.observation_space, policy.action_space
+        self._takes_masks = "action_masks" in inspect.signature(policy.predict).parameters
+        self._memory = None  # a recurrent policy's
+
+    def reset(self) -> None:
+        self._memory = None
+
+    def __call__(self, observation: Any, mask: Any = None) -> Any:
+        masks = {"action_masks": mask} if self._takes_masks else {}
+        start = np.array([self._memory is None])
+        action, self._memory = self._policy.predict(
+            observation, state=self._memory, episode_start=start, deterministic=True, **masks
+        )
+        return action
+
+
+def is_model(thing: object) -> bool:
+    policy = getattr(thing, "policy", thing)
+    return all(hasattr(policy, name) for name in ("predict", "observation_space", "action_space"))
+
+
+def copy_model(model: Any, normalize: Any) -> tuple[Model, Statistics | None]:
+    """A model or its policy, safe from further training. Its own `VecNormalize` is the default."""
+    if normalize is None and hasattr(model, "get_vec_normalize_env"):
+        normalize = model.get_vec_normalize_env()
+        if normalize is None and _saw_normalised(vars(model)):
+            raise _lacks_statistics("This model", "Give them as normalize=.")
+    policy = pickle.loads(cloudpickle.dumps(getattr(model, "policy", model)))
+    return Model(policy), None if normalize is None else statistics_of(normalize)
+
+
+def load_model(path: Path, normalize: Any = None) -> tuple[Model, Statistics | None]:
+    """A saved model's policy, whatever its algorithm. Reading the file runs its code."""
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Name one that model.save wrote.")
+    purpose = "Playing a Stable-Baselines3 model"
+    saving = require("stable_baselines3.common.save_util", extra="train", purpose=purpose)
+    torch = require("torch", extra="train", purpose=purpose)
+    try:
+        data, weights, _ = saving.load_from_zip_file(path, device="cpu")
+        kind, options = data["policy_class"], dict(data["policy_kwargs"])
+        settings = {"use_sde": data.get("use_sde", False), "lr_schedule": _no_learning}
+        takes = inspect.signature(kind).parameters
+        options = {name: value for name, value in settings.items() if name in takes} | options
+        with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random stream alone
+            policy = kind(data["observation_space"], data["action_space"], **options)
+        policy.load_state_dict(weights["policy"])
+    except LapgymError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"Cannot read {path} as a Stable-Baselines3 model: {type(error).__name__}: {error}. "
+            "Name a file that model.save wrote, and install what its policy imports."
+        ) from error
+    if normalize is None and data.get("_last_original_obs") is not None:
+        normalize = statistics_beside(path)
+        if normalize is None and _saw_normalised(data):
+            own = path.with_suffix(f".{_STATISTICS_FILE}")
+            raise _lacks_statistics(str(path), f"Save them as {own}, with VecNormalize.save.")
+    return Model(policy), None if normalize is None else statistics_of(normalize)
+
+
+def statistics_beside(path: Path) -> Path | None:
+    """MODEL.vecnormalize.pkl, or where the checkpoint callback or the RL Zoo puts that file."""
+    prefix, *checkpoint = path.stem.rsplit("_", 2)
+    places = [
+        path.with_suffix(f".{_STATISTICS_FILE}"),
+        path.with_name("_".join([prefix, "vecnormalize", *checkpoint]) + ".pkl"),
+        path.with_name(_STATISTICS_FILE),
+        path.with_suffix("") / _STATISTICS_FILE,
+    ]
+    return next((place for place in places if place.is_file()), None)
+
+
+def _no_learning(progress: float) -> float:
+    return 0.0
+
+
+def _saw_normalised(model: dict[str, Any]) -> bool:
+    """Whether it trained under `VecNormalize`, and its last input lacks a weekday's two values."""
+    if model.get("_last_original_obs") is None or (last := model.get("_last_obs")) is None:
+        return False
+    if isinstance(last, dict):
+        return any(name == "clock" and not _has_weekday(values[0]) for name, values in last.items())
+    return not _has_weekday(last[0])
+
+
+def _has_weekday(values: Floats) -> bool:
+    turns = 2 * np.pi * np.arange(7)[:, None] / 7
+    misses = abs(values[:-1] - np.sin(turns)) + abs(values[1:] - np.cos(turns))
+    return bool((misses < 1e-6).any())
+
+
+def _lacks_statistics(model: str, fix: str) -> InputError:
+    return InputError(
+        f"{model} was trained on observations that VecNormalize had normalised, and would play "
+        f"badly without those statistics. {fix}"
+    )

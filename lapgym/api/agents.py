@@ -1,0 +1,56 @@
+"""Agents for a user's own loop, and agents from a user's own policies."""
+
+from typing import Any
+
+from lapgym.errors import InputError
+from lapgym.evaluation.agent import Agent, Planner
+from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
+from lapgym_agents import registry
+from lapgym_agents.exact import SolverOptions
+from lapgym_agents.outside.making import for_environment
+
+
+def make_agent(
+    name: str,
+    scenario: ScenarioLike | None = None,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+) -> Agent:
+    """A baseline for your own loop: call its `act(observation, env.unwrapped.view())`.
+
+    It reads only the view, so any form of the environment serves. If it has `reset`, call that
+    with a seed before each episode. `oracle` must first be shown the instance, with
+    `foresee(env.unwrapped.instance, env.unwrapped.decision_window)`.
+
+    Args:
+        name: As `lapgym list agents` shows them.
+        scenario: Where it will play, for the agents that know a distribution.
+        method: For the agents that call a solver, as in `solve`.
+        time_limit: Likewise, for each solve.
+    """
+    known = None if scenario is None else find_scenario(scenario)
+    agent = registry.make_agent(name, known, SolverOptions(method, time_limit))
+    if isinstance(agent, Planner):
+        raise InputError(
+            f"{name} commits every load at the start, so it takes no steps. Call lapgym.solve for "
+            "its plan, or make 'oracle' for the best possible play."
+        )
+    return agent
+
+
+def from_policy(policy: Any, env: Any, *, normalize: Any = None, **options: Any) -> Agent:
+    """An agent for `play` and `compare` that costs what the policy does in its own environment.
+
+    It plays in that environment's windows. A model's form and flattening are read from its spaces,
+    it gets masks if it takes them, and it does not explore.
+
+    Args:
+        policy: A Stable-Baselines3 or sb3-contrib model, or its .zip file, whose loading runs its
+            code. Or any function from that environment's observation to its action.
+        env: The id that it was trained on, or a single or native vector environment.
+        normalize: A `VecNormalize`, or the file that it saved. The default is the model's own, or
+            MODEL.vecnormalize.pkl beside its file.
+        **options: What `gym.make` was given beside the id.
+    """
+    return for_environment(policy, env, normalize, options)

@@ -1,0 +1,126 @@
+"""An environment that stands where a view does, with all that the view hides drawn anew."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lapgym import checks
+from lapgym.envs.env import LAPEnv
+from lapgym.errors import InputError
+from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.history import commit_step, known_at, open_steps
+from lapgym.problem.instance import Instance
+from lapgym.problem.records import loads_from
+from lapgym.problem.rules import step_hour
+from lapgym.problem.version_records import VERSION, changes_from
+from lapgym.scenarios.catalogue import FIRST_FUTURE_SEED, ScenarioLike, find_scenario
+from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_history
+from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.streams import open_stream
+from lapgym.simulation.sources import size_layout, slots_needed
+from lapgym.simulation.view import View, check_view
+
+_MOST_TRIES = 100
+
+
+def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
+    """An environment in the view's state, with the hidden future redrawn from the scenario.
+
+    Step it without a reset. Unlike a `deepcopy` of the real one, it knows nothing that the view
+    does not, whatever the seed: no episode plays the instances that futures are drawn from. Where
+    loads change, the revealed and the drawn ones do, but not the work that trucks already have.
+    """
+    check_view(view)
+    scenario, seed = find_scenario(scenario), checks.seed(seed)
+    if not 0 <= view.day < view.horizon_days:
+        raise InputError(f"day {view.day} is outside the episode, so no future is left to draw.")
+    seed = FIRST_FUTURE_SEED + seed % FIRST_FUTURE_SEED
+    drawn, windows = scenario(seed), (view.knowledge_window, view.decision_window)
+    if (len(drawn.cities), drawn.horizon_days) != (len(view.travel_hours), view.horizon_days):
+        raise InputError(
+            f"The view has another map or horizon than {scenario.name}. "
+            "Give the scenario that the episode is drawn from."
+        )
+    cities = drawn.cities
+    if not np.array_equal(drawn.travel_hours, view.travel_hours):  # each seed has its own map
+        places = zip(cities, view.positions.tolist(), strict=True)
+        cities = [City(city.name, x=x, y=y) for city, (x, y) in places]
+    names = [city.name for city in cities]
+    instance = Instance(
+        horizon_days=view.horizon_days,
+        cities=cities,
+        travel_hours=view.travel_hours,
+        trucks=_trucks(view, names),
+        loads=[*_revealed(view, names, scenario.changes, seed), *_hidden(drawn, view)],
+        costs=view.costs,
+    )
+    return _standing_at(view, instance, scenario, windows)
+
+
+def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
+    trucks = view.trucks
+    return [
+        Truck(
+            f"T{number}",
+            names[city],
+            available_at=free,
+            equipment=None if fits.all() else [f"kind {code}" for code in np.flatnonzero(fits)],
+        )
+        for number, (city, free, fits) in enumerate(
+            zip(trucks.city, trucks.free, trucks.carries, strict=True), 1
+        )
+    ]
+
+
+def _revealed(view: View, names: Sequence[str], rates: ChangeRates | None, seed: int) -> list[Load]:
+    records = view.records()[1]
+    loads = loads_from(records, names, view.travel_hours)
+    for index in np.flatnonzero(view.loads.equipment).tolist():
+        loads[index] = replace(loads[index], equipment=f"kind {view.loads.equipment[index]}")
+    if rates is None:
+        return loads
+    stream, versions = open_stream(seed), np.zeros(MOST_VERSIONS, VERSION)
+    for index, record in enumerate(records):
+        for _ in range(_MOST_TRIES):  # for a history with no news before now
+            stream, _ = draw_history(
+                np.uint64(stream), rates.odds, record, view.horizon_days, versions
+            )
+            if versions["until"][0] > step_hour(view.day):
+                loads[index] = replace(loads[index], changes=changes_from(versions, 1)[0])
+                break
+    return loads
+
+
+def _hidden(drawn: Instance, view: View) -> list[Load]:
+    """The drawn loads that would be neither committed nor revealed now, as they would be known."""
+    windows, hour = (view.knowledge_window, view.decision_window), step_hour(view.day)
+    loads: list[Load] = []
+    for load in drawn.loads:
+        history = drawn.history(load)
+        known = known_at(history, hour)
+        if known.cancelled or commit_step(history, windows[1]) in range(view.day):
+            continue
+        if not any(view.day in steps for steps in open_steps(history, *windows)):
+            later = [change for change in load.changes if change.at > hour]
+            loads.append(replace(known.load, id=f"F{len(loads) + 1}", changes=later))
+    return loads
+
+
+def _standing_at(
+    view: View, instance: Instance, scenario: Scenario, windows: tuple[int, int]
+) -> LAPEnv:
+    due, known = slots_needed(instance, windows)
+    env = LAPEnv(
+        instance=instance,
+        knowledge_window=windows[0],
+        decision_window=windows[1],
+        due_slots=max(due, view.due_slots),
+        load_slots=max(known, size_layout(scenario, windows, None, None).load_slots),
+    )
+    simulator = env.simulator
+    simulator.reset(np.zeros(1, dtype=np.int64), [0])
+    simulator.mark_used(0, view.trucks.used)
+    for _ in range(view.day):  # no load is due on these days
+        simulator.step(np.zeros((1, env.due_slots), dtype=np.int64), observe=False)
+    return env

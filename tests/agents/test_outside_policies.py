@@ -1,0 +1,132 @@
+"""A policy from elsewhere costs in lapgym what it earns in its own environment."""
+
+import copy
+
+import gymnasium as gym
+import numpy as np
+import pytest
+
+import lapgym
+from lapgym import InputError
+from lapgym.cli.main import main
+from tests.rollouts import dollars
+
+sb3 = pytest.importorskip("stable_baselines3")
+contrib = pytest.importorskip("sb3_contrib")
+
+from sb3_contrib.common.maskable.utils import get_action_masks  # noqa: E402
+from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize  # noqa: E402
+
+SMALL = {"policy_kwargs": {"net_arch": [8]}, "seed": 0}
+ON = SMALL | {"n_steps": 8, "batch_size": 8, "n_epochs": 1}
+OFF = SMALL | {"buffer_size": 50, "learning_starts": 8, "batch_size": 4}
+BOXES = {"norm_obs_keys": ["choice_cost", "clock", "loads", "trucks"]}
+# The scenario, the id, a wrapper, the algorithm, its settings, and those of VecNormalize.
+TRAINED = {
+    "day": ("paper-10", "Paper10", None, sb3.PPO, ON, None),
+    "day, masked, normalised": ("market", "Market", None, contrib.MaskablePPO, ON, BOXES),
+    "day, flattened": ("market", "Market", gym.wrappers.FlattenObservation, sb3.PPO, ON, None),
+    "per load, masked": ("market-notice", "MarketNoticePerLoad", None, contrib.MaskablePPO, ON, {}),
+    "per load, wrapper": ("paper-10", "Paper10", lapgym.PerLoad, contrib.MaskablePPO, ON, None),
+    "per load, no masks": ("paper-10", "Paper10PerLoad", None, sb3.DQN, OFF, None),
+    "prices, normalised": ("us-40-changes", "Us40ChangesPrices", None, sb3.SAC, OFF, {}),
+    "prices, rewards only": (
+        "market",
+        "Market",
+        lapgym.Prices,
+        sb3.A2C,
+        SMALL,
+        {"norm_obs": False},
+    ),
+    "prices, with memory": ("paper-10", "Paper10Prices", None, contrib.RecurrentPPO, ON, None),
+    "city prices": ("us-40", "Us40CityPrices", None, sb3.PPO, ON | {"use_sde": True}, {}),
+}
+
+
+def trained(name):
+    scenario, stem, wrapper, algorithm, settings, normalise = TRAINED[name]
+    env = gym.make(f"lapgym/{stem}-v0")
+    envs = DummyVecEnv([lambda: wrapper(env) if wrapper else env])
+    envs = envs if normalise is None else VecNormalize(envs, **normalise)
+    kind = "MultiInput" if isinstance(envs.observation_space, gym.spaces.Dict) else "Mlp"
+    memory = "Lstm" * (algorithm is contrib.RecurrentPPO)
+    model = algorithm(f"{kind}{memory}Policy", envs, **copy.deepcopy(settings)).learn(16)
+    if hasattr(model.policy, "action_net"):  # or every action would be about 0
+        model.policy.action_net.weight.data *= 100
+    return model, envs, scenario, f"lapgym/{stem}-v0"
+
+
+def own_cost(model, envs, seed):
+    envs.training = envs.norm_reward = False
+    envs.seed(seed)
+    observation, over, memory, cost = envs.reset(), [False], None, 0.0
+    while not over[0]:
+        masked = isinstance(model, contrib.MaskablePPO)
+        masks = {"action_masks": get_action_masks(envs)} if masked else {}
+        action, memory = model.predict(observation, memory, deterministic=True, **masks)
+        observation, _, over, infos = envs.step(action)
+        cost += infos[0]["cost"]["total"]
+    return cost
+
+
+@pytest.mark.parametrize("name", TRAINED)
+def test_a_model_and_its_file_cost_what_it_earns_in_its_own_environment(name, tmp_path):
+    model, envs, scenario, env_id = trained(name)
+    model.save(file := tmp_path / "model.zip")
+    if isinstance(envs, VecNormalize) and envs.norm_obs:
+        with pytest.raises(InputError, match=r"model\.vecnormalize\.pkl"):
+            lapgym.play(str(file), scenario)
+        envs.save(tmp_path / "model.vecnormalize.pkl")
+    agents = {"live": lapgym.from_policy(model, env_id), "named": lapgym.from_policy(file, env_id)}
+    comparison = lapgym.compare(agents | {"file": file}, scenario, seeds=[3, 4], progress=False)
+    expected = [own_cost(model, envs, seed) for seed in (3, 4)]
+    for agent in "live", "named", "file":
+        assert [each.cost.total for each in comparison.by_agent[agent]] == dollars(expected)
+
+
+@pytest.mark.parametrize("form", ["", "PerLoad", "Prices", "CityPrices"])
+def test_a_function_is_shown_what_its_id_shows(form):
+    options = {"trucks": 6, "knowledge_window": 2, "price_spread": 0.2}
+    options |= {"scale": 700} if "Prices" in form else {}
+    env = gym.make(f"lapgym/Market{form}-v0", **options)
+
+    def policy(observation):
+        numbers = gym.spaces.flatten(env.observation_space, observation)
+        env.action_space.seed(int(1000 * abs(numbers).sum()))
+        return env.action_space.sample()
+
+    (observation, _), over, cost = env.reset(seed=2), False, 0.0
+    while not over:
+        observation, reward, over, _, _ = env.step(policy(observation))
+        cost -= reward
+    by_id = lapgym.from_policy(policy, env.spec.id, **options)
+    for agent in by_id, lapgym.from_policy(policy, env):
+        assert lapgym.play(agent, env.unwrapped.instance).cost.total == dollars(cost)
+
+
+def test_a_model_plays_files_and_is_refused_once_where_it_cannot_play(tmp_path, capsys):
+    model, envs, *_ = trained("prices, with memory")
+    model.save(file := str(tmp_path / "model.zip"))
+    on_file = lapgym.play(file, lapgym.generate("paper-10", 3))
+    assert on_file.cost.total == dollars(own_cost(model, envs, 3))
+    for flags, words in (
+        (["--scenario", "market"], "with its 10 trucks"),
+        (["--knowledge-window", "1"], "Add --knowledge-window 3 --decision-window 1"),
+    ):
+        assert main(["compare", "--agent", file, *flags]) == 2
+        assert capsys.readouterr().err.count(words) == 1
+    with pytest.raises(InputError, match="Give the id that it was trained on"):
+        lapgym.from_policy(model, "lapgym/Market-v0")
+
+
+def test_what_is_no_policy_gets_a_message(tmp_path):
+    (broken := tmp_path / "broken.zip").write_text("not a model")
+    for policy, env, words in (
+        (broken, "lapgym/LAP-v0", "Cannot read"),
+        (tmp_path / "absent.zip", "lapgym/LAP-v0", "There is no file"),
+        (5, "lapgym/LAP-v0", "not a policy"),
+        (np.sum, "lapgym/Nowhere-v0", "lapgym list ids"),
+        (np.sum, "CartPole-v1", "Give an id such as"),
+    ):
+        with pytest.raises(InputError, match=words):
+            lapgym.from_policy(policy, env)

@@ -1,0 +1,130 @@
+"""Baselines in a user's own loop, futures for a user's own search, and honest tables."""
+
+import runpy
+from dataclasses import replace
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from scipy import stats
+
+import lapgym
+from lapgym import InputError
+from tests.rollouts import assert_same, dollars
+
+
+def by_the_paper(observation, view):
+    return view.action(lapgym.solve_window(view).choices)
+
+
+@pytest.mark.parametrize("name", ["milp-1-1", "greedy", "learned", "oracle"])
+def test_a_baseline_costs_the_same_in_a_users_loop(name):
+    env, agent = gym.make("lapgym/Market-v0"), lapgym.make_agent(name, "market")
+    (observation, _), cost, over = env.reset(seed=4), 0.0, False
+    if name == "oracle":
+        with pytest.raises(InputError, match="foresee"):
+            agent.act(observation, env.unwrapped.view())
+        agent.foresee(env.unwrapped.instance, env.unwrapped.decision_window)
+    while not over:
+        observation, reward, over, _, _ = env.step(agent.act(observation, env.unwrapped.view()))
+        cost -= reward
+    assert cost == dollars(lapgym.play(name, "market", seed=4).cost.total)
+
+
+def test_static_takes_no_steps():
+    with pytest.raises(InputError, match="oracle"):
+        lapgym.make_agent("static")
+
+
+def at_day(scenario, day, seed=1, **windows):
+    env = lapgym.LAPEnv(scenario, **windows)
+    observation, _ = env.reset(seed=seed)
+    for _ in range(day):
+        observation = env.step(by_the_paper(observation, env.view()))[0]
+    return env, observation
+
+
+@pytest.mark.parametrize("day", [0, 6])
+@pytest.mark.parametrize(
+    ("scenario", "windows"),
+    [("market-notice", {}), ("paper-50-late", {"decision_window": 2}), ("us-40-changes", {})],
+)
+def test_a_future_stands_where_the_view_does_and_goes_another_way(scenario, windows, day):
+    env, _ = at_day(scenario, day, **windows)
+    view = env.view()
+    future = lapgym.sample_future(view, scenario, seed=1)  # the episode's own seed tells nothing
+    assert future.observation_space == env.observation_space
+    assert np.allclose(future.view().positions, view.positions)
+    assert_same(replace(future.view(), positions=view.positions), view)
+    action = by_the_paper(None, view)
+    (_, real, *_), (_, imagined, *_) = env.step(action), future.step(action)
+    assert "changes" in scenario or imagined == dollars(real)
+
+    def ahead(each):
+        loads = each.instance.loads
+        return {(x.origin, x.destination, x.pickup) for x in loads if x.day > day + 5}
+
+    assert len(ahead(future) & ahead(env)) < len(ahead(env)) / 4
+    again, other = (lapgym.sample_future(view, scenario, seed).instance for seed in (1, 2))
+    assert again == future.instance != other
+
+
+def test_futures_have_as_many_loads_as_real_episodes_do():
+    scenario = replace(lapgym.SCENARIOS["market-notice"], changes=lapgym.ChangeRates(postponed=0.5))
+    real, imagined = [], []
+    for seed in range(40):
+        env, _ = at_day(scenario, 3, seed)
+        future = lapgym.sample_future(env.view(), scenario, seed)
+        for each, counts in (env, real), (future, imagined):
+            counts.append(0)
+            for _ in range(3):
+                each.step(np.zeros(each.due_slots, dtype=int))
+                counts[-1] += each.view().due
+    assert stats.ttest_rel(real, imagined).pvalue > 0.01
+
+
+def test_a_future_of_another_map_is_refused():
+    with pytest.raises(InputError, match="another map"):
+        lapgym.sample_future(at_day("market", 0)[0].view(), "us-40", 0)
+
+
+def test_the_rollout_example_plays():
+    rollout = runpy.run_path(str(Path(__file__).parents[2] / "examples/rollout.py"))["rollout"]
+    env, observation = at_day("market", 17)
+    assert env.step(rollout(observation, env.view()))[4]["rejected"] == 0
+
+
+def test_more_notice_by_default_is_pointed_out():
+    instances = [lapgym.generate("market", seed) for seed in range(2)]
+
+    def said(problems, **options):
+        comparison = lapgym.compare(
+            ["milp-1-1", by_the_paper, "milp-3-1", "oracle"], problems, **options
+        )
+        assert all(line in str(comparison) for line in comparison.warnings())
+        return [line.split(":")[0] for line in comparison.warnings()]
+
+    assert said(instances) == ["by_the_paper has MORE NOTICE than milp-1-1"]
+    assert not said(instances, knowledge_window=3) and not said(instances, baseline="milp-3-1")
+    assert not said("market", seeds=[0])
+
+
+def test_one_fault_on_every_seed_is_told_once(capsys):
+    comparison = lapgym.compare([lambda observation, view: 1 / 0], seeds="0:30")
+    assert str(comparison).count("division by zero") == 1
+    assert "the same in 29 more" in str(comparison)
+    assert capsys.readouterr().err.count("Traceback") == 1
+
+
+def test_results_have_short_reprs_and_a_flat_table():
+    instance, comparison = lapgym.generate("us-40", 0), lapgym.compare(["greedy"], seeds="0:2")
+    episode = lapgym.play("milp-1-1", instance)
+    results = episode, episode.plan, lapgym.solve(instance), comparison.results[0]
+    others = lapgym.SCENARIOS["us-40"], lapgym.split_episodes(instance, 7), comparison["greedy"]
+    assert max(len(repr(each)) for each in (*results, *others)) < 700
+    table = pytest.importorskip("pandas").DataFrame(comparison.to_rows())
+    assert table.groupby("agent")["total"].mean()["greedy"] == dollars(
+        comparison["greedy"].cost.total
+    )
+    assert not table.map(lambda cell: isinstance(cell, list | dict | tuple)).any(axis=None)
