@@ -27,6 +27,7 @@ def run() -> list[str]:
                 ("lapgym study", []),
                 ("lapgym study --jobs", ["--jobs"]),
                 ("lapgym study --no-sweep", ["--no-sweep"]),
+                ("lapgym study --future-work --problems 10", ["--future-work", "--problems", "10"]),
             ]
         ):
             out = Path(scratch, str(number))

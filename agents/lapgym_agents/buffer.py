@@ -6,7 +6,6 @@ from lapgym import checks
 from lapgym.arrays import Floats, Ints
 from lapgym.problem.rules import rates_of, step_hour
 from lapgym.problem.window_costs import end_costs, leg_costs
-from lapgym.scenarios.changes import ChangeRates
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import Draft, View, check_view
@@ -24,7 +23,7 @@ class Buffer:
     times the expected cost of a rescue. A truck that stands idle cannot be delayed, and needs no
     slack. A fixed slack on every leg does worse than none: it gives loads away for a small risk.
 
-    The chance of a delay comes from the scenario's `changes`. With no scenario it comes from the
+    The chance of a delay comes from the scenario's `changes`. With none stated it comes from the
     delays seen so far in the episode. While no delay is possible, this is the paper's policy.
     """
 
@@ -36,7 +35,7 @@ class Buffer:
         options: SolverOptions | None = None,
         caution: float = CAUTION,
     ) -> None:
-        self._rates = None if scenario is None else scenario.changes or ChangeRates()
+        self._rates = None if scenario is None else scenario.changes
         self._caution = checks.number(caution, "caution")
         self._paper = RollingMilp(1, 1, options or SolverOptions())  # it acts in any view's windows
         self.reset(0)

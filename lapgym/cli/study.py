@@ -8,7 +8,7 @@ from lapgym.cli import batch_options
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
         "study",
-        help="rerun the paper's study, and judge its findings",
+        help="rerun the paper's study, and judge its findings or answer its open questions",
         description="Rerun the paper's section 6: six policies and static, in 10 and 50 cities, "
         "with 0 and 5 hours of lateness. Write its tables, figures and tests, a verdict on each "
         "finding and a sensitivity sweep to report.html and report.md. Run it again to resume.",
@@ -17,23 +17,38 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     parser.add_argument(
         "--problems",
         type=int,
-        default=20,
         metavar="N",
-        help="test seeds for each design, up to 1,000 (default: 20, as in the paper)",
+        help="test seeds for each design, up to 1,000 (default: 20, as in the paper). With "
+        "--future-work, N of us-40 and 4N of the paper's design, up to 250 (default: 40)",
     )
     parser.add_argument(
-        "--out", metavar="DIR", help="for the report and episodes (default: results/study-N)"
+        "--out",
+        metavar="DIR",
+        help="for the report and episodes (default: results/study-N, or results/future-work-N)",
     )
-    parser.add_argument("--no-sweep", action="store_true", help="leave out the sensitivity sweep")
+    part = parser.add_mutually_exclusive_group()
+    part.add_argument("--no-sweep", action="store_true", help="leave out the sensitivity sweep")
+    part.add_argument(
+        "--future-work",
+        action="store_true",
+        help="instead, answer the paper's open questions, on its design and on us-40: solving "
+        "less often, weekdays, markets, intermodal freight, and loads that change",
+    )
     batch_options.add_worker_options(parser)
     parser.set_defaults(execute=execute)
 
 
 def execute(args: argparse.Namespace) -> int:
     from lapgym.runs.runner import Workers
+    from lapgym_agents.study.future.run import run_future_work
     from lapgym_agents.study.run import run_study
 
-    out = f"results/study-{args.problems}" if args.out is None else args.out
+    name, usual = ("future-work", 40) if args.future_work else ("study", 20)
+    problems = usual if args.problems is None else args.problems
+    out = f"results/{name}-{problems}" if args.out is None else args.out
     workers = Workers(args.jobs, args.scheduler)
-    print(run_study(out, args.problems, workers, sweep=not args.no_sweep))
+    if args.future_work:
+        print(run_future_work(out, problems, workers))
+    else:
+        print(run_study(out, problems, workers, sweep=not args.no_sweep))
     return 0

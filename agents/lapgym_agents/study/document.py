@@ -1,13 +1,18 @@
 """A report's parts, written both as Markdown and as one self-contained web page."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
+from lapgym.atomic import write_text
 from lapgym.reports.tables import markdown_table, markdown_text
 
+_NO_FIGURES = (
+    'This report has no figures. In your clone of lapgym, run pip install ".[plot]", and then the '
+    "study again. It will play no episode twice."
+)
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem;
        color: #1f2328; background: white }
@@ -44,6 +49,20 @@ class Picture:
 
 
 Block = Heading | Table | Picture | str
+
+
+def write_report(
+    title: str, blocks: Sequence[Block], folder: Path, draw: Callable[[Path], None] | None
+) -> str:
+    """Write report.md and report.html, with the pictures that `draw` makes, and say where."""
+    if draw is None:
+        heading, *rest = (block for block in blocks if not isinstance(block, Picture))
+        blocks = [heading, _NO_FIGURES, *rest]
+    else:
+        draw(folder)
+    write_text(folder / "report.md", to_markdown(blocks))
+    write_text(folder / "report.html", to_html(title, blocks, folder))
+    return f"The report is {folder / 'report.html'}, and report.md beside it."
 
 
 def to_markdown(blocks: Sequence[Block]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lapgym.arrays import Floats
 from lapgym.errors import LapgymError
-from lapgym.evaluation.results import Result
+from lapgym.evaluation.results import Key, Result
 from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.problem.pricing import price_plan
@@ -80,8 +80,18 @@ def _play(
         for seed in seeds
         for entrant in entrants
     ]
+    by_key = play_tasks(tasks, out, workers, progress)
+    return {
+        name: [[by_key[agent, name, seed] for agent in agents] for seed in seeds]
+        for name in distinct
+    }
+
+
+def play_tasks(tasks: list[Task], out: Path, workers: Workers, progress: bool) -> dict[Key, Result]:
+    """Play, or resume, built-in agents' episodes. Every one must finish."""
+    entrants = {task.entrant.name: task.entrant for task in tasks}
     identities = {
-        each.name: Identity(each.name, revision_of(type(each.make()))) for each in entrants
+        name: Identity(name, revision_of(type(each.make()))) for name, each in entrants.items()
     }
     results, failures = run_tasks(tasks, {}, workers, out, progress, identities)
     if failures:
@@ -89,11 +99,7 @@ def _play(
             f"{len(failures)} episodes failed, so there is no report. {failures[0]}. "
             "Run the study again to retry them."
         )
-    by_key = {result.key: result for result in results}
-    return {
-        name: [[by_key[agent, name, seed] for agent in agents] for seed in seeds]
-        for name in distinct
-    }
+    return {result.key: result for result in results}
 
 
 def _totals(rows: list[list[Result]]) -> Floats:

@@ -44,7 +44,7 @@ def _headline(study: Study) -> Any:
         if not each.mid
     }
     _bars(axes, series, [COLOURS[0], COLOURS[1], COLOURS[5], COLOURS[4]])
-    axes.yaxis.set_major_formatter(_percent)
+    axes.yaxis.set_major_formatter(percent)
     axes.set_ylabel("cost above static")
     axes.set_title(f"What looking ahead saves ({len(study.seeds)} problems each, 95% intervals)")
     return figure
@@ -101,11 +101,11 @@ def _sweep(study: Study) -> Any:
             axes.set(xscale="log", xlabel=_FACTOR_LABELS[factor], ylim=(0, None))
             axes.set_xticks(levels, [f"{level:g}" for level in levels])
             axes.minorticks_off()
-            axes.yaxis.set_major_formatter(_percent)
+            axes.yaxis.set_major_formatter(percent)
     handles = panels[0][0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 
-def _percent(share: float, _: object) -> str:
+def percent(share: float, _: object) -> str:
     return f"{100 * share:.4g}%"
