@@ -19,7 +19,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         type=int,
         metavar="N",
         help="test seeds for each design, up to 1,000 (default: 20, as in the paper). With "
-        "--future-work, N of us-40 and 4N of the paper's design, up to 250 (default: 40)",
+        "--future-work, N of us-40 and 4N of the paper's design, up to 250 (default: 30)",
     )
     parser.add_argument(
         "--out",
@@ -43,7 +43,7 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym_agents.study.future.run import run_future_work
     from lapgym_agents.study.run import run_study
 
-    name, usual = ("future-work", 40) if args.future_work else ("study", 20)
+    name, usual = ("future-work", 30) if args.future_work else ("study", 20)
     problems = usual if args.problems is None else args.problems
     out = f"results/{name}-{problems}" if args.out is None else args.out
     workers = Workers(args.jobs, args.scheduler)

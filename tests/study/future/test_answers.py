@@ -47,9 +47,9 @@ def test_a_shifts_interval_covers_the_truth_95_times_in_100():
 @pytest.mark.parametrize(
     ("last", "words"),
     [
-        (level(0.1, 0.2), ["falls to 10.0%", "rises to 20.0%", "free with 0%; it is not free"]),
+        (level(0.1, 0.2), ["falls to 10.0%", "rises to 20.0%", "is not free with 30%"]),
         (level(0.3, -0.1), ["rises to 30.0%", "falls to -10.0%", "is free with 0% or 30%"]),
-        (level(0.2, 0.01, noise=0.05), ["differ, at 20.0%", "may or may not be free with 30%"]),
+        (level(0.2, 0.01, noise=0.05), ["shift, at 20.0%", "may or may not be free with 30%"]),
     ],
 )
 def test_the_sentences_follow_the_data(last, words):
@@ -62,9 +62,9 @@ def test_the_sentences_follow_the_data(last, words):
 def test_settings_share_a_name_only_if_they_share_their_instances(design):
     by_name = {}
     for make in (make for question in QUESTIONS for make in question.levels.values()):
-        case = make(SCENARIOS[design]).case(3)
-        instance = case.problem if isinstance(case.problem, lapgym.Instance) else case.problem(3)
-        assert by_name.setdefault(case.name, instance) == instance
+        cases = [make(SCENARIOS[design]).case(seed) for seed in range(2)]
+        drawn = tuple(c.problem(c.seed) if callable(c.problem) else c.problem for c in cases)
+        assert by_name.setdefault(cases[0].name, drawn) == drawn
     assert len(set(by_name.values())) == len(by_name) == 19
 
 
@@ -76,6 +76,6 @@ def test_the_usual_changes_are_those_of_the_named_scenario():
 def test_the_docs_hold_the_current_figures_for_the_papers_design_with_changes():
     scenario = QUESTION["changes"].levels["usual changes"](SCENARIOS["paper-10"]).scenario
     agents = {f"[{k},{t}]": f"milp-{k}-{t}" for k, t in ((1, 1), (5, 1), (5, 3))}
-    found = Level.of(lapgym.compare(agents, scenario, seeds="test:160", progress=False).by_agent)
+    found = Level.of(lapgym.compare(agents, scenario, seeds="test:120", progress=False).by_agent)
     docs = (Path(__file__).parents[3] / "docs/study.md").read_text("utf-8")
     assert f"| {found.share(NOTICE):z.1%} | {found.share(PREPLANNING):z.1%} |" in docs

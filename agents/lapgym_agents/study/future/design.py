@@ -162,7 +162,9 @@ QUESTIONS = (
         "number of loads",
         "with {} the loads",
         "As in the paper, a backhaul market is one with few loads and a headhaul market one with "
-        "many. The fleet and the lanes stay, and the number of loads is multiplied.",
+        "many. The fleet and the lanes stay, and the number of loads is multiplied. In the "
+        "paper's design a truck stands free of charge after its last load, so with few loads "
+        "static gains on every policy by retiring trucks early.",
         {f"{times:g}x": partial(_density, times) for times in (0.5, 0.75, 1, 1.5)},
         reference="1x",
     ),

@@ -19,7 +19,7 @@ def is_preplanning_free(level: Level) -> str:
 def trend(shift: Estimate) -> str:
     if shift.low > 0 or shift.high < 0:
         return "rises to" if shift.low > 0 else "falls to"
-    return "is not shown to differ, at"
+    return "shows no clear shift, at"
 
 
 def points(shift: Estimate) -> str:
