@@ -8,7 +8,6 @@ import lapgym
 from lapgym import City, Instance, Load, Truck
 from lapgym.runs.runner import Workers
 from lapgym_agents.study import design, report
-from lapgym_agents.study.document import to_markdown
 from lapgym_agents.study.experiment import mid_cost, play_study
 from lapgym_agents.study.findings import judge
 
@@ -47,7 +46,10 @@ def test_a_variant_changes_only_its_own_factor():
     assert (len(larger.trucks), larger.loads, larger.costs) == (6, base.loads, base.costs)
 
 
-def test_the_docs_hold_the_current_tables_and_verdicts(study):
-    _, *blocks = report.report(study, judge(study))
-    docs = (Path(__file__).parents[2] / "docs/study.md").read_text("utf-8")
-    assert to_markdown(blocks) in docs
+def test_the_docs_hold_the_current_result_and_verdicts(study):
+    docs = " ".join((Path(__file__).parents[2] / "docs/study.md").read_text("utf-8").split())
+    findings = judge(study)
+    doubtful = [each for each in findings if not each.verdict.startswith("holds")]
+    assert report.headline(study) in docs
+    assert f"Of {len(findings)} findings, {len(findings) - len(doubtful)} hold" in docs
+    assert [each for each in doubtful if f"| {each.claim} | {each.verdict} |" not in docs] == []

@@ -1,6 +1,7 @@
 """A report's parts, written both as Markdown and as one self-contained web page."""
 
 import base64
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -20,7 +21,8 @@ div { overflow-x: auto }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
 th, td { padding: .3rem .6rem; border-bottom: 1px solid #d0d7de; text-align: left;
          vertical-align: top }
-.number { text-align: right; white-space: nowrap }
+.number { text-align: right }
+span { white-space: nowrap }
 img { max-width: 100% }
 """
 
@@ -107,5 +109,10 @@ def _html(block: Block, folder: Path) -> str:
 
 def _row(tag: str, cells: Sequence[str], text_columns: int) -> str:
     styles = ["" if column < text_columns else ' class="number"' for column in range(len(cells))]
-    tagged = (f"<{tag}{s}>{escape(cell)}</{tag}>" for s, cell in zip(styles, cells, strict=True))
+    tagged = (f"<{tag}{s}>{_unbroken(cell)}</{tag}>" for s, cell in zip(styles, cells, strict=True))
     return f"<tr>{''.join(tagged)}</tr>"
+
+
+def _unbroken(cell: str) -> str:
+    """A narrow cell may wrap, but not within an interval or at a hyphen."""
+    return re.sub(r"\[[^]]*\]|\S*-\S*", r"<span>\g<0></span>", escape(cell))

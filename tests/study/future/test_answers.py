@@ -78,4 +78,4 @@ def test_the_docs_hold_the_current_figures_for_the_papers_design_with_changes():
     agents = {f"[{k},{t}]": f"milp-{k}-{t}" for k, t in ((1, 1), (5, 1), (5, 3))}
     found = Level.of(lapgym.compare(agents, scenario, seeds="test:120", progress=False).by_agent)
     docs = (Path(__file__).parents[3] / "docs/study.md").read_text("utf-8")
-    assert f"| {found.share(NOTICE):z.1%} | {found.share(PREPLANNING):z.1%} |" in docs
+    assert f"| {found.share(NOTICE):z.1%} | **{found.share(PREPLANNING):z.1%}** |" in docs

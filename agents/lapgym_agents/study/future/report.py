@@ -58,8 +58,8 @@ def report(answers: Sequence[Answer], problems: int) -> Iterator[Block]:
         f"{findings.NEGLIGIBLE:.0%}, is not where all of it is above, and is otherwise unsettled."
     )
     yield (
-        "Three things bear on preplanning. A truck cannot set out before its load is committed, so a "
-        "longer T lets it reach loads further away. A commitment is final: a load whose truck "
+        "Three things bear on preplanning. A truck cannot set out before its load is committed, so "
+        "a longer T lets it reach loads further away. A commitment is final: a load whose truck "
         "can no longer reach it is rescued at 1.5 times its subcontract price, and never moves to "
         "another truck. And news of a cancellation or postponement comes at most 72 hours before "
         "the pickup, so [5,3] always commits before it hears, and [5,1] about half of the time."
