@@ -104,3 +104,12 @@ def test_a_missing_extra_gives_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
     with pytest.raises(MissingExtraError, match=r"\[minari\]"):
         lapgym.export_minari("oracle", "paper-10", NAME, seeds=[0])
+
+
+def test_an_altered_scenario_is_recovered():
+    altered = replace(lapgym.SCENARIOS["us-40-changes"], trucks=12, costs=lapgym.Costs(empty=60))
+    dataset = lapgym.export_minari("greedy", altered, "altered-v0", seeds=[4])
+    env, episode = minari.load_dataset("altered-v0").recover_environment(), dataset[0]
+    env.reset(seed=4)
+    assert env.unwrapped.instance == altered(4)
+    assert [env.step(action)[1] for action in episode.actions] == episode.rewards.tolist()

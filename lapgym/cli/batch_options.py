@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lapgym.api.forecasts import Forecasts
     from lapgym.problem.instance import Instance
     from lapgym.scenarios.episodes import Episodes
+    from lapgym.scenarios.scenario import Scenario
     from lapgym.simulation.sources import Source
 
 
@@ -127,7 +128,7 @@ def _forecast_from(
     needing = [name for name in FORECAST_AGENTS if name in agents]
     if args.forecast is not None or args.episode_days is None or not needing:
         return args.forecast
-    forecasts: dict[str, Source] = {}
+    forecasts: dict[str, Scenario] = {}
     for file in files:
         training, played = file.training(), file.chosen(args.episodes)
         forecasts |= dict.fromkeys(played, fit_scenario(training))

@@ -1,6 +1,5 @@
 """The map: cities, the legs driven between them, the open loads, and where each truck is."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -13,13 +12,14 @@ from lapgym.arrays import Floats
 from lapgym.problem.positions import map_positions
 from lapgym.rendering.captions import label
 from lapgym.rendering.palette import COLOURS, GROUND, INK, MUTED
+from lapgym.rendering.place_names import name_cities, room_for
 from lapgym.rendering.scene import Scene
 from lapgym.rendering.spans import Span, truck_spans
 
 _BEND = 0.12  # so that a lane and its way back are two arcs
 _MOST_NAMED_TRUCKS = 12
-_MOST_NAMED_CITIES = 25
-_QUALIFIER = re.compile(r"(, [A-Z]{2})?( \(.*\))?$")  # a map says where a place is without it
+CROWD = 64
+"""With more trucks than this, a map says more than their rows of the timeline do."""
 _LAYERS = ("known", "subcontracted", "rescued", "empty", "wasted", "loaded", "due")
 
 
@@ -44,7 +44,7 @@ def draw_map(axes: Axes, scene: Scene) -> None:
     x, y = points.T
     axes.scatter(x, y, s=size, c="white", edgecolors=MUTED, linewidths=0.9, zorder=4)
     taken = _draw_trucks(axes, scene, spans, places)
-    _name_cities(axes, scene, places, taken)
+    name_cities(axes, scene, places, taken, crowded=len(instance.trucks) > _MOST_NAMED_TRUCKS)
 
 
 def _draw_legs(axes: Axes, scene: Scene, spans: list[Span], places: dict[str, Floats]) -> None:
@@ -63,6 +63,8 @@ def _draw_legs(axes: Axes, scene: Scene, spans: list[Span], places: dict[str, Fl
             if (scene.over or end > scene.now) == strong
         )
         crowding = min(1.0, (30 / max(len(lanes), 1)) ** 0.3)
+        if len(scene.instance.trucks) > CROWD:  # its trucks show where the freight is
+            crowding **= 1.6
         for kind in _LAYERS:
             chosen = [lane for lane in lanes if lane[0] == kind]
             if chosen:
@@ -99,7 +101,10 @@ def _arcs(axes: Axes, kind: str, ends: Floats, widths: Floats, alpha: float, hea
 def _draw_trucks(
     axes: Axes, scene: Scene, spans: Sequence[Span], places: dict[str, Floats]
 ) -> list[Bbox]:
-    """Draw each truck where it is now, and return the room that they take."""
+    """Draw each truck where it is now, and return the room that their names take.
+
+    In a large fleet they have none, and trucks that stand together are one larger square.
+    """
     trucks = scene.instance.trucks
     points, colours = [places[truck.city] for truck in trucks], [INK] * len(trucks)
     for span in spans:
@@ -110,52 +115,21 @@ def _draw_trucks(
             points[span.truck] = _along(ends, np.array([share]))[0, 0]
             colours[span.truck] = COLOURS[span.activity] if moving else INK
     if len(trucks) > _MOST_NAMED_TRUCKS:
-        x, y = np.array(points).T
-        axes.scatter(x, y, s=24, c=colours, marker="s", edgecolors="white", lw=0.6, zorder=5)
-        return [_room(x, y, "", pad=4) for x, y in points]
+        together = Counter(zip(map(tuple, np.round(points, 1).tolist()), colours, strict=True))
+        spots, shades = zip(*together, strict=True)
+        x, y = np.array(spots).T
+        sizes = (24 if len(trucks) <= CROWD else 16) * np.sqrt(list(together.values()))
+        axes.scatter(x, y, s=sizes, c=shades, marker="s", edgecolors="white", lw=0.5, zorder=5)
+        return []
     taken: list[Bbox] = []
     for truck, (x, y), colour in zip(trucks, points, colours, strict=True):
         name = label(truck.id, 8)
-        room = _room(x, y, name, pad=6)
+        room = room_for(x, y, name, pad=6)
         upward = 1 if y < axes.bbox.height / 2 else -1
         while room.count_overlaps(taken):  # trucks in one place stand in a column
             y += 2 * upward
-            room = _room(x, y, name, pad=6)
+            room = room_for(x, y, name, pad=6)
         taken.append(room)
         box = {"boxstyle": "round,pad=0.2", "fc": colour, "ec": "white", "lw": 0.7}
         axes.text(x, y, name, ha="center", va="center", c="white", size=7.5, bbox=box, zorder=6)
     return taken
-
-
-def _name_cities(axes: Axes, scene: Scene, places: dict[str, Floats], taken: list[Bbox]) -> None:
-    """Name the busiest cities first, and leave out a name that has no room."""
-    visits = Counter(
-        end for load in scene.instance.loads for end in (load.origin, load.destination)
-    )
-    few = len(places) <= _MOST_NAMED_CITIES
-    order = list(places) if few else [city for city, _ in visits.most_common(100)]
-    frame = Bbox.from_bounds(0, 0, *axes.bbox.size)
-    if few:
-        taken = [*taken, *(Bbox([point - 3, point + 3]) for point in places.values())]
-    named: set[str] = set()
-    for city in order:
-        name, (x, y) = label(_QUALIFIER.sub("", city), 18), places[city]
-        if len(named) == _MOST_NAMED_CITIES or (name in named and not few):
-            continue
-        reach = _room(0, 0, name).width / 2
-        for across, up in ((0, 11), (0, -12), (reach + 6, 0), (-reach - 6, 0), (0, 17), (0, -18)):
-            room = _room(x + across, y + up, name)
-            if not room.count_overlaps(taken) and frame.x0 <= room.x0 <= room.x1 <= frame.x1:
-                taken.append(room)
-                named.add(name)
-                box = {"boxstyle": "round,pad=0.1", "fc": GROUND, "lw": 0, "alpha": 0.75}
-                axes.text(
-                    x + across, y + up, name, ha="center", va="center", c=MUTED, size=7.5, bbox=box
-                ).set_zorder(4.5)
-                break
-
-
-def _room(x: float, y: float, text: str, pad: float = 0) -> Bbox:
-    """About the pixels that a label takes. Measuring it would cost more than drawing it."""
-    width, height = 6.2 * len(text) + pad, 11 + 0.7 * pad
-    return Bbox.from_bounds(x - width / 2, y - height / 2, width, height)

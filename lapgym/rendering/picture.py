@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from lapgym.rendering.captions import bill, heading, label
-from lapgym.rendering.fleet_map import draw_map
+from lapgym.rendering.fleet_map import CROWD, draw_map
 from lapgym.rendering.palette import COLOURS, INK, MISHAPS, MUTED
 from lapgym.rendering.scene import Scene
 from lapgym.rendering.timeline import draw_timeline
@@ -24,6 +24,7 @@ Panel = tuple[str, Scene]
 DPI = 100
 # In pixels. Video codecs want a frame's sides to be multiples of 16.
 _KEY_HEIGHT, _MARGIN, _NAMES_WIDTH, _TIMELINE_WIDTH = 32, 16, 112, 688
+_NARROW_TIMELINE = 336
 
 
 @contextmanager
@@ -57,7 +58,8 @@ def as_pixels(panels: Sequence[Panel]) -> NDArray[np.uint8]:
 
 def draw(figure: Figure, panels: Sequence[Panel]) -> None:
     width, height = _pixels(panels)
-    timeline_left = width - _MARGIN - _TIMELINE_WIDTH
+    crowd = any(len(scene.instance.trucks) > CROWD for _, scene in panels)
+    timeline_left = width - _MARGIN - (_NARROW_TIMELINE if crowd else _TIMELINE_WIDTH)
 
     def box(left: float, top: float, right: float, bottom: float) -> Axes:
         """Axes with no frame, from pixels counted from the top left."""

@@ -97,7 +97,8 @@ def _mark_days(axes: Axes, scene: Scene) -> None:
     start, horizon = scene.instance.start, scene.instance.horizon_days
     if start is not None and start.year > 9800:  # its later days may have no date
         start = None
-    every = math.ceil((last - first) / (24 if start is None and horizon < 1000 else 12))
+    marks = axes.bbox.width / (28 if start is None and horizon < 1000 else 56)
+    every = math.ceil((last - first) / int(marks))
     days = [day for day in range(max(first, 0), min(last, horizon) + 1) if day % every == 0]
     place = axes.get_xaxis_transform()
     axes.vlines([24 * day for day in days], 0, 1, transform=place, color=RULE, linewidth=0.7)
@@ -131,7 +132,7 @@ def _mark_windows(axes: Axes, scene: Scene) -> None:
         axes.plot([start, end], [y, y], transform=place, c=colour, lw=3, solid_capstyle="butt")[
             0
         ].set_clip_on(False)
-        fits, gap = end < last - 0.17 * (last - first), 0.006 * (last - first)
+        fits, gap = end < last - 117 * (last - first) / axes.bbox.width, 0.006 * (last - first)
         before = scene.now - 3 * gap if name == "decision" else start  # clear of "now"
         x, align = (end + gap, "left") if fits else (before - gap, "right")
         words = f"{name} window"

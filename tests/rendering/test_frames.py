@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 
 import lapgym
@@ -174,3 +175,14 @@ def test_the_manual_shows_todays_text():
     env, _ = started(LOOK_AHEAD, (1, 1), render_mode="ansi")
     env.step([0, 1])
     assert env.render() in (Path(__file__).parents[2] / "docs" / "rendering.md").read_text("utf-8")
+
+
+def test_every_state_is_named_apart_from_the_others_over_300_trucks():
+    env = lapgym.LAPEnv("us-300")
+    env.reset(seed=0)
+    with own_style():
+        figure = new_figure([("", env.simulator.scene(0))])
+        FigureCanvasAgg(figure).draw()
+    names = figure.axes[0].texts
+    boxes = [name.get_window_extent().padded(-1) for name in names]
+    assert len(names) == 48 and all(box.count_overlaps(boxes) == 1 for box in boxes)
