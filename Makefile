@@ -7,9 +7,10 @@ TORCH := torch==2.13.0
 
 demo: .venv-demo/ready
 	@echo "The first run compiles the kernels, which takes about half a minute."
-	@.venv-demo/bin/lapgym run --scenario paper-10 --seed 7
+	@.venv-demo/bin/lapgym run --scenario us-300 --seed 7
 	@echo
-	@.venv-demo/bin/lapgym compare --scenario market --seeds test:100 --agent milp-1-1 --agent learned
+	@.venv-demo/bin/lapgym compare --scenario us-300 --seeds test:10 \
+		--agent milp-1-1 --agent duals --agent learned
 
 test: .venv/ready
 	.venv/bin/pytest -q -n 2

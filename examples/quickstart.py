@@ -4,7 +4,7 @@ import gymnasium as gym
 
 import lapgym
 
-env = gym.make("lapgym/LAP-v0", scenario="paper-10", knowledge_window=3, decision_window=1)
+env = gym.make("lapgym/Us300-v0")  # 300 trucks, three weeks of interstate freight
 observation, info = env.reset(seed=7)
 cost, done = 0.0, False
 while not done:
@@ -12,4 +12,6 @@ while not done:
     action = view.action(lapgym.solve_window(view).choices)
     observation, reward, done, _, info = env.step(action)
     cost -= reward
-print(f"{cost:,.0f} against {lapgym.solve(lapgym.generate('paper-10', seed=7)).cost.total:,.0f}")
+print(f"The paper's policy costs ${cost:,.0f}.")
+best = lapgym.solve(env.unwrapped.instance).cost.total
+print(f"Hindsight costs ${best:,.0f}, so the gap to narrow is {cost / best - 1:.0%}.")

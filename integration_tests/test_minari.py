@@ -67,7 +67,7 @@ def test_an_altered_scenario_is_not_recovered_as_the_named_one():
     scenario = replace(lapgym.SCENARIOS["paper-10"], costs=lapgym.Costs(empty=1))
     dataset = lapgym.export_minari("greedy", scenario, NAME, seeds=[0])
     assert -dataset[0].rewards.sum() == pytest.approx(lapgym.play("greedy", scenario).cost.total)
-    assert dataset.env_spec is None
+    assert dataset.env_spec.kwargs["scenario"]["costs"] == {"empty": 1}
 
 
 def test_a_failure_part_way_leaves_nothing():

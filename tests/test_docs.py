@@ -23,8 +23,8 @@ def test_a_pages_code_runs(page, tmp_path, monkeypatch):
 
 def test_the_quickstart_is_the_papers_policy(capsys):
     runpy.run_path(str(ROOT / "examples/quickstart.py"))
-    cost = lapgym.play("milp-3-1", "paper-10", seed=7).cost.total
-    assert capsys.readouterr().out.startswith(f"{cost:,.0f} against")
+    cost = lapgym.play("milp-1-1", "us-300", seed=7).cost.total
+    assert capsys.readouterr().out.startswith(f"The paper's policy costs ${cost:,.0f}.")
 
 
 def test_the_list_of_public_names_is_the_packages():

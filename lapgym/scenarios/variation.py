@@ -13,6 +13,14 @@ Settings = TypeVar("Settings")
 _LOAD_COUNTS = "loads", "loads_per_day"
 
 
+class UnknownOptionError(InputError, TypeError):
+    """Libraries try keywords of their own, and know a refusal by Python's type and words for it."""
+
+    @classmethod
+    def about(cls, name: str, fix: str) -> "UnknownOptionError":
+        return cls(f"The environment got an unexpected keyword argument {name!r}. {fix}")
+
+
 def vary(scenario: Scenario, variations: Mapping[str, Any]) -> Scenario:
     """The scenario with those fields replaced, or itself if that changes nothing.
 
@@ -28,7 +36,7 @@ def vary(scenario: Scenario, variations: Mapping[str, Any]) -> Scenario:
         count = checks.number(values.pop(other), other)
         values[str(own)] = round(count * days) if own == "loads" else count / days
     for name in values.keys() - names:
-        raise InputError(f"There is no option {name!r}. {suggest(name, sorted(names))}")
+        raise UnknownOptionError.about(name, suggest(name, sorted(names)))
     if "costs" in values:
         values["costs"] = with_fields(scenario.costs, values["costs"], "costs")
     if "changes" in values:

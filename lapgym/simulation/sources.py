@@ -18,7 +18,7 @@ from lapgym.problem.instance import Instance
 from lapgym.problem.records import notice_of
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario, names_a_file
 from lapgym.scenarios.scenario import Scenario
-from lapgym.scenarios.variation import vary, with_fields
+from lapgym.scenarios.variation import UnknownOptionError, vary, with_fields
 from lapgym.simulation.observation import Layout
 
 Source = Callable[[int], Instance]
@@ -109,9 +109,9 @@ def varied(source: Source, variations: Mapping[str, Any]) -> Source:
     if isinstance(source, Scenario):
         return vary(source, variations)
     for name in variations.keys() - {"costs"}:
-        raise InputError(
-            f"There is no option {name!r} for instances or a generator. Only their costs can be "
-            "varied: give a scenario, or make other instances."
+        raise UnknownOptionError.about(
+            name,
+            "Instances and generators can vary only their costs. Give a scenario to vary more.",
         )
     if not variations:
         return source

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -123,7 +124,7 @@ def test_results_have_short_reprs_and_a_flat_table():
     results = episode, episode.plan, lapgym.solve(instance), comparison.results[0]
     others = lapgym.SCENARIOS["us-40"], lapgym.split_episodes(instance, 7), comparison["greedy"]
     assert max(len(repr(each)) for each in (*results, *others)) < 700
-    table = pytest.importorskip("pandas").DataFrame(comparison.to_rows())
+    table = pd.DataFrame(comparison.to_rows())
     assert table.groupby("agent")["total"].mean()["greedy"] == dollars(
         comparison["greedy"].cost.total
     )

@@ -59,12 +59,17 @@ def test_a_variation_keeps_what_it_does_not_name():
         ({"costs": {"emtpy": 3}}, "Did you mean 'empty'"),
         ({"loads": 3, "loads_per_day": 1}, "Keep one"),
         ({"trucks": -1}, "trucks is -1"),
-        ({"instance": varied(1), "trucks": 3}, "Only their costs"),
+        ({"instance": varied(1), "trucks": 3}, "only their costs"),
     ],
 )
 def test_a_bad_variation_is_named(options, words):
     with pytest.raises(InputError, match=words):
         gym.make("lapgym/LAP-v0", **options)
+
+
+def test_an_unknown_keyword_is_the_type_error_that_other_libraries_look_for():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'frameskip'"):
+        gym.make("lapgym/Paper10Prices-v0", frameskip=1)
 
 
 @pytest.fixture
