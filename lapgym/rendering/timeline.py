@@ -132,7 +132,10 @@ def _mark_windows(axes: Axes, scene: Scene) -> None:
         axes.plot([start, end], [y, y], transform=place, c=colour, lw=3, solid_capstyle="butt")[
             0
         ].set_clip_on(False)
-        fits, gap = end < last - 117 * (last - first) / axes.bbox.width, 0.006 * (last - first)
+        fits, gap = (
+            end < last - 117 * (last - first) / axes.bbox.width,
+            4 * (last - first) / axes.bbox.width,
+        )
         before = scene.now - 3 * gap if name == "decision" else start  # clear of "now"
         x, align = (end + gap, "left") if fits else (before - gap, "right")
         words = f"{name} window"
