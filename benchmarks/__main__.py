@@ -10,6 +10,7 @@ TITLES = {
     "stepping": "Stepping",
     "solving": "Solving",
     "oracle": "The oracle at national scale",
+    "national": "Playing a national fleet",
     "scaling": "Growth with size",
     "startup": "Start-up",
     "importing": "Importing a log",

@@ -39,9 +39,9 @@ def _batched(envs: gym.vector.VectorEnv, steps: int) -> Callable[[], None]:
 
 
 def run() -> list[str]:
-    scenarios = ["paper-10", "paper-50", "market"]
+    scenarios = ["paper-10", "paper-50", "market", "us-40", "us-40-changes"]
     ids = [("CartPole-v1", {}), *(("lapgym/LAP-v0", {"scenario": name}) for name in scenarios)]
-    steps, batch_steps = 20_000, 420
+    steps, batch_steps = 10_500, 63
     alone = medians([single(gym.make(name, **options), steps) for name, options in ids], 9)
     together = medians(
         [_batched(gym.make_vec(name, BATCH, **options), batch_steps) for name, options in ids], 9

@@ -19,6 +19,7 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.deferred import DeferredObservation
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import REJECTED
+from lapgym.solvers.progress import with_progress
 
 RESULT_VERSION = 1
 
@@ -98,7 +99,8 @@ def play(
     if changes and isinstance(player, Clairvoyant):
         return _planned(player, problem, seed, simulator.windows)
     rejected, seconds = 0, 0.0
-    for step in steps(player, simulator, seed):
+    days = steps(player, simulator, seed)
+    for step in with_progress(days, problem.horizon_days, name_of(player), "days"):
         rejected += step.rejected
         seconds += step.seconds
     return Episode(

@@ -24,6 +24,7 @@ from lapgym.evaluation.results import Failure
 from lapgym.evaluation.tasks import Task, failure
 from lapgym.runs.copies import pickle_parts
 from lapgym.runs.progress import Played, play_task
+from lapgym.solvers import progress as solver_progress
 from lapgym.solvers.errors import NotOptimalWarning
 
 _START = (
@@ -119,6 +120,7 @@ class _Worker:
 def serve(requests_descriptor: int, replies_descriptor: int) -> None:
     """The worker's side."""
     warnings.simplefilter("ignore", NotOptimalWarning)
+    solver_progress.in_worker = True
     pickled: dict[int, bytes] = {}
     parts: dict[int, Any] = {}
     requests: SimpleQueue[Any] = SimpleQueue()

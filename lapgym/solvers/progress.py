@@ -1,20 +1,26 @@
-"""Showing on a terminal that a long solve is under way."""
+"""Showing on a terminal that a long solve or episode is under way."""
 
 import multiprocessing
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 QUIET_SECONDS = 2.0
+BAR_SECONDS = 1.0
 _REDRAW_SECONDS = 0.25
+
+in_worker = False
+"""Workers share their parent's terminal, on which it draws a bar of its own."""
+
+Item = TypeVar("Item")
 
 
 @contextmanager
 def showing_progress(describe: Callable[[], str]) -> Iterator[None]:
     """Once the block has run for a while, keep a line on stderr with its time and `describe()`."""
-    # Workers share their parent's terminal, on which it draws a bar of its own.
-    if multiprocessing.parent_process() or not _is_terminal():
+    if not _has_terminal():
         yield
         return
     done = threading.Event()
@@ -27,7 +33,18 @@ def showing_progress(describe: Callable[[], str]) -> Iterator[None]:
         drawing.join()
 
 
-def _is_terminal() -> bool:
+def with_progress(items: Iterable[Item], total: int, name: str, unit: str) -> Iterable[Item]:
+    """The items, with a bar on stderr once they have taken a second."""
+    if not _has_terminal():
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, name, total, leave=False, unit=f" {unit}", delay=BAR_SECONDS, miniters=1)
+
+
+def _has_terminal() -> bool:
+    if in_worker or multiprocessing.parent_process():
+        return False
     try:
         return sys.stderr.isatty()
     except (AttributeError, ValueError):  # it is missing or closed

@@ -129,3 +129,11 @@ def test_results_have_short_reprs_and_a_flat_table():
         comparison["greedy"].cost.total
     )
     assert not table.map(lambda cell: isinstance(cell, list | dict | tuple)).any(axis=None)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_long_episode_shows_its_days_on_a_terminal(terminal, monkeypatch, capsys):
+    monkeypatch.setattr("lapgym.solvers.progress.BAR_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    lapgym.play("milp-1-1", "market")
+    assert ("0/21" in capsys.readouterr().err) == terminal
