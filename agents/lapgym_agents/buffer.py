@@ -19,9 +19,10 @@ CAUTION = 1.0
 class Buffer:
     """Solves the view with a price on tight legs, so it keeps slack wherever that is cheap.
 
-    A leg that follows unfinished work, committed or planned in this window, pays `caution` / T
-    times the expected cost of a rescue. A truck that stands idle cannot be delayed, and needs no
-    slack. A fixed slack on every leg does worse than none: it gives loads away for a small risk.
+    A leg that follows unfinished work, committed or planned in this window, pays the expected
+    cost of a rescue times `caution` / sqrt(T), as longer decision windows are best with less. A
+    truck that stands idle cannot be delayed, and needs no slack. A fixed slack on every leg does
+    worse, since it gives loads away to avoid a small risk.
 
     The chance of a delay comes from the scenario's `changes`. With none stated it comes from the
     delays seen so far in the episode. While no delay is possible, this is the paper's policy.
@@ -50,7 +51,7 @@ class Buffer:
         self._look_back(view)
         delays = self._seen if self._rates is None else StatedDelays(self._rates)
         if view.due and delays.possible and self._caution:
-            caution = self._caution / view.decision_window
+            caution = self._caution / view.decision_window**0.5
             choices = _cheapest_chains(_link_costs(view, self._last_pickup, delays, caution))
         else:
             choices = self._paper.act(observation, view)
