@@ -1,84 +1,136 @@
-"""Every agent on every scenario's test seeds: `python -m benchmarks.baselines`."""
+"""Every agent on every scenario's test seeds: `python -m benchmarks.baselines [SCENARIO ...]`.
 
+Episodes are kept under results/baselines, so a second run plays only what is missing.
+"""
+
+import argparse
 from dataclasses import replace
+from pathlib import Path
 from statistics import mean
 
 import lapgym
+from benchmarks.held_out import HELD_OUT
 from lapgym.reports.comparison import Comparison
-from lapgym.reports.summary import Summary
+from lapgym.reports.statistics import Estimate
 from lapgym.reports.tables import markdown_table
 from lapgym_agents.registry import PAPER_POLICIES
 
-AGENTS = ("random", "greedy", *PAPER_POLICIES, "sampling", "learned", "oracle")
-LEARNED_ON = ("market", "market-notice")
-SEEDS = {name: 5 if name == "market-large" else 1000 for name in lapgym.SCENARIOS}
+SCENARIOS = {**lapgym.SCENARIOS, **HELD_OUT}
+LOOKING_AHEAD = ("duals", "sampling", "learned")
+AGENTS = ("random", "greedy", *PAPER_POLICIES, "buffer", *LOOKING_AHEAD, "oracle")
+SEEDS = {
+    **dict.fromkeys(("paper-10", "paper-50", "paper-10-late", "paper-50-late"), 100),
+    **dict.fromkeys(("market", "market-notice"), 200),
+    "market-large": 5,
+    "us-40": 100,
+    "us-300": 20,
+    "us-6000": 2,
+    "us-40-changes": 50,
+    "us-300-changes": 8,
+    "india-25": 60,
+    "europe-120": 12,
+    "brazil-700": 6,
+}
+# On us-6000 the others take minutes an episode.
+_AT_NATIONAL_SCALE = ("milp-1-1", "duals", "learned")
 
 
-def _own_policy(scenario: str) -> str:
-    return "milp-{}-{}".format(*lapgym.SCENARIOS[scenario].windows)
+def _own_policy(name: str) -> str:
+    return "milp-{}-{}".format(*SCENARIOS[name].windows)
 
 
-def _compare(scenario: str) -> Comparison:
-    agents = [agent for agent in AGENTS if agent != "learned" or scenario in LEARNED_ON]
-    seeds = lapgym.TEST_SEEDS[: SEEDS[scenario]]
+def _agents(name: str) -> list[str]:
+    if name == "us-6000":
+        return list(_AT_NATIONAL_SCALE)
+    if name in HELD_OUT:
+        return [_own_policy(name), *LOOKING_AHEAD]
+    # With no changes `buffer` is the paper's policy, and with them `oracle` may not be playable.
+    left_out = "buffer" if SCENARIOS[name].changes is None else "oracle"
+    return [agent for agent in AGENTS if agent != left_out]
+
+
+def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
     comparison = lapgym.compare(
-        agents, scenario, seeds=seeds, baseline=_own_policy(scenario), jobs=-1
+        _agents(name),
+        SCENARIOS[name],
+        seeds=lapgym.TEST_SEEDS[:seeds],
+        baseline=_own_policy(name),
+        jobs=1 if name == "us-6000" else jobs,
+        out=out / name,
     )
     if comparison.failures:
         raise RuntimeError(str(comparison))
     return comparison
 
 
-def _gaps(comparisons: dict[str, Comparison]) -> str:
-    def cell(comparison: Comparison, agent: str) -> str:
-        if agent not in comparison.agents:
-            return "-"
-        gap = comparison[agent].gap
-        return f"{100 * gap.value:z.2f} ± {50 * (gap.high - gap.low):.2f}"
+def _percent(share: Estimate | None, decimals: int) -> str:
+    if share is None:
+        return "-"
+    spread = f" ± {50 * (share.high - share.low):.{decimals}f}" if share.bounded else ""
+    return f"{100 * share.value:z.{decimals}f}{spread}"
 
+
+def _gaps(comparisons: dict[str, Comparison]) -> str:
     def subcontracted(name: str) -> str:
         results = comparisons[name].by_agent[_own_policy(name)]
         return f"{mean(r.subcontracted for r in results) / mean(r.loads for r in results):.0%}"
 
-    rows = [[agent, *(cell(each, agent) for each in comparisons.values())] for agent in AGENTS]
+    every = comparisons.values()
+    rows = [
+        [agent, *(_percent(each[agent].gap if agent in each.agents else None, 2) for each in every)]
+        for agent in AGENTS
+        if any(agent in each.agents for each in every)
+    ]
     rows += [
-        [
-            "static, mean $",
-            *(f"{each['static'].cost.total:,.0f}" for each in comparisons.values()),
-        ],
+        ["static, mean $", *(f"{each['static'].cost.total:,.0f}" for each in every)],
         ["loads subcontracted", *map(subcontracted, comparisons)],
-        ["seeds", *(f"{SEEDS[name]:,}" for name in comparisons)],
+        ["seeds", *(f"{each['static'].episodes:,}" for each in every)],
     ]
     return markdown_table(["% above static", *comparisons], rows)
 
 
-def _saved(summary: Summary) -> str:
-    more = summary.difference
-    return f"{-more.value:,.0f} [{-more.high:,.0f}, {-more.low:,.0f}]"
+def _closed(comparisons: dict[str, Comparison]) -> str:
+    def saved(comparison: Comparison, rival: str) -> str:
+        if rival not in comparison.agents:
+            return "-"
+        more = replace(comparison, baseline=rival)["learned"].difference
+        return f"{-more.value:,.0f} ± {(more.high - more.low) / 2:,.0f}"
+
+    rivals, rows = ("duals", "sampling", "buffer"), []
+    for name, each in comparisons.items():
+        found = [each[agent] if agent in each.agents else None for agent in LOOKING_AHEAD]
+        rows.append(
+            [
+                name,
+                f"{each['static'].episodes:,}",
+                *(_percent(summary and summary.gap_closed, 1) for summary in found),
+                *(saved(each, rival) for rival in rivals),
+                " / ".join(f"{1e3 * x.seconds_per_step:.3g}" if x else "-" for x in found),
+            ]
+        )
+    headers = [*(f"{agent}, %" for agent in LOOKING_AHEAD), *(f"$ below {x}" for x in rivals)]
+    return markdown_table(["gap closed", "seeds", *headers, "ms a step"], rows)
 
 
-def _learned(comparisons: dict[str, Comparison]) -> str:
-    rows = []
-    for name in LEARNED_ON:
-        for agent in "learned", "sampling":
-            summary = comparisons[name][agent]
-            closed = summary.gap_closed
-            rows.append(
-                [
-                    name,
-                    f"{agent} against {_own_policy(name)}",
-                    _saved(summary),
-                    f"{closed.value:.1%} [{closed.low:.1%}, {closed.high:.1%}]",
-                    f"{1e3 * summary.seconds_per_step:.2f}",
-                ]
-            )
-        versus = replace(comparisons[name], baseline="sampling")["learned"]
-        rows.append([name, "learned against sampling", _saved(versus), "", ""])
-    return markdown_table(
-        ["scenario", "pair", "$ saved an episode", "gap closed", "ms a step"], rows
-    )
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.baselines", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="SCENARIO", help=f"any of: {', '.join(SEEDS)}")
+    parser.add_argument("--seeds", type=int, help="how many test seeds (default: by scenario)")
+    parser.add_argument("--jobs", type=int, default=-1, help="processes (default: one a core)")
+    parser.add_argument("--out", type=Path, default="results/baselines", help="where episodes go")
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(SCENARIOS):
+        parser.error(f"there is no scenario {min(unknown)!r}")
+    found = {
+        name: _compare(name, args.seeds or SEEDS[name], args.jobs, args.out)
+        for name in args.names or SCENARIOS
+    }
+    for is_national in False, True:
+        names = [x for x in found if x not in HELD_OUT and x.startswith("us-") == is_national]
+        if names:
+            print(_gaps({name: found[name] for name in names}), end="\n\n")
+    print(_closed(found))
 
 
 if __name__ == "__main__":
-    found = {name: _compare(name) for name in lapgym.SCENARIOS}
-    print(_gaps(found), _learned(found), sep="\n\n")
+    main()

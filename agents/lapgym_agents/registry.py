@@ -14,8 +14,7 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.buffer import Buffer
 from lapgym_agents.duals.agent import Duals
 from lapgym_agents.exact import Oracle, RollingMilp, SolverOptions, Static
-from lapgym_agents.learned.agent import Learned, shipped_policy
-from lapgym_agents.learned.policy_file import load_policy
+from lapgym_agents.learned.choice import agent_from_file, shipped_agent
 from lapgym_agents.periodic import PeriodicMilp
 from lapgym_agents.sampling import Sampling
 from lapgym_agents.simple import Greedy, Random
@@ -26,7 +25,7 @@ AGENTS = {
     "buffer": "the paper's policy with slack before each pickup, for loads that change",
     "static": "the paper's benchmark: every load known and committed at the start",
     "oracle": "the best possible play: knows every load, but obeys the decision window",
-    "learned": "a shipped value network that ranks plans, for market and market-notice",
+    "learned": "a shipped network that values where and when trucks end up, on any scenario",
     "sampling": "looks ahead over futures drawn from the scenario's distribution",
     "duals": "prices where and when trucks end up, by a value function fitted to the scenario",
     "greedy": "each load in turn gets its cheapest choice",
@@ -73,7 +72,7 @@ def make_agent(
         case "sampling":
             return Sampling(scenario)
         case "learned":
-            return Learned(shipped_policy(scenario), _samples(scenario, instances))
+            return shipped_agent(scenario, instances if scenario is None else ())
     if agent and os.path.isdir(agent):  # noqa: PTH112 - Path.is_dir raises on a very long name
         return _trained(Path(agent), _samples(scenario, instances))
     if agent.lower().endswith(".zip"):
@@ -81,7 +80,7 @@ def make_agent(
 
         return for_problem(Path(agent), scenario, instances)
     if agent.endswith(".npz"):
-        return Learned(load_policy(agent), _samples(scenario, instances))
+        return agent_from_file(agent, scenario, instances)
     if ":" in agent or agent.endswith(".py"):
         return as_player(import_named(agent, "agent"))
     if Path(agent).name != agent and agent:

@@ -19,7 +19,7 @@ from lapgym_agents.lookahead.freight import in_service_order, turn_out, unreveal
 from lapgym_agents.lookahead.outlook import Outlook
 from lapgym_agents.lookahead.plans import Stage, best_action
 
-_WORK, _FEWEST, _MOST = 40_000, 8, 128  # futures x (trucks, and loads a day), and its limits
+_WORK, _FEWEST, _MOST = 32_000, 8, 128  # futures x (trucks, and loads a day), and its limits
 _FUTURES_A_PLAN = 2
 # The fitted worths count as this many futures, or fewer if they overlook loads that are known.
 _FITTED_WEIGHT, _OVERLOOKING_WEIGHT = 24, 2

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from lapgym.runs.digests.walk import digest, folder_fingerprint
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.exact import RollingMilp
+from lapgym_agents.learned.choice import shipped_file
 from lapgym_agents.outside.models import statistics_beside
 from lapgym_agents.registry import AGENTS
 
@@ -64,7 +64,5 @@ def _by_contents(things: list[object]) -> Identity:
 
 def _other_weights(scenario: Scenario | None) -> str:
     """What the revision of `learned` gains when its shipped weights are not the release's."""
-    name = "market" if scenario is None else scenario.name
-    file = files("lapgym_agents") / "learned" / "weights" / f"{name}.npz"
-    weights = digest(file.read_bytes()) if file.is_file() else None
-    return "" if weights in (None, *efa098f.LEARNED_FILES) else f"+{weights}"
+    weights = digest(shipped_file(scenario).read_bytes())
+    return "" if weights in efa098f.LEARNED_FILES else f"+{weights}"

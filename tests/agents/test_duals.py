@@ -74,7 +74,7 @@ def test_with_everything_revealed_it_plays_optimally(quick_fit):
         assert lapgym.play("duals", scenario, seed=seed).cost.total == pytest.approx(best)
 
 
-@pytest.mark.parametrize("name", ["duals", "sampling"])
+@pytest.mark.parametrize("name", ["duals", "sampling", "learned"])
 @pytest.mark.parametrize(
     "change",
     [
@@ -114,7 +114,7 @@ def test_equal_scenarios_share_a_fit_that_repeats(quick_fit, monkeypatch):
     assert len(fits) == 2
 
 
-@pytest.mark.parametrize("name", ["duals", "sampling"])
+@pytest.mark.parametrize("name", ["duals", "sampling", "learned"])
 def test_a_forecast_serves_an_instance_with_another_fleet_horizon_and_equipment(name, quick_fit):
     instance = replace(MARKET, trucks=6, horizon_days=3, costs=lapgym.Costs(empty=70))(0)
     kinds = ["van", "reefer"]

@@ -79,7 +79,8 @@ def test_the_shipped_policy_is_small_and_beats_the_papers(scenario, baseline):
 
 
 def test_it_plays_without_torch():
-    code = "import sys, lapgym; lapgym.play('learned', 'market'); assert 'torch' not in sys.modules"
+    code = "import sys, lapgym; [lapgym.play('learned', name) for name in ('market', 'us-40')]; "
+    code += "assert 'torch' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
@@ -141,7 +142,6 @@ def test_it_plays_a_market_instance_from_a_file_as_it_does_the_scenario():
 @pytest.mark.parametrize(
     ("problem", "cause"),
     [
-        ("paper-10", "market and market-notice"),
         (lapgym.generate("paper-10", 0), "map"),
         (replace(MARKET, trucks=9), "fleet size"),
         (replace(MARKET, horizon_days=22), "horizon"),
@@ -150,7 +150,7 @@ def test_it_plays_a_market_instance_from_a_file_as_it_does_the_scenario():
 )
 def test_another_setting_is_refused(problem, cause):
     with pytest.raises(InputError, match=cause):
-        lapgym.play("learned", problem)
+        lapgym.play(str(WEIGHTS / "market.npz"), problem)
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The learned policy: a value network for the whole fleet, which ranks candidate plans."""
+"""The learned policies: a value network for one scenario, and in `general` one for any."""

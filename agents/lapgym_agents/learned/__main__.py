@@ -7,6 +7,7 @@ from pathlib import Path
 from lapgym import checks
 from lapgym.errors import InputError, LapgymError, require
 from lapgym.scenarios.catalogue import find_scenario
+from lapgym_agents.learned.general.weights_file import save_weights
 from lapgym_agents.learned.policy_file import save_policy
 
 ROUNDS = 120
@@ -17,7 +18,9 @@ def main(argv: list[str] | None = None) -> int:
         prog="python -m lapgym_agents.learned",
         description="Fit a learned policy on one core. The file is an agent: --agent FILE.npz.",
     )
-    parser.add_argument("--scenario", default="market", help="(default: market)")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--scenario", default="market", help="for this one alone (default: market)")
+    kind.add_argument("--general", action="store_true", help="for any map and fleet")
     parser.add_argument(
         "--out", required=True, type=Path, metavar="FILE.npz", help="where to write"
     )
@@ -29,9 +32,13 @@ def main(argv: list[str] | None = None) -> int:
             raise InputError(f"--out is {args.out}. Name a .npz file in a folder that exists.")
         require("torch", extra="train", purpose="Fitting a policy").set_num_threads(1)
         from lapgym_agents.learned.fit import fit
+        from lapgym_agents.learned.general.fit import fit as fit_general
 
         rounds, seed = checks.whole(args.rounds, "--rounds", 1), checks.whole(args.seed, "--seed")
-        save_policy(fit(find_scenario(args.scenario), rounds, seed=seed), args.out)
+        if args.general:
+            save_weights(fit_general(rounds, seed=seed), args.out)
+        else:
+            save_policy(fit(find_scenario(args.scenario), rounds, seed=seed), args.out)
     except LapgymError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -1,4 +1,4 @@
-"""The agent that plays a learned policy."""
+"""The agent that plays a policy which was learned for one scenario."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -15,7 +15,7 @@ from lapgym_agents.learned.policy_file import Policy, load_policy
 from lapgym_agents.learned.search import best_plans
 
 WEIGHTS = Path(__file__).parent / "weights"
-_SHIPPED = ("market", "market-notice")
+SHIPPED = ("market", "market-notice")
 _PLANS_EXPLORED = 2
 
 
@@ -58,10 +58,10 @@ class Learned:
 def shipped_policy(scenario: Scenario | None) -> Policy:
     """The package's policy for a scenario. On a given instance, it is the one for `market`."""
     name = "market" if scenario is None else scenario.name
-    if name not in _SHIPPED:
+    if name not in SHIPPED:
         raise InputError(
-            f"learned has policies for the scenarios {' and '.join(_SHIPPED)}, and this is {name}. "
-            "Choose one of those, or make a policy with `lapgym train`."
+            f"Only {' and '.join(SHIPPED)} have a policy of their own, and this is {name}. "
+            "The agent `learned` plays the general one there."
         )
     return _shipped(name)
 

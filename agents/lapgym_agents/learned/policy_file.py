@@ -1,8 +1,6 @@
 """A learned policy's file: an archive of plain arrays, so that reading it unpickles nothing."""
 
 import json
-import zipfile
-import zlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +11,7 @@ from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
 from lapgym.runs.digests.released import stored_costs
+from lapgym_agents.learned.archive import opened
 from lapgym_agents.learned.value import KNOTS, Weights, token_kinds
 
 FORMAT = "lapgym-value-policy"
@@ -41,7 +40,7 @@ class Policy:
             raise InputError(
                 f"This learned policy is for the scenario {self.scenario}, and the problem differs "
                 f"in its {', '.join(name for name in same if not same[name])}. Play it on that "
-                "scenario, or make a policy for this problem with `lapgym train`."
+                "scenario, or play `learned` with a --forecast from `lapgym fit`."
             )
 
 
@@ -63,40 +62,16 @@ def save_policy(policy: Policy, path: StrPath) -> None:
 
 
 def load_policy(path: StrPath) -> Policy:
-    try:
-        with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:  # noqa: PTH123
-            header = json.loads(str(archive["header"]))
-            if header["format"] != FORMAT:
-                raise ValueError(f"its format is {header['format']!r}")
-            if header["version"] > VERSION:
-                raise InputError(
-                    f"{path} has version {header['version']}, and this lapgym reads up to "
-                    f"{VERSION}. Upgrade lapgym."
-                )
-            policy = Policy(
-                header["scenario"],
-                header["knowledge_window"],
-                header["trucks"],
-                Costs(**header["costs"]),
-                archive["travel_hours"],
-                Weights(*(np.ascontiguousarray(archive[n], np.float32) for n in Weights._fields)),
-            )
+    with opened(path, {FORMAT: VERSION}) as (header, archive):
+        policy = Policy(
+            header["scenario"],
+            header["knowledge_window"],
+            header["trucks"],
+            Costs(**header["costs"]),
+            archive["travel_hours"],
+            Weights(*(np.ascontiguousarray(archive[n], np.float32) for n in Weights._fields)),
+        )
         _check_shapes(policy)
-    except InputError:
-        raise
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        KeyError,
-        TypeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
-        raise InputError(
-            f"Cannot read {path} as a learned policy: {error}. Name a file that "
-            "`python -m lapgym_agents.learned` wrote, or the whole folder that `lapgym train` did."
-        ) from None
     return policy
 
 

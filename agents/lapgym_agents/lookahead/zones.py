@@ -56,9 +56,14 @@ def free_by(hour: float, span: int, day: int) -> float:
 
 def crowds(zones: Zones, ends: Records, shares: Floats, day: int) -> Floats:
     """The trucks about each zone, by (radius, span, zone), with `shares` of a truck at each end."""
+    return trucks_inside(zones, ends, shares, day) @ zones.nearness
+
+
+def trucks_inside(zones: Zones, ends: Records, shares: Floats, day: int) -> Floats:
+    """As `crowds`, by (span, zone), for the trucks in the zone itself."""
     inside = np.zeros((len(FREE_BY_HOURS), len(zones.centre)))
     _count(inside, zones.of_city, zones.detour_hours, ends, shares, day)
-    return inside @ zones.nearness
+    return inside
 
 
 @kernel

@@ -1,0 +1,50 @@
+"""Which policy `learned` is on a problem, and which kind a file holds."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from lapgym.problem.instance import Instance
+from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.scenarios.scenario import Scenario
+from lapgym_agents.learned import policy_file
+from lapgym_agents.learned.agent import SHIPPED, WEIGHTS, Learned, shipped_policy
+from lapgym_agents.learned.archive import opened
+from lapgym_agents.learned.general import weights_file
+from lapgym_agents.learned.general.agent import General
+
+_GENERAL = WEIGHTS / "general.npz"
+_shipped_weights = cache(weights_file.load_weights)
+
+
+def shipped_file(scenario: Scenario | None) -> Path:
+    """A scenario that has a policy of its own keeps it while it is unaltered.
+
+    With no scenario there is no distribution for the general one, which leaves that of `market`.
+    """
+    if scenario is None:
+        return WEIGHTS / "market.npz"
+    if scenario.name in SHIPPED:
+        own, fingerprint = SCENARIOS[scenario.name], Fingerprints()
+        if scenario is own or fingerprint(scenario) == fingerprint(own):
+            return WEIGHTS / f"{scenario.name}.npz"
+    return _GENERAL
+
+
+def shipped_agent(scenario: Scenario | None, instances: Sequence[Instance]) -> Learned | General:
+    if shipped_file(scenario) == _GENERAL:
+        return General(_shipped_weights(_GENERAL), scenario)
+    return Learned(shipped_policy(scenario), instances)
+
+
+def agent_from_file(
+    path: str, scenario: Scenario | None, instances: Sequence[Instance]
+) -> Learned | General:
+    """A policy for one scenario is refused on any other, and on instances unlike it."""
+    versions = {kind.FORMAT: kind.VERSION for kind in (policy_file, weights_file)}
+    with opened(path, versions) as (header, _):
+        is_general = header["format"] == weights_file.FORMAT
+    if is_general:
+        return General(weights_file.load_weights(path), scenario)
+    return Learned(policy_file.load_policy(path), instances if scenario is None else [scenario(0)])

@@ -1,0 +1,33 @@
+"""The agent that plays the general policy."""
+
+from lapgym.arrays import Ints
+from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.observation import Observation
+from lapgym.simulation.view import View
+from lapgym_agents.learned.general.network import Weights
+from lapgym_agents.learned.general.pricing import EndPrices, balanced_costs
+from lapgym_agents.learned.general.terrain import survey
+from lapgym_agents.lookahead.outlook import Outlook
+from lapgym_agents.lookahead.plans import Stage, best_action
+
+_LARGE_FLEET = 80
+_ROUNDS, _LARGE_FLEETS_ROUNDS = 3, 6  # many trucks herd more, and take longer to spread out
+
+
+class General:
+    """Solves the known loads, with the network's cost for each way to end them."""
+
+    name = "learned"
+    revision = 2
+
+    def __init__(self, weights: Weights, scenario: Scenario | None) -> None:
+        self._weights, self._outlook = weights, Outlook(scenario, self.name)
+
+    def act(self, observation: Observation, view: View) -> Ints:
+        outlook = self._outlook
+        terrain, stage = outlook.prepared(view, survey), Stage.of(view)
+        day = outlook.first_open_day(view)
+        prices = EndPrices(self._weights, terrain, stage.rates, stage.ends, day)
+        rounds = _ROUNDS if len(stage.trucks) < _LARGE_FLEET else _LARGE_FLEETS_ROUNDS
+        costs, _ = balanced_costs(prices, stage, rounds)
+        return best_action(view, stage, costs, outlook.freight.changes)

@@ -1,0 +1,86 @@
+"""Fitting the network by value iteration on its own play, over a family of scenarios."""
+
+from collections import deque
+from functools import cache
+from itertools import chain
+
+import numpy as np
+import torch
+from torch.nn import functional
+from tqdm import tqdm
+
+from lapgym_agents.learned.general.experience import Step, play
+from lapgym_agents.learned.general.family import MOST_CITIES, draw_scenario
+from lapgym_agents.learned.general.network import SHAPES, Weights, worths
+from lapgym_agents.learned.general.terrain import NEIGHBOURS, Terrain, Vector, survey
+from lapgym_agents.lookahead.freight import take_stock
+from lapgym_agents.lookahead.outlook import Setting
+
+_SCENARIOS, _STOCK_LOADS = 600, 10_000
+_ROUNDS_REMEMBERED = 25
+_BATCH, _BATCHES_AN_EPISODE = 32, 4
+_LEARNING_RATE = 3e-3
+
+
+def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
+    """Alternate `episodes` of simulated play with fitting to what they found, `rounds` times."""
+    torch.manual_seed(seed)
+    random = np.random.default_rng(seed)
+    tensors = {name: _initial(name, shape).requires_grad_() for name, shape in SHAPES.items()}
+    weights = {name: tensor.detach().numpy() for name, tensor in tensors.items()}  # shared memory
+    optimizer = torch.optim.AdamW(
+        tensors.values(), _LEARNING_RATE, (0.9, 0.99), weight_decay=0.01, fused=True
+    )
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimizer, lambda n: min((n + 1) / 3, 1, 1.3 * (1 - n / rounds))
+    )
+    neighbours = np.zeros((_SCENARIOS, MOST_CITIES * NEIGHBOURS, MOST_CITIES), np.float32)
+
+    @cache
+    def world(number: int) -> tuple[Setting, Terrain]:
+        scenario = draw_scenario(np.random.default_rng([seed, number + 1]))
+        freight, travel = take_stock(scenario, _STOCK_LOADS), scenario.blank(1).travel[0]
+        rest = scenario.trucks, scenario.horizon_days, scenario.windows[1]
+        setting = Setting(freight, travel, scenario.costs, *rest)
+        terrain = survey(setting)
+        rows, columns = terrain.neighbours.shape
+        neighbours[number, :rows, :columns] = terrain.neighbours
+        return setting, terrain
+
+    memory: deque[list[tuple[int, Step]]] = deque(maxlen=_ROUNDS_REMEMBERED)
+    progress = tqdm(range(rounds), desc="fitting the general policy", unit="round", disable=None)
+    for done in progress:
+        chosen = random.integers(_SCENARIOS, size=episodes).tolist()
+        memory.append([(n, step) for n in chosen for step in play(weights, *world(n), random)])
+        recent = list(chain(*list(memory)[-2 - done // 4 :]))  # early targets go stale soonest
+        losses = []
+        for batch in random.integers(len(recent), size=(_BATCHES_AN_EPISODE * episodes, _BATCH)):
+            numbers, steps = zip(*(recent[index] for index in batch), strict=True)
+            stacked = Step(*map(np.stack, zip(*steps, strict=True)))
+            loss = _loss(tensors, neighbours[list(numbers)], stacked)
+            optimizer.zero_grad()
+            loss.backward()
+            torch.nn.utils.clip_grad_norm_(tensors.values(), 5.0)
+            optimizer.step()
+            losses.append(loss.item())
+        schedule.step()
+        progress.set_postfix_str(f"loss {np.mean(losses):.3f}")
+    return weights
+
+
+def _initial(name: str, shape: tuple[int, ...]) -> torch.Tensor:
+    if len(shape) == 1 or name.endswith("worth"):
+        return torch.zeros(shape)
+    return 0.6 * torch.randn(shape) / shape[0] ** 0.5
+
+
+def _loss(tensors: Weights, neighbours: Vector, batch: Step) -> torch.Tensor:
+    """The weighted squared error of the differences among each step's ends."""
+    zones, zone_of, ends, target, weight = map(torch.from_numpy, batch)
+    index = torch.arange(len(zones))[:, None], zone_of
+    error = (
+        worths(tensors, zones, torch.from_numpy(neighbours), index, ends, functional.silu) - target
+    )
+    total = weight.sum((1, 2), keepdim=True)
+    error = error - (weight * error).sum((1, 2), keepdim=True) / total
+    return (weight * error.square()).sum() / (weight > 0).sum()
