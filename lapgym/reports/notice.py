@@ -34,8 +34,7 @@ class NoticeValue:
     capped: bool
 
     def __repr__(self) -> str:
-        changes = any(each.changes for each in self.comparison.results)
-        known = "every load and every change" if changes else "every load"
+        known = "every load and every change" if self._changes else "every load"
         notes = [
             f"Knowing {known} from the start (static) saves {shown(self.ceiling, 'z,.2f')}.",
             "K is the days of notice, and T the days ahead that loads are committed.",
@@ -53,6 +52,10 @@ class NoticeValue:
                 "\n".join([*notes, *self.comparison.warnings()]),
             ]
         )
+
+    @property
+    def _changes(self) -> bool:
+        return any(each.changes for each in self.comparison.results)
 
     def _rows(self) -> list[list[str]]:
         return [
@@ -82,7 +85,8 @@ class NoticeValue:
         _draw(total, self.saving, longest, "Saving against one day of notice")
         _draw(marginal, self.last_day, longest, "Worth of the K-th day alone")
         if self.ceiling is not None:
-            total.axhline(self.ceiling.value, color="black", ls="--", lw=1, label="all loads known")
+            known = "all loads and\nchanges known" if self._changes else "all loads known"
+            total.axhline(self.ceiling.value, color="black", ls="--", lw=1, label=known)
         figure.legend(*total.get_legend_handles_labels(), loc="outside right center", frameon=False)
         save_figure(figure, path)
 
