@@ -20,5 +20,9 @@ envs = VecNormalize(lapgym.SB3VecEnv(native), norm_obs=False, gamma=0.9)
 settings = {"n_steps": 32, "batch_size": 512, "n_epochs": 4, "gamma": 0.9, "seed": 0}
 model = MaskablePPO("MultiInputPolicy", envs, learning_rate=1e-3, **settings).learn(steps)
 
-agents = ["milp-1-1", "greedy", lapgym.from_policy(model, native)]
+agents = {
+    "greedy": "greedy",
+    "milp-1-1": "milp-1-1",
+    "maskable_ppo": lapgym.from_policy(model, native),
+}
 print(lapgym.compare(agents, "paper-10", seeds=seeds, knowledge_window=1))

@@ -20,4 +20,6 @@ settings = {"n_steps": 32, "batch_size": 512, "n_epochs": 2, "gamma": 0.9, "seed
 model = PPO("MultiInputPolicy", envs, policy_kwargs={"log_std_init": -2}, **settings).learn(steps)
 
 ppo = lapgym.from_policy(model, "lapgym/Market-v0")
-print(lapgym.compare(["milp-1-1", "greedy", ppo], "market", seeds=seeds))
+print(
+    lapgym.compare({"milp-1-1": "milp-1-1", "greedy": "greedy", "ppo": ppo}, "market", seeds=seeds)
+)

@@ -111,7 +111,7 @@ class Simulator:
         """Do what a reset's options say, and give the seeds to play."""
         for name in options.keys() - set(RESET_OPTIONS):
             known = (*RESET_OPTIONS, "reset_mask") if self.rows > 1 else RESET_OPTIONS
-            raise InputError(f"reset has no option {name!r}. {suggest(name, known)}")
+            raise InputError(f"{name!r} is not among reset's options. {suggest(name, known)}")
         if "instance" in options:
             if "scenario" in options or not isinstance(self.source, Given):
                 raise InputError(
