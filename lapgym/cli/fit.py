@@ -36,7 +36,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     episode_options.add_episode_options(parser)
     add_log_options(parser)
     add_cost_options(parser)
-    parser.set_defaults(execute=execute, scenario=None)
+    parser.set_defaults(execute=execute, scenario=None, loads=None, loads_per_day=None)
 
 
 def execute(args: argparse.Namespace) -> int:

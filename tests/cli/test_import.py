@@ -145,7 +145,7 @@ def test_the_walk_through_prints_what_the_docs_show(capsys):
     for command, seeds in zip(comparisons, ("", "--seeds 0:2"), strict=True):
         assert main(shlex.split(f"{command} {seeds} --json")) == 0
         milp, other, _ = json.loads(capsys.readouterr().out)["summaries"]
-        assert (other["agent"], other["failed"], other["rejected"]) == ("duals", 0, 0)
+        assert (other["agent"], other["failed"], other["rejected"]) == ("learned", 0, 0)
         assert milp["gap"] < 0.01
 
 
