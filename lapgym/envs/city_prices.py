@@ -11,7 +11,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
 from lapgym import checks
-from lapgym.arrays import Bools, Ints
+from lapgym.arrays import Bools, Floats, Ints
 from lapgym.envs.cities import city_space, end_prices, observe_cities
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.per_load import bare
@@ -36,6 +36,11 @@ def city_observation(view: View) -> Observation:
 
 def action_from_city_prices(view: View, prices: ArrayLike, scale: float | None = None) -> Ints:
     """The action that `CityPrices` takes at a view's step, given a price for each city."""
+    return action_from_prices(view, prices_of_ends(view, prices), scale)
+
+
+def prices_of_ends(view: View, prices: ArrayLike) -> Floats:
+    """The action of `Prices` that a price for each city comes to."""
     check_view(view)
     row, cities = np.array(prices, dtype=float), len(view.travel_hours)
     if row.shape != (cities,) or not np.isfinite(row).all():
@@ -43,8 +48,7 @@ def action_from_city_prices(view: View, prices: ArrayLike, scale: float | None =
             f"The prices have shape {row.shape}, and the map has {cities} cities. "
             "Give one finite number for each."
         )
-    ends = end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))
-    return action_from_prices(view, ends[0], scale)
+    return end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))[0]
 
 
 class CityPrices(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):
@@ -86,6 +90,17 @@ class VectorCityPrices(VectorWrapper):
         _check_plain(env.single_action_space)
         super().__init__(env)
         turn_to_cities(env, scale)
+
+
+class CityRows(LAPVectorEnv):
+    """What `VectorCityPrices` gives, made so from the start, with no other spaces on the way."""
+
+    def __init__(self, num_envs: int = 1, *, scale: float | None = None, **options: Any) -> None:
+        self._scale = scale
+        super().__init__(num_envs, spaces_follow=False, **options)
+
+    def _set_spaces(self) -> None:
+        turn_to_cities(self, self._scale)
 
 
 def _check_plain(actions: gym.Space[Any]) -> None:

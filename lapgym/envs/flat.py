@@ -11,7 +11,7 @@ import numpy as np
 from gymnasium.spaces import flatten_space
 from gymnasium.vector.utils import batch_space
 
-from lapgym.envs.city_prices import turn_to_cities
+from lapgym.envs.city_prices import CityRows, turn_to_cities
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.prices import Prices, VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
@@ -115,12 +115,5 @@ class PricesVectorEnv(_FlatVectorEnv):
         return super().step(self._prices.actions(actions))
 
 
-class CityPricesVectorEnv(_FlatVectorEnv):
+class CityPricesVectorEnv(_FlatVectorEnv, CityRows):
     """Many `CityPricesEnv`s at once."""
-
-    def __init__(self, num_envs: int = 1, *, scale: float | None = None, **options: Any) -> None:
-        self._scale = scale
-        super().__init__(num_envs, spaces_follow=False, **options)
-
-    def _set_spaces(self) -> None:
-        turn_to_cities(self, self._scale)

@@ -8,7 +8,8 @@ from lapgym_agents.training.train import _settings, train
 
 SMALL = {"width": 8, "envs": 8, "twins": 4, "rollout_steps": 8}
 FLAGS = [f"--set={name}={value}" for name, value in SMALL.items()]
-FORMS = ["prices", "per-load"]
+SET_FORMS = ["prices", "per-load"]
+FORMS = [*SET_FORMS, "city-prices"]
 
 
 def small_run(problems="paper-10", out="policy", **options):

@@ -14,7 +14,7 @@ import lapgym
 from lapgym.cli.main import main
 from lapgym_agents.training.settings import DEFAULT_STEPS, tuning_for
 from tests.case_files import CASES
-from tests.training.small_runs import FLAGS
+from tests.training.small_runs import FLAGS, FORMS
 
 ROOT = Path(__file__).parents[2]
 TRAIN = ["train", "--out", "policy", "--steps", "128", *FLAGS]
@@ -79,20 +79,36 @@ def test_bad_flags_are_refused_before_anything_is_written(flags, message, capsys
 
 def test_the_manual_and_the_help_give_the_true_defaults(capsys):
     manual = (ROOT / "docs/training.md").read_text()
-    prices, per_load = (asdict(tuning_for(form, 1, {})) for form in ("prices", "per-load"))
-    prices["entropy_weight"] = per_load["noise"] = "-"
+    prices, per_load, cities = (asdict(tuning_for(form, 1, {})) for form in FORMS)
+    prices["entropy_weight"] = cities["entropy_weight"] = per_load["noise"] = "-"
     for name in prices:
-        assert f"| `{name}` | {prices[name]} | {per_load[name]} |" in manual
+        assert f"| `{name}` | {prices[name]} | {per_load[name]} | {cities[name]} |" in manual
     with pytest.raises(SystemExit):
         main(["train", "--help"])
     assert re.search(rf"default:\s+{DEFAULT_STEPS},", capsys.readouterr().out)
 
 
-@pytest.mark.parametrize("name", ["ppo", "maskable_ppo"])
-def test_an_example_trains_and_compares(name, capsys, monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "agents"),
+    [
+        ("ppo", ["model", "greedy"]),
+        ("maskable_ppo", ["model", "greedy"]),
+        ("city_prices", ["city_prices"]),
+    ],
+)
+def test_an_example_trains_and_compares(name, agents, capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["example", "1", "0:2"])
     model = runpy.run_path(str(ROOT / f"examples/train_{name}.py"), run_name="__main__")["model"]
     printed = capsys.readouterr().out
     assert model.num_timesteps > 0
-    assert {name, "greedy", "milp-1-1", "static"} <= set(re.findall(r"^\S+", printed, re.M))
+    assert {*agents, "milp-1-1", "static"} <= set(re.findall(r"^\S+", printed, re.M))
     assert "FAILED" not in printed
+
+
+def test_the_city_prices_example_is_short_and_its_environments_share_each_instance(monkeypatch):
+    path = ROOT / "examples/train_city_prices.py"
+    monkeypatch.setattr(sys, "argv", ["example", "1000", "0:1"])
+    simulator = runpy.run_path(str(path), run_name="__main__")["native"].unwrapped.simulator
+    (seed,) = {simulator.instance_seed(row) for row in range(simulator.rows)}
+    assert seed > lapgym.TEST_SEEDS[-1]
+    assert len(path.read_text().splitlines()) < 40

@@ -12,7 +12,7 @@ from lapgym_agents.training.episode_split import split_problems, training_seeds
 from lapgym_agents.training.twins import TwinBuffer
 from lapgym_agents.training.warm_start import ends_taken, imitate_oracle, oracle_lessons
 from tests.case_files import case
-from tests.training.small_runs import FORMS, small_learner
+from tests.training.small_runs import FORMS, SET_FORMS, small_learner
 
 # Each morning a long load leads to a dead end, and a short one to the next day's freight.
 TRAP = lapgym.Instance(
@@ -56,7 +56,7 @@ def test_a_minibatch_keeps_twins_side_by_side_and_an_epoch_has_each_step_once():
     assert sorted(zip(rows, steps, strict=True)) == expected
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SET_FORMS)
 def test_twins_meet_the_same_loads_episode_after_episode(form):
     model = small_learner(form)[0].model
     observations, ends, parted = model.env.reset(), 0, False

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import lapgym
 from lapgym_agents.training.encoder import as_batch
 from lapgym_agents.training.networks import NETWORKS
-from tests.training.small_runs import FORMS, scrambled, small_learner
+from tests.training.small_runs import SET_FORMS, scrambled, small_learner
 
 
 def first_observation(form, instance, **slots):
@@ -25,7 +25,7 @@ def outputs(form, *observations):
     return output[0].numpy(), output[-1].numpy()
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SET_FORMS)
 @settings(max_examples=10)
 @given(order=st.permutations(range(10)), seed=st.integers(0, 99))
 def test_reordering_the_trucks_reorders_their_outputs(form, order, seed):
@@ -40,7 +40,7 @@ def test_reordering_the_trucks_reorders_their_outputs(form, order, seed):
     np.testing.assert_allclose(values[1], values[0], rtol=1e-4, atol=1e-4)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SET_FORMS)
 def test_neither_empty_slots_nor_other_rows_change_an_output(form):
     instances = [lapgym.generate("market", seed) for seed in range(4)]
     roomy = [first_observation(form, x, due_slots=40, load_slots=90) for x in instances]

@@ -1,5 +1,6 @@
 """A training run, and its folder as an agent."""
 
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from lapgym_agents.training.learner import Learner
 from lapgym_agents.training.networks import weights_of
 from lapgym_agents.training.settings import Budget
 from tests.case_files import case
+from tests.strategies import random_instance, with_changes
 from tests.training.small_runs import FORMS, SMALL, scrambled, small_learner, small_run
 
 
@@ -35,8 +37,43 @@ def test_the_agent_plays_as_the_policy_did_in_validation(form, problem):
     assert not any(each.rejected for each in episodes)
 
 
-def test_the_price_form_starts_as_the_papers_policy():
-    curve = small_run("market", steps=0)
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("seed", [None, 3], ids=["own prices", "changes"])
+def test_it_trains_on_own_prices_and_on_changes(form, seed):
+    instance = random_instance(8, loads=(30, 30), trucks=(3, 3), days=(5, 5), equipment=False)
+    loads = [replace(load, subcontract=400 * n) for n, load in enumerate(instance.loads)]
+    instance = replace(instance, loads=loads) if seed is None else with_changes(instance, seed)
+    curve = small_run([instance], form=form, warm_start=2, validation_episodes=0)
+    assert curve.points[-1].steps == 128
+    assert lapgym.play("policy", instance).cost.total == pytest.approx(curve.best.cost)
+
+
+def test_city_prices_play_another_fleet_as_its_own_environment_would():
+    small_run("us-40", form="city-prices", steps=0, validation_episodes=1)
+    learner, split, _ = small_learner("city-prices", "us-300", validation=1)
+    folder.write_arrays(Path("policy", folder.WEIGHTS), weights_of(scrambled(learner.network)))
+    seed = split.validation_seeds[0]
+    policy, milp = (lapgym.play(x, "us-300", seed=seed).cost.total for x in ("policy", "milp-1-1"))
+    assert policy == pytest.approx(learner.validate()[0])
+    assert policy != pytest.approx(milp)
+
+
+@pytest.mark.parametrize(("form", "version"), [("prices", 1), ("per-load", 1), ("city-prices", 2)])
+def test_only_the_form_that_the_first_release_lacks_has_a_later_version(form, version):
+    small_run(form=form, steps=0)
+    assert json.loads(Path("policy", folder.SETTINGS).read_text())["version"] == version
+
+
+def test_city_prices_refuse_maps_of_two_sizes_before_anything_is_written():
+    instances = [lapgym.generate(name, 0) for name in ("paper-10", "paper-50")]
+    with pytest.raises(lapgym.InputError, match="same cities"):
+        small_run(instances, form="city-prices", validation_episodes=1)
+    assert not Path("policy").exists()
+
+
+@pytest.mark.parametrize("form", ["prices", "city-prices"])
+def test_a_price_form_starts_as_the_papers_policy(form):
+    curve = small_run("market", form=form, steps=0)
     seeds = range(2_000_000_000, 2_000_000_003)
     milp = np.mean([lapgym.play("milp-1-1", "market", seed=seed).cost.total for seed in seeds])
     assert [point.cost for point in curve.points] == [pytest.approx(milp)]

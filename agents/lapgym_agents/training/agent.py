@@ -6,6 +6,7 @@ from typing import Any
 import torch
 
 from lapgym.arrays import Ints
+from lapgym.envs.city_prices import action_from_city_prices, city_observation
 from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices
 from lapgym.errors import InputError
@@ -19,7 +20,8 @@ from lapgym_agents.training.networks import NETWORKS, load_weights
 class TrainedPolicy:
     """Plays the best weights that `lapgym train` found, with no exploration.
 
-    It needs the windows and the size of fleet that it was trained for. Any slots will do.
+    It needs the windows that it was trained for and, unless it prices cities, the size of fleet.
+    Any slots will do.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -32,11 +34,11 @@ class TrainedPolicy:
             load_weights(self._network, weights)
 
     def check_fleet(self, trucks: int) -> None:
-        if trucks != self._settings.trucks:
+        if trucks != self._settings.trucks and self._settings.form != "city-prices":
             raise InputError(
                 f"The policy in {self._folder} was made for other spaces: {self._settings.problem} "
                 f"has {self._settings.trucks} trucks, and this has {trucks}. Play it on what it "
-                "was trained for, or train another policy on this."
+                "was trained for, or train with --form city-prices, which plays any fleet."
             )
 
     def act(self, observation: Observation, view: View) -> Ints:
@@ -46,6 +48,8 @@ class TrainedPolicy:
                 f"The policy in {self._folder} was made for other spaces. Make the environment "
                 f"with knowledge_window={self.windows[0]}, decision_window={self.windows[1]}."
             )
+        if self._settings.form == "city-prices":
+            return action_from_city_prices(view, self._best_action(city_observation(view)))
         if self._settings.form == "prices":
             return action_from_prices(view, self._best_action(observation))
         return decide_per_load(view, self._best_action, load_slots=max(len(view.loads.day), 1))

@@ -18,7 +18,7 @@ Batch = dict[str, Tensor]
 """Observations, one row each."""
 
 _WAVES = 12
-_CLOCK = len(CLOCK_FEATURES) + 1
+CLOCK_INPUTS = len(CLOCK_FEATURES) + 1
 
 
 class Sets(NamedTuple):
@@ -48,17 +48,28 @@ def as_batch(observations: Sequence[Observation]) -> Batch:
     }
 
 
+def clock_of(batch: Batch) -> Tensor:
+    """The clock, and a sign of the last days, which are unlike the rest."""
+    weeks_left = batch["clock"][:, CLOCK_FEATURES.index("weeks_left"), None]
+    return torch.cat([batch["clock"], torch.exp(-3.5 * weeks_left)], 1)
+
+
+def waves_across(radians_a_day: Tensor) -> Tensor:
+    """What turns a position into the phases of sine waves, which turn by the golden angle."""
+    turn = torch.arange(len(radians_a_day)) * math.pi * (3 - math.sqrt(5))
+    return torch.stack([turn.cos(), turn.sin()]) * radians_a_day
+
+
 def as_sets(batch: Batch) -> Sets:
-    clock, rows = batch["clock"], len(batch["clock"])
+    rows = len(batch["clock"])
     trucks = batch["trucks"].view(rows, -1, len(TRUCK_FEATURES))
     slots = batch["loads"].view(rows, -1, len(LOAD_FEATURES))
     present = slots[:, :, LOAD_FEATURES.index("present")] > 0
     row, slot = present.nonzero(as_tuple=True)
     in_use = int(slot.max()) + 1 if len(slot) else 1
     cost = batch["choice_cost"].view(rows, -1, trucks.shape[1] + 1)[:, :in_use]
-    weeks_left = clock[:, CLOCK_FEATURES.index("weeks_left"), None]
     return Sets(
-        torch.cat([clock, torch.exp(-3.5 * weeks_left)], 1),  # the last days are unlike the rest
+        clock_of(batch),
         dict(zip(TRUCK_FEATURES, trucks.unbind(2), strict=True)),
         dict(zip(LOAD_FEATURES, slots[row, slot].unbind(1), strict=True)),
         present,
@@ -75,12 +86,13 @@ class Ends(nn.Module):
 
     def __init__(self, width: int) -> None:
         super().__init__()
-        # Sine waves across the map, turning by the golden angle, from 75 down to 12 hours long.
-        turn = torch.arange(_WAVES) * math.pi * (3 - math.sqrt(5))
-        radians_a_day = torch.linspace(2, 12, _WAVES)
-        self.register_buffer("waves", torch.stack([turn.cos(), turn.sin()]) * radians_a_day)
+        radians_a_day = torch.linspace(2, 12, _WAVES)  # from 75 down to 12 hours long
+        self.register_buffer("waves", waves_across(radians_a_day))
         self.layers = nn.Sequential(
-            nn.Linear(2 * _WAVES + 6 + _CLOCK, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU()
+            nn.Linear(2 * _WAVES + 6 + CLOCK_INPUTS, width),
+            nn.ReLU(),
+            nn.Linear(width, width),
+            nn.ReLU(),
         )
 
     def forward(self, x: Tensor, y: Tensor, free: Tensor, used: Tensor, clock: Tensor) -> Tensor:
@@ -105,7 +117,7 @@ class Encoder(nn.Module):
         self.ends = Ends(width)
         self.truck_today = nn.Linear(2, width)
         self.load_today = nn.Linear(7, width)
-        self.pool = nn.Sequential(nn.Linear(2 * width + _CLOCK, 2 * width), nn.ReLU())
+        self.pool = nn.Sequential(nn.Linear(2 * width + CLOCK_INPUTS, 2 * width), nn.ReLU())
 
     def forward(self, sets: Sets) -> Encoding:
         truck, load = sets.truck, sets.load

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from gymnasium.spaces import flatdim
 from gymnasium.vector import VectorEnv
 
 from lapgym import checks
+from lapgym.envs.city_prices import CityRows
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.prices import VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
@@ -65,8 +67,16 @@ class EpisodeSplit:
 
     def envs(self, source: Source, form: str, rows: int) -> VectorEnv[Any, Any, Any]:
         options = self._options(source)
+        if form == "city-prices":
+            return CityRows(rows, autoreset_mode="SameStep", **options)
         envs = LAPVectorEnv(rows, autoreset_mode="SameStep", per_load=form == "per-load", **options)
         return VectorPrices(envs) if form == "prices" else envs
+
+    def observation_size(self, form: str) -> int:
+        """How many numbers one has. It refuses instances that cannot share that form's spaces."""
+        if form == "city-prices":
+            return flatdim(self.envs(self.everything, form, 1).single_observation_space)
+        return flatdim(self.env().observation_space)
 
     def _options(self, source: Source) -> dict[str, Any]:
         return {

@@ -20,7 +20,8 @@ from lapgym.version import RULES_VERSION
 from lapgym_agents.training.settings import Settings, Tuning
 
 FORMAT = "lapgym-policy"
-VERSION = 1
+VERSION = 2
+_FIRST_FORMS = "prices", "per-load"  # written as version 1, so that the first release reads them
 SETTINGS, WEIGHTS, CHECKPOINT = "policy.json", "weights.npz", "checkpoint.npz"
 
 Arrays = dict[str, NDArray[Any]]
@@ -63,17 +64,18 @@ def _read_policy(folder: Path) -> tuple[Settings, object]:
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
             raise ValueError(f"its format is not {FORMAT!r}")
         version = checks.whole(document.pop("version"), "version", low=1)
-        if version == VERSION:
+        if version <= VERSION:
             document["tuning"] = Tuning(**document["tuning"])
             rules = document.pop("rules", 1)
             return Settings(**document), rules
     raise InputError(
-        f"{path} has version {version!r}, and this lapgym reads version {VERSION}. Upgrade lapgym."
+        f"{path} has version {version!r}, and this lapgym reads up to {VERSION}. Upgrade lapgym."
     )
 
 
 def write_settings(folder: Path, settings: Settings) -> None:
-    document = {"format": FORMAT, "version": VERSION} | asdict(settings)
+    version = 1 if settings.form in _FIRST_FORMS else VERSION
+    document = {"format": FORMAT, "version": version} | asdict(settings)
     if RULES_VERSION != 1:  # left out until then, so that the first release can read the file
         document["rules"] = RULES_VERSION
     write_text(folder / SETTINGS, json.dumps(document, indent=1) + "\n")

@@ -14,13 +14,14 @@ from lapgym.envs.sb3 import SB3VecEnv
 from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.folder import Arrays, named, part
 from lapgym_agents.training.networks import Network, load_weights, weights_of
-from lapgym_agents.training.policies import PerLoadPolicy, PricePolicy
+from lapgym_agents.training.policies import CityPricePolicy, PerLoadPolicy, PricePolicy
 from lapgym_agents.training.settings import Settings
 from lapgym_agents.training.twins import MaskableTwinBuffer, TwinBuffer
 
 _ALGORITHMS: dict[str, Any] = {
     "prices": (PPO, PricePolicy, TwinBuffer),
     "per-load": (MaskablePPO, PerLoadPolicy, MaskableTwinBuffer),
+    "city-prices": (PPO, CityPricePolicy, TwinBuffer),
 }
 _SPREAD = "mean", "var", "count"
 

@@ -1,4 +1,4 @@
-"""An actor and a critic for each form, over one encoding of the sets."""
+"""An actor and a critic for each form. Those here share one encoding of the sets."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
+from lapgym_agents.training.city_network import CityNetwork
 from lapgym_agents.training.encoder import Batch, Encoder, as_sets
 
 
@@ -85,8 +86,12 @@ class PerLoadNetwork(nn.Module):
             return self(batch)[0].argmax(1).numpy()
 
 
-Network = PriceNetwork | PerLoadNetwork
-NETWORKS: dict[str, type[Network]] = {"prices": PriceNetwork, "per-load": PerLoadNetwork}
+Network = PriceNetwork | PerLoadNetwork | CityNetwork
+NETWORKS: dict[str, type[Network]] = {
+    "prices": PriceNetwork,
+    "per-load": PerLoadNetwork,
+    "city-prices": CityNetwork,
+}
 
 
 def weights_of(network: Network) -> dict[str, NDArray[Any]]:

@@ -14,6 +14,7 @@ from stable_baselines3.common.policies import BasePolicy
 from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor
 
+from lapgym_agents.training.city_network import CityNetwork
 from lapgym_agents.training.networks import PerLoadNetwork, PriceNetwork
 from lapgym_agents.training.settings import Tuning
 from lapgym_agents.training.twins import centred
@@ -21,6 +22,8 @@ from lapgym_agents.training.twins import centred
 
 class PricePolicy(BasePolicy):
     """For `PPO` on the price form: Gaussian noise on each price that is in use."""
+
+    network_class: type[PriceNetwork | CityNetwork] = PriceNetwork
 
     def __init__(
         self,
@@ -32,7 +35,7 @@ class PricePolicy(BasePolicy):
         tuning: Tuning,
     ) -> None:
         super().__init__(observation_space, action_space)
-        self.network = PriceNetwork(tuning.width)
+        self.network = self.network_class(tuning.width)
         self.noise, self.twins = tuning.noise, tuning.twins
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), fused=True)
 
@@ -54,6 +57,10 @@ class PricePolicy(BasePolicy):
     def _log_density(self, prices: Tensor, means: Tensor, in_use: Tensor) -> Tensor:
         each = -0.5 * ((prices - means) / self.noise) ** 2
         return ((each - math.log(self.noise * math.sqrt(math.tau))) * in_use).sum(1)
+
+
+class CityPricePolicy(PricePolicy):
+    network_class = CityNetwork
 
 
 class PerLoadPolicy(MaskableActorCriticPolicy):

@@ -7,7 +7,7 @@ from lapgym import checks
 from lapgym.errors import InputError, suggest
 from lapgym.scenarios.catalogue import TEST_SEEDS
 
-FORMS = ("prices", "per-load")
+FORMS = ("prices", "per-load", "city-prices")
 DEFAULT_STEPS = 3_000_000
 
 
@@ -64,8 +64,16 @@ _FOR_FORM: dict[str, dict[str, float]] = {
         "value_weight": 0.5,
         "entropy_weight": 0.05,
     },
+    "city-prices": {
+        "envs": 128,
+        "rollout_steps": 16,
+        "learning_rate": 0.004,
+        "gae_lambda": 0.85,
+        "value_weight": 0.5,
+        "noise": 0.45,
+    },
 }
-_UNUSED = {"prices": "entropy_weight", "per-load": "noise"}
+_UNUSED = {"prices": "entropy_weight", "per-load": "noise", "city-prices": "entropy_weight"}
 _ROLLOUT_NUMBERS = 50_000_000
 
 
@@ -75,11 +83,11 @@ def tuning_for(form: str, observation_size: int, changes: dict[str, float]) -> T
     for name in changes:
         if name not in names:
             raise InputError(f"The {form} form has no setting {name!r}. {suggest(name, names)}")
-    values: dict[str, Any] = _FOR_FORM[form] | changes
-    envs = Tuning.envs
-    while envs > 16 and envs * 16 * observation_size > _ROLLOUT_NUMBERS:
-        envs //= 2
-    return Tuning(**{"envs": envs} | values)
+    values: dict[str, Any] = {"envs": Tuning.envs} | _FOR_FORM[form]
+    while values["envs"] > 16 and values["envs"] * 16 * observation_size > _ROLLOUT_NUMBERS:
+        values["envs"] //= 2
+    values |= changes
+    return Tuning(**values)
 
 
 def check_form(form: object) -> str:

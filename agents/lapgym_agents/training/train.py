@@ -5,8 +5,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gymnasium.spaces import flatdim
-
 from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, require
@@ -43,7 +41,8 @@ def train(
     Args:
         problems: A scenario or its name, or else instances or their files.
         out: The policy's folder, which `play` and `compare` take as an agent.
-        form: "prices" for PPO through the exact solver, or "per-load" for MaskablePPO.
+        form: "prices" for PPO through the exact solver, "city-prices" for the same with a price
+            for each city, or "per-load" for MaskablePPO.
         seed: Decides the first weights, the exploration and the training instances.
         steps: Stop after this many environment steps, rounded up to a whole update.
         minutes: Stop after this long. With neither limit, it takes `DEFAULT_STEPS`.
@@ -90,7 +89,7 @@ def _settings(
         seed=seed,
         warm_start=warm_start,
         validation_episodes=len(split.validation_seeds),
-        tuning=tuning_for(form, flatdim(split.env().observation_space), changes),
+        tuning=tuning_for(form, split.observation_size(form), changes),
     )
 
 

@@ -8,6 +8,7 @@ import torch
 from torch import Tensor
 
 from lapgym.arrays import Floats, Ints
+from lapgym.envs.city_prices import city_observation, prices_of_ends
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.per_load import decide_per_load
 from lapgym.problem.rules import rates_of
@@ -44,7 +45,7 @@ def imitate_oracle(network: Network, split: EpisodeSplit, settings: Settings) ->
     pool: list[Lesson] = []
     for played, seed in enumerate(training_seeds([settings.seed, 0, 1], settings.warm_start), 1):
         for lesson in oracle_lessons(env, seed):
-            pool += [lesson] if settings.form == "prices" else _by_load(lesson, env.load_slots)
+            pool += _in_form(lesson, settings.form, env.load_slots)
         if len(pool) >= _POOL or played == settings.warm_start:
             left = max(1 - played / settings.warm_start, 0.1)
             optimiser.param_groups[0]["lr"] = settings.tuning.learning_rate * left
@@ -53,8 +54,9 @@ def imitate_oracle(network: Network, split: EpisodeSplit, settings: Settings) ->
                 lessons = [pool[index] for index in order[first : first + _BATCH]]
                 output = network(as_batch([each.observation for each in lessons]))[0]
                 optimiser.zero_grad()
-                if settings.form == "prices":
-                    torch.autograd.backward(_price_loss(output, lessons, random))
+                if settings.form != "per-load":
+                    by_city = settings.form == "city-prices"
+                    torch.autograd.backward(_price_loss(output, lessons, random, by_city))
                 else:
                     choices = torch.tensor([each.choices[0] for each in lessons])
                     torch.autograd.backward(torch.nn.functional.nll_loss(output, choices))
@@ -85,6 +87,12 @@ def ends_taken(choices: Ints, trucks: int) -> Floats:
     return np.bincount(last, minlength=trucks + len(choices)).astype(float)
 
 
+def _in_form(day: Lesson, form: str, load_slots: int) -> list[Lesson]:
+    if form == "city-prices":
+        return [day._replace(observation=city_observation(day.view))]
+    return [day] if form == "prices" else _by_load(day, load_slots)
+
+
 def _by_load(day: Lesson, load_slots: int) -> list[Lesson]:
     lessons: list[Lesson] = []
 
@@ -96,7 +104,9 @@ def _by_load(day: Lesson, load_slots: int) -> list[Lesson]:
     return lessons
 
 
-def _price_loss(prices: Tensor, lessons: list[Lesson], random: np.random.Generator) -> Tensor:
+def _price_loss(
+    prices: Tensor, lessons: list[Lesson], random: np.random.Generator, by_city: bool
+) -> Tensor:
     """Has the gradient of what the oracle's plan costs above the cheapest, under noisy prices.
 
     So it lowers the prices that the oracle pays, and raises those that the solver pays instead.
@@ -106,7 +116,13 @@ def _price_loss(prices: Tensor, lessons: list[Lesson], random: np.random.Generat
     for row, (_, view, choices) in enumerate(lessons):
         trucks = len(view.trucks.city)
         count = trucks + len(choices)
-        dollars = dollar_unit(rates_of(view.costs)) * noisy[row, :count]
-        cheapest = solve_window(view, end_prices=dollars).choices
-        slope[row, :count] = ends_taken(choices, trucks) - ends_taken(cheapest, trucks)
+        ends = prices_of_ends(view, noisy[row]) if by_city else noisy[row, :count]
+        cheapest = solve_window(view, end_prices=dollar_unit(rates_of(view.costs)) * ends).choices
+        extra = ends_taken(choices, trucks) - ends_taken(cheapest, trucks)
+        if by_city:
+            shares = prices_of_ends(view, np.ones_like(noisy[row]))
+            cities = np.append(view.trucks.city, view.loads.destination)
+            np.add.at(slope[row], cities, extra * shares)
+        else:
+            slope[row, :count] = extra
     return (prices * torch.from_numpy(slope)).sum(1).mean()
