@@ -7,7 +7,7 @@ import pytest
 import lapgym
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,9 @@ def test_a_pages_code_runs(page, tmp_path, monkeypatch):
 def test_the_quickstart_is_the_papers_policy(capsys):
     runpy.run_path(str(ROOT / "examples/quickstart.py"))
     cost = lapgym.play("milp-1-1", "us-300", seed=7).cost.total
-    assert capsys.readouterr().out.startswith(f"The paper's policy costs ${cost:,.0f}.")
+    printed = capsys.readouterr().out
+    assert printed in (ROOT / "README.md").read_text("utf-8")
+    assert printed.startswith(f"The paper's policy costs ${cost:,.0f}.")
 
 
 def test_the_list_of_public_names_is_the_packages():

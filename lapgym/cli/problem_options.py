@@ -33,7 +33,7 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     )
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--loads-per-day", type=float, metavar="X", help="a scenario's, on average")
-    either.add_argument("--loads", type=int, metavar="N", help="instead, in its whole horizon")
+    either.add_argument("--loads", type=int, metavar="N", help="or in its whole horizon")
     add_cost_options(parser)
     add_log_options(parser)
 
@@ -100,7 +100,7 @@ def instance_from(path: str, args: argparse.Namespace) -> "Instance":
         raise InputError(f"Both {path} and --scenario are given. Keep one of them.")
     if path in SCENARIOS and not Path(path).is_file():
         raise InputError(f"There is no file {path}. For the scenario, write --scenario {path}.")
-    if any(getattr(args, name, None) is not None for name in ("loads", "loads_per_day")):
+    if args.loads is not None or args.loads_per_day is not None:
         raise InputError(f"--loads and --loads-per-day vary a scenario, and {path} has its own.")
     suffix = Path(path).suffix.lower()
     is_log = suffix in (".csv", ".tsv", ".xlsx", ".xls") or given_log_options(args)

@@ -91,8 +91,8 @@ def test_the_manual_and_the_help_give_the_true_defaults(capsys):
 @pytest.mark.parametrize(
     ("name", "agents"),
     [
-        ("ppo", ["model", "greedy"]),
-        ("maskable_ppo", ["model", "greedy"]),
+        ("ppo", ["ppo", "greedy"]),
+        ("maskable_ppo", ["maskable_ppo", "greedy"]),
         ("city_prices", ["city_prices"]),
     ],
 )
