@@ -19,7 +19,7 @@ EDITS = [
         "        toll=rates.toll * deadhead_hours,\n",
     ),
     (
-        "problem/plain_legs.py",
+        "problem/pricing/legs.py",
         "        lateness=costs.lateness * late,\n",
         "        toll=costs.toll * empty,\n",
     ),

@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from lapgym.problem.entities import Truck as Truck
     from lapgym.problem.files.instance_file import load_instance as load_instance
     from lapgym.problem.instance import Instance as Instance
-    from lapgym.problem.pricing import price_plan as price_plan
+    from lapgym.problem.pricing.price import price_plan as price_plan
     from lapgym.scenarios.catalogue import SCENARIOS as SCENARIOS
     from lapgym.scenarios.catalogue import TEST_SEEDS as TEST_SEEDS
     from lapgym.scenarios.catalogue import generate as generate
@@ -77,7 +77,7 @@ _PUBLIC = {
     "problem.entities": ["Change", "City", "Load", "Truck"],
     "problem.files.instance_file": ["load_instance"],
     "problem.instance": ["Instance"],
-    "problem.pricing": ["price_plan"],
+    "problem.pricing.price": ["price_plan"],
     "scenarios.catalogue": ["SCENARIOS", "TEST_SEEDS", "generate"],
     "scenarios.changes": ["ChangeRates"],
     "scenarios.episodes": ["split_episodes"],

@@ -8,9 +8,7 @@ from lapgym.problem.packed import Packed
 from lapgym.problem.records import LOAD, TRUCK, sort_loads
 from lapgym.problem.rules import haul, is_revealed
 from lapgym.scenarios.scenario import Scenario
-
-FIRST_FUTURE_SEED = 2**62
-"""Futures are drawn from here up, far from test seeds and from any that a reset draws."""
+from lapgym.scenarios.streams import FIRST_FUTURE_SEED
 
 
 def draw_futures(scenario: Scenario, packed: Packed, first: int) -> None:

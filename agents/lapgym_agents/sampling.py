@@ -8,13 +8,13 @@ from lapgym.problem.records import LOAD
 from lapgym.problem.rules import step_hour
 from lapgym.problem.window_costs import subcontract_prices
 from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.streams import FIRST_FUTURE_SEED
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
 from lapgym.solvers.flow.values import truck_slopes
 from lapgym_agents.duals.agent import ROUNDS
 from lapgym_agents.duals.fit import fit_worth
 from lapgym_agents.duals.worth import Worth, balanced_costs, crowded_costs, usual_costs
-from lapgym_agents.futures import FIRST_FUTURE_SEED
 from lapgym_agents.lookahead.freight import in_service_order, turn_out, unrevealed
 from lapgym_agents.lookahead.outlook import Outlook
 from lapgym_agents.lookahead.plans import Stage, best_action

@@ -23,8 +23,7 @@ from lapgym.runs.digests.canonical import Fingerprints, revision_of
 from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.simulator import choose_windows
-from lapgym.simulation.sources import names_code
+from lapgym.simulation.sources import choose_windows, names_code
 from lapgym.solvers.window import METHODS
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent

@@ -20,7 +20,8 @@ from lapgym.problem.instance import Instance
 from lapgym.scenarios.grid import GridScenario
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.simulator import Simulator, choose_windows
+from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.sources import choose_windows
 from lapgym.version import __version__
 from lapgym_agents.registry import make_agent
 

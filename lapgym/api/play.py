@@ -9,8 +9,7 @@ from lapgym.evaluation import episode
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import ScenarioLike
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.simulator import choose_windows
-from lapgym.simulation.sources import Source, checked, find_source
+from lapgym.simulation.sources import Source, checked, choose_windows, find_source
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 

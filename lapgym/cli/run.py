@@ -46,8 +46,7 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym.api.forecasts import expected_scenario
     from lapgym.evaluation.episode import Problem, json_line, play
     from lapgym.scenarios.scenario import Scenario
-    from lapgym.simulation.simulator import choose_windows
-    from lapgym.simulation.sources import checked
+    from lapgym.simulation.sources import checked, choose_windows
     from lapgym_agents.exact import SolverOptions
     from lapgym_agents.registry import PAPER_POLICIES, make_agent
 

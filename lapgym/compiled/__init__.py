@@ -24,9 +24,6 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-inner = inlined
-
-
 def _compile(function: Function, **options: Any) -> Function:
     compile_with: Any = numba.njit
     options["error_model"] = "numpy"

@@ -13,8 +13,8 @@ from lapgym.simulation.observation import (
     TRUCK_FEATURES,
     Features,
     Observation,
-    _bound,
     dollar_unit,
+    ease_to_bound,
     observe_fleet,
 )
 from lapgym.simulation.state import State
@@ -77,7 +77,7 @@ def _observe_rows(state: State, tables: Features, clocks: Features) -> None:
             out[_X], out[_Y] = places[city, 0] / 24, places[city, 1] / 24
             for feature in range(_FREE, _CITY):
                 out[feature] = sums[city, feature] * share
-        _bound(tables[row])
+        ease_to_bound(tables[row])
 
 
 @kernel

@@ -21,8 +21,10 @@ from lapgym.errors import InputError
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.simulator import NO_ACTIONS, Simulator
-from lapgym.simulation.sources import Given, Source, size_layout
+from lapgym.simulation.simulator import Simulator
+from lapgym.simulation.slots import size_layout
+from lapgym.simulation.sources import Given, Source
+from lapgym.simulation.stepping import NO_ACTIONS
 from lapgym.simulation.view import View, check_view
 
 _WHOLE_DAY = "City prices decide a whole day at once. Use a PerLoad id, or a plain one."

@@ -9,6 +9,7 @@ import numpy as np
 from lapgym import checks
 from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
+from lapgym.envs.settings import Settings
 from lapgym.envs.spec import PlainSpec
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
@@ -26,7 +27,7 @@ from lapgym.simulation.view import View
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
 
 
-class LAPEnv(PlainSpec, gym.Env[Observation, Any]):
+class LAPEnv(Settings, PlainSpec, gym.Env[Observation, Any]):
     """Truckload dispatch, one day a step. The reward is minus the dollars incurred.
 
     The action is a `MultiDiscrete` of `due_slots` entries. Entry k is for the k-th due load: 0
@@ -158,22 +159,6 @@ class LAPEnv(PlainSpec, gym.Env[Observation, Any]):
     def view(self) -> View:
         """All that is revealed now, exact and typed."""
         return self.simulator.view(0)
-
-    @property
-    def knowledge_window(self) -> int:
-        return self.simulator.windows[0]
-
-    @property
-    def decision_window(self) -> int:
-        return self.simulator.windows[1]
-
-    @property
-    def due_slots(self) -> int:
-        return self.simulator.layout.due_slots
-
-    @property
-    def load_slots(self) -> int:
-        return self.simulator.layout.load_slots
 
     @property
     def instance(self) -> Instance:

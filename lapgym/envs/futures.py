@@ -14,11 +14,11 @@ from lapgym.problem.instance import Instance
 from lapgym.problem.records import loads_from
 from lapgym.problem.rules import step_hour
 from lapgym.problem.version_records import VERSION, changes_from
-from lapgym.scenarios.catalogue import FIRST_FUTURE_SEED, ScenarioLike, find_scenario
+from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
 from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_history
 from lapgym.scenarios.scenario import Scenario
-from lapgym.scenarios.streams import open_stream
-from lapgym.simulation.sources import size_layout, slots_needed
+from lapgym.scenarios.streams import FIRST_FUTURE_SEED, open_stream
+from lapgym.simulation.slots import size_layout, slots_needed
 from lapgym.simulation.view import View, check_view
 
 _MOST_TRIES = 100

@@ -11,7 +11,7 @@ from lapgym.envs.env import LAPEnv
 from lapgym.errors import InputError
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.simulator import step_state
+from lapgym.simulation.stepping import step_state
 from lapgym.simulation.view import View, check_view
 
 _WATCHERS = "OrderEnforcing", "PassiveEnvChecker", "RecordEpisodeStatistics", "Monitor"

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
+from lapgym.envs.settings import Settings
 from lapgym.envs.spec import PlainSpec
 from lapgym.errors import InputError, suggest
 from lapgym.problem.plan import CHANGE_COUNTS
@@ -23,7 +24,7 @@ from lapgym.simulation.view import View
 _FLAT_COST_KEYS = tuple(f"cost_{key}" for key in COST_KEYS)
 
 
-class LAPVectorEnv(PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
+class LAPVectorEnv(Settings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
     """Many `LAPEnv`s at once, giving exactly what `SyncVectorEnv` would.
 
     Args:
@@ -166,22 +167,6 @@ class LAPVectorEnv(PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
     def instance_seeds(self) -> Ints:
         """For each row, the seed that plays its instance again: for evaluation, not for agents."""
         return np.array([self.simulator.instance_seed(row) for row in range(self.num_envs)])
-
-    @property
-    def knowledge_window(self) -> int:
-        return self.simulator.windows[0]
-
-    @property
-    def decision_window(self) -> int:
-        return self.simulator.windows[1]
-
-    @property
-    def due_slots(self) -> int:
-        return self.simulator.layout.due_slots
-
-    @property
-    def load_slots(self) -> int:
-        return self.simulator.layout.load_slots
 
     def _by_row(self, flat: Observation) -> Observation:
         return {name: field.reshape(self.num_envs, -1) for name, field in flat.items()}

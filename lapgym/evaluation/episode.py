@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from lapgym.compiled.waiting import working_clock
 from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
-from lapgym.problem.hindsight import why_no_bound
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
+from lapgym.problem.pricing.hindsight import why_no_bound
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.deferred import DeferredObservation
 from lapgym.simulation.simulator import Simulator

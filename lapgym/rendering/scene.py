@@ -8,9 +8,9 @@ from lapgym.problem.costs import CostParts
 from lapgym.problem.entities import Change, Load
 from lapgym.problem.history import commit_step
 from lapgym.problem.instance import Instance
-from lapgym.problem.plain_legs import hours_cost
 from lapgym.problem.plan import Assignment, Leg
-from lapgym.problem.pricing import price_plan
+from lapgym.problem.pricing.legs import hours_cost
+from lapgym.problem.pricing.price import price_plan
 from lapgym.problem.rules import step_hour
 
 _MOST_DAYS_SHOWN = 35

@@ -20,9 +20,6 @@ from lapgym.scenarios.united_states import US_CHANGES, us_scenario
 TEST_SEEDS = range(1_000_000_000, 1_000_001_000)
 """Every scenario's seeds for reported results. A reset with no seed never draws one."""
 
-FIRST_FUTURE_SEED = 2**62
-"""Futures are drawn from here up, far from test seeds and from any that a reset draws."""
-
 
 def _paper(name: str, cities: int, max_lateness: float) -> Scenario:
     costs = Costs(max_lateness=max_lateness, final_dwell=False)

@@ -16,6 +16,8 @@ FOR_PRICES, FOR_CHANGES, FOR_DURATIONS, FOR_PRICE_FACTORS = 1, 2, 3, 4
 
 FIRST_DRAWN_SEED = 2**31
 """A reset with no seed draws one from here up to 2**32, and so never a test seed."""
+FIRST_FUTURE_SEED = 2**62
+"""Futures are drawn from here up, far from test seeds and from any that a reset draws."""
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import Any
 from lapgym.compiled.waiting import working_clock
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout
-from lapgym.simulation.simulator import NO_ACTIONS, step_state
+from lapgym.simulation.stepping import NO_ACTIONS, step_state
 from lapgym.simulation.view import View
 
 

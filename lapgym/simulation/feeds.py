@@ -11,7 +11,8 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import install, install_versions, new_state, set_terms, with_counts
 from lapgym.simulation.news.state import News, news_for
 from lapgym.simulation.observation import Layout
-from lapgym.simulation.sources import Given, Source, check_fit, checked
+from lapgym.simulation.slots import check_fit
+from lapgym.simulation.sources import Given, Source, checked
 from lapgym.simulation.state import State
 
 

@@ -110,7 +110,7 @@ def dollar_unit(rates: Rates) -> float:
 
 
 @inlined
-def _bound(values: Features) -> None:
+def ease_to_bound(values: Features) -> None:
     """Leave values up to half the bound alone, and ease larger ones toward it, invertibly.
 
     So no scale depends on the loads, and nothing is clipped.
@@ -134,8 +134,8 @@ def observe_fleet(state: State, row: int, clock: Features, trucks: Features) -> 
         out, place = trucks[index * _TRUCK :], places[truck.city]
         out[0], out[1] = place[0] * _DAYS, place[1] * _DAYS
         out[2], out[3] = (truck.free - now) * _DAYS, truck.used
-    _bound(clock)
-    _bound(trucks)
+    ease_to_bound(clock)
+    ease_to_bound(trucks)
 
 
 @inlined
@@ -171,8 +171,8 @@ def observe_loads(state: State, row: int, loads: Features, fits: Flags, prices: 
         if len(prices):
             prices[slot] = subcontract_price(episode.rates, load) * (1 / dollar_unit(episode.rates))
         slot += 1
-    _bound(loads[: slot * _LOAD])
-    _bound(prices)
+    ease_to_bound(loads[: slot * _LOAD])
+    ease_to_bound(prices)
 
 
 @inlined
@@ -203,7 +203,7 @@ def observe_choices(state: State, row: int, choice_cost: Features, mask: Flags) 
                 closed += not allowed
         if closed:
             _open_chains(state, row, slot, mask)
-    _bound(choice_cost[: len(due) * choices])
+    ease_to_bound(choice_cost[: len(due) * choices])
 
 
 @inlined

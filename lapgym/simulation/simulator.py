@@ -14,24 +14,23 @@ from lapgym.errors import InputError, suggest
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Plan
-from lapgym.problem.pricing import price_plan
+from lapgym.problem.pricing.price import price_plan
 from lapgym.problem.records import LOAD
 from lapgym.problem.window import choice_numbers, columns_of
 from lapgym.rendering.scene import Scene, scene_at
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
-from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation import batch
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
-from lapgym.simulation.news.state import News
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.room import room_for, space_bytes, too_large
-from lapgym.simulation.sources import Given, Source, check_scenario_fit, choose_source, size_layout
+from lapgym.simulation.room import room_for, space_bytes
+from lapgym.simulation.slots import check_scenario_fit, size_layout
+from lapgym.simulation.sources import Given, Source, choose_source, choose_windows
 from lapgym.simulation.state import State
+from lapgym.simulation.stepping import NO_ACTIONS, step_state
 from lapgym.simulation.view import View
 
 RESET_OPTIONS = ("instance", "scenario")
-NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
-_NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
 
 
 class Simulator:
@@ -263,57 +262,3 @@ class Simulator:
             due_slots=self.layout.due_slots,
             positions=positions,
         )
-
-
-def step_state(
-    state: State,
-    actions: Ints,
-    layout: Layout,
-    strict: bool,
-    observe: bool = True,
-    news: News | None = None,
-) -> tuple[int, Observation]:
-    """Run `step_and_observe` on new arrays, and return its fault and them."""
-    n = len(state.episodes) if observe else 0
-    masks, costs, clocks, fit_flags, load_values, price_values, truck_values = layout.sizes.values()
-    try:
-        mask, cost = np.zeros(n * masks, np.int8), np.zeros(n * costs, np.float32)
-        clock, loads = np.zeros(n * clocks, np.float32), np.zeros(n * load_values, np.float32)
-        trucks = np.zeros(n * truck_values, np.float32)
-        fits = np.zeros(n * fit_flags, np.int8) if fit_flags else _NO_FLAGS
-        prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
-    except MemoryError:
-        raise too_large(n, layout) from None
-    fault = batch.step_and_observe(
-        state,
-        news,
-        actions,
-        layout.per_load,
-        strict,
-        mask,
-        cost,
-        clock,
-        fits,
-        loads,
-        prices,
-        trucks,
-    )
-    observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
-    if fit_flags:
-        observation["fits"] = fits
-    observation["loads"] = loads
-    if price_values:
-        observation["subcontract"] = prices
-    observation["trucks"] = trucks
-    return fault, observation
-
-
-def choose_windows(
-    source: Source | None, knowledge_window: int | None, decision_window: int | None
-) -> tuple[int, int]:
-    """The windows asked for, with the source's own in place of None."""
-    knowledge, decision = source.windows if isinstance(source, Scenario) else DEFAULT_WINDOWS
-    return checks.windows(
-        knowledge if knowledge_window is None else knowledge_window,
-        decision if decision_window is None else decision_window,
-    )

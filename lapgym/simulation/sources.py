@@ -1,45 +1,22 @@
-"""Where an environment's instances come from, and how many slots they need."""
+"""Where an environment's instances come from, and in which windows they are played."""
 
-import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.importing import import_named
 from lapgym.problem.files.instance_file import load_instance
-from lapgym.problem.history import commit_step, open_steps
 from lapgym.problem.instance import Instance
-from lapgym.problem.records import notice_of
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario, names_a_file
-from lapgym.scenarios.scenario import Scenario
+from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
 from lapgym.scenarios.variation import UnknownOptionError, vary, with_fields
-from lapgym.simulation.observation import Layout
 
 Source = Callable[[int], Instance]
 """The instance for each seed. A `Scenario` is one, and the only kind drawn by compiled code."""
-
-_PROBES = 16
-_OPTIONAL_FIELDS: dict[str, tuple[Callable[[Instance], bool], str]] = {
-    "equipment": (
-        lambda instance: any(truck.equipment is not None for truck in instance.trucks),
-        "trucks name their equipment, and the observation has no `fits` for it",
-    ),
-    "own_prices": (
-        lambda instance: any(load.subcontract is not None for load in instance.loads),
-        "loads have their own prices, and the observation has no `subcontract` for them",
-    ),
-    "changes": (
-        lambda instance: instance.has_changes,
-        "loads have changes, and `info` has no counts of them",
-    ),
-}
-"""For each flag of a `Layout`, whether an instance needs it, and what to say if it is off."""
 
 
 @dataclass(frozen=True)
@@ -133,103 +110,12 @@ def checked(instance: object) -> Instance:
     return instance
 
 
-def size_layout(
-    source: Source, windows: tuple[int, int], due_slots: int | None, load_slots: int | None
-) -> Layout:
-    """The layout with the slots asked for, or else with enough for every instance of the source.
-
-    A user's generator can only be sampled, so it gets some slots to spare.
-    """
-    if isinstance(source, Scenario):
-        trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
-        fields["changes"] = source.has_changes
-        capacity = source.capacity + source.room_for_postponed
-        most_known, most_due = (capacity[min(days, source.horizon_days)] for days in windows)
-        needs, spare = (int(most_due), int(most_known)), False
-    else:
-        spare = not isinstance(source, Given)
-        samples = (
-            source.instances
-            if isinstance(source, Given)
-            else [checked(source(seed)) for seed in range(_PROBES)]
-        )
-        trucks = len(samples[0].trucks)
-        for sample in samples:
-            _check_fleet(sample, trucks)
-        fields = {name: any(map(uses, samples)) for name, (uses, _) in _OPTIONAL_FIELDS.items()}
-        needs = np.max([slots_needed(sample, windows) for sample in samples], axis=0).tolist()
-    due, known = (n + 4 + 3 * math.isqrt(n) if spare else max(n, 1) for n in needs)
-    if due_slots is not None:
-        due = checks.whole(due_slots, "due_slots", 1, 1_000_000)
-    if load_slots is not None:
-        known = checks.whole(load_slots, "load_slots", 1, 1_000_000)
-    layout = Layout(trucks, due, known, **fields)
-    _check_slots(layout, *needs)
-    return layout
-
-
-def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> None:
-    """Refuse an instance that the spaces have no room for."""
-    _check_fleet(instance, layout.trucks)
-    for name, (uses, lack) in _OPTIONAL_FIELDS.items():
-        if not getattr(layout, name) and uses(instance):
-            raise InputError(
-                f"This instance's {lack}, as none did for seeds 0 to {_PROBES - 1}. "
-                "Let one of those seeds have some too."
-            )
-    _check_slots(layout, *slots_needed(instance, windows))
-
-
-def check_scenario_fit(scenario: Scenario, layout: Layout, windows: tuple[int, int]) -> None:
-    """Refuse a scenario that needs other spaces."""
-    needs = size_layout(scenario, windows, None, None)
-    if needs.trucks != layout.trucks:
-        raise InputError(
-            f"{scenario.name} has {needs.trucks} trucks, and the environment's spaces are for "
-            f"{layout.trucks}. Give it as many, or make another environment."
-        )
-    for name, (_, lack) in _OPTIONAL_FIELDS.items():
-        if getattr(needs, name) and not getattr(layout, name):
-            raise InputError(
-                f"In {scenario.name} the {lack}. Make the environment with that scenario, and "
-                "then reset it to the plainer ones."
-            )
-    _check_slots(layout, needs.due_slots, needs.load_slots)
-
-
-def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int]:
-    """The most loads due at one step, and the most revealed and uncommitted."""
-    knowledge, decision = windows
-    steady = [load for load in instance.loads if not load.changes]
-    day = np.array([load.day for load in steady], dtype=np.int64)
-    notice = [notice_of(load) for load in steady]
-    ahead = np.clip(np.array(notice, dtype=np.int64), decision, knowledge)
-    due, known = (
-        np.bincount(np.maximum(0, day - days + 1), minlength=instance.horizon_days)
-        for days in (decision, ahead)
+def choose_windows(
+    source: Source | None, knowledge_window: int | None, decision_window: int | None
+) -> tuple[int, int]:
+    """The windows asked for, with the source's own in place of None."""
+    knowledge, decision = source.windows if isinstance(source, Scenario) else DEFAULT_WINDOWS
+    return checks.windows(
+        knowledge if knowledge_window is None else knowledge_window,
+        decision if decision_window is None else decision_window,
     )
-    shown = np.cumsum(known - due) + due
-    for history in (instance.history(load) for load in instance.loads if load.changes):
-        if (step := commit_step(history, decision)) is not None:
-            due[step] += 1
-        for steps in open_steps(history, knowledge, decision):
-            shown[steps.start : steps.stop] += 1
-    return int(due.max()), int(shown.max())
-
-
-def _check_fleet(instance: Instance, trucks: int) -> None:
-    if len(instance.trucks) != trucks:
-        raise InputError(
-            f"This instance has {len(instance.trucks)} trucks, and the environment's spaces are "
-            f"for {trucks}. Give every instance the same number, or make another environment."
-        )
-
-
-def _check_slots(layout: Layout, due: int, known: int) -> None:
-    if due > layout.due_slots or known > layout.load_slots:
-        raise InputError(
-            f"These loads need {due} due slots and {known} load slots, and there are "
-            f"{layout.due_slots} and {layout.load_slots}. No load is ever dropped, so make the "
-            f"environment with due_slots={max(due, layout.due_slots)}, "
-            f"load_slots={max(known, layout.load_slots)} or more."
-        )

@@ -10,7 +10,7 @@ from lapgym.errors import InputError
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Assignment, Plan
-from lapgym.problem.pricing import check_names, price_with_hindsight
+from lapgym.problem.pricing.price import check_names, price_with_hindsight
 from lapgym.problem.window import assignment_of, choice_numbers, whole_window
 from lapgym.solvers.errors import NotOptimalWarning, UnreachableLoadError
 from lapgym.solvers.window import solve_window

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 
 import lapgym
 from lapgym import Change, LAPEnv
-from lapgym.problem.hindsight import why_no_bound
+from lapgym.problem.pricing.hindsight import why_no_bound
 from lapgym.rendering.scene import replay, scene_at
 from lapgym.rendering.spans import truck_spans
 from tests.case_files import case

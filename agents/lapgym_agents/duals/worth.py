@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Floats, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, closing_cost
 from lapgym_agents.lookahead.plans import Stage, balance
 from lapgym_agents.lookahead.zones import FREE_BY_HOURS, Zones, crowds, free_by
@@ -28,7 +28,7 @@ class Worth(NamedTuple):
     horizon_days: int  # the real one, which may be whole weeks longer
 
 
-@inner
+@inlined
 def _fitted_day(worth: Worth, day: int) -> int:
     """The same weekday in the fit: as far from the end if it can be, or else in its second week."""
     skipped = worth.horizon_days - (len(worth.mean) - 1)
@@ -100,7 +100,7 @@ def _add_crowding(
                 costs[index] -= (low + above * (high - low)) * (others - usual[zone, crowd])
 
 
-@inner
+@inlined
 def _knot_of(hour: float) -> tuple[int, float]:
     place = min(max((hour - FIRST_KNOT_HOUR) / KNOT_HOURS, 0.0), KNOTS - 1.0)
     knot = min(int(place), KNOTS - 2)

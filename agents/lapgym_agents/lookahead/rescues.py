@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, commit_hour, leg_cost, rates_of, subcontract_price
 from lapgym.scenarios.changes import ChangeOdds
 from lapgym.simulation.view import View
@@ -77,7 +77,7 @@ def _fill(
                     table[row, end] += _chance_of_delay(odds, slack, stops, lead) * max(0.0, loss)
 
 
-@inner
+@inlined
 def _chance_of_delay(odds: ChangeOdds, hours: float, stops: float, lead_hours: float) -> float:
     """That a load with those stops left, and that long to its pickup, ends over `hours` later."""
     overrun = postponement = 0.0

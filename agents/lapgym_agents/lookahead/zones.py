@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym_agents.lookahead.freight import Freight
 
 MOST_ZONES = 64
@@ -48,7 +48,7 @@ def _spread_out(travel: Floats, hubs: Ints, loads: Ints) -> list[int]:
     return sorted(chosen)
 
 
-@inner
+@inlined
 def free_by(hour: float, span: int, day: int) -> float:
     """How far a truck that is free at an hour counts as free by `FREE_BY_HOURS[span]`."""
     return min(1.0, max(0.0, 0.5 + (24.0 * day + FREE_BY_HOURS[span] - hour) / _RAMP_HOURS))

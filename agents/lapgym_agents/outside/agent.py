@@ -14,7 +14,7 @@ from lapgym.envs.prices import action_from_prices, checked_prices
 from lapgym.errors import InputError
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.simulator import NO_ACTIONS, step_state
+from lapgym.simulation.stepping import NO_ACTIONS, step_state
 from lapgym.simulation.view import View, check_view
 from lapgym_agents.outside.forms import PER_LOAD, PRICES, Form
 from lapgym_agents.outside.models import Model, Statistics

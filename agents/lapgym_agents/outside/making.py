@@ -14,7 +14,8 @@ from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import SCENARIOS
 from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
-from lapgym.simulation.sources import Given, size_layout
+from lapgym.simulation.slots import size_layout
+from lapgym.simulation.sources import Given
 from lapgym_agents.outside.agent import OutsidePolicy
 from lapgym_agents.outside.forms import implied_layouts, matching_form
 from lapgym_agents.outside.models import (

@@ -12,7 +12,7 @@ from lapgym.errors import LapgymError
 from lapgym.evaluation.results import Key, Result
 from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
-from lapgym.problem.pricing import price_plan
+from lapgym.problem.pricing.price import price_plan
 from lapgym.runs.digests.canonical import revision_of
 from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity

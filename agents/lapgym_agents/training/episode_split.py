@@ -20,7 +20,7 @@ from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import SCENARIOS
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_DRAWN_SEED
-from lapgym.simulation.simulator import choose_windows
+from lapgym.simulation.sources import choose_windows
 
 FIRST_VALIDATION_SEED = 2_000_000_000
 """Above the test seeds, and below every seed that training draws."""

@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lapgym.arrays import Floats, Ints, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import (
     TOLERANCE_HOURS,
     Rates,
@@ -100,14 +100,14 @@ def build_network(
         room = arcs
 
 
-@inner
+@inlined
 def _add(network: Network, arcs: int, head: int, cost: float) -> int:
     if arcs < len(network.head):
         network.head[np.uint64(arcs)], network.cost[np.uint64(arcs)] = head, cost
     return arcs + 1
 
 
-@inner
+@inlined
 def _add_hubs(
     network: Network, arcs: int, rates: Rates, loads: Records, timelines: Timelines, load: int
 ) -> int:
@@ -133,7 +133,7 @@ def _add_hubs(
     return arcs
 
 
-@inner
+@inlined
 def _add_legs(
     network: Network,
     arcs: int,

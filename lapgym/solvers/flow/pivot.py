@@ -4,12 +4,12 @@ Only a haul has a capacity: one. The tree stays strongly feasible (every node co
 more flow along it), which keeps the method from cycling.
 """
 
-from lapgym.compiled import inner
+from lapgym.compiled import inlined
 from lapgym.solvers.flow.network import HUB, Network
 from lapgym.solvers.flow.tree import UNLIMITED, Node, Tree, regraft, thread, unthread
 
 
-@inner
+@inlined
 def pivot(network: Network, tree: Tree, tail: Node, head: Node, cost: float) -> None:
     """Send flow round the cycle that an arc closes, and drop the last arc that blocks it."""
     nodes, emptying = tree.nodes, tree.full[head] > 0

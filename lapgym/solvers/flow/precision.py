@@ -7,7 +7,7 @@ twice the precision. That changes no plan's rank, and the method goes on in smal
 
 import math
 
-from lapgym.compiled import inner
+from lapgym.compiled import inlined
 from lapgym.solvers.flow.network import HUB, Network
 from lapgym.solvers.flow.tree import Node, Tree, potential_of
 
@@ -15,7 +15,7 @@ EXACT_DOLLARS = 1e-6  # the most by which an arc outside the plan may seem to pa
 SHARPENING = 1e-4  # of the tolerance at each repricing, which leaves rounding far below it
 
 
-@inner
+@inlined
 def first_tolerance(network: Network) -> float:
     """What adding costs along the tree may be off by."""
     sink, dollars = len(network.load) - 1, 0.0
@@ -26,7 +26,7 @@ def first_tolerance(network: Network) -> float:
     return 1e-15 * dollars * math.sqrt(sink)
 
 
-@inner
+@inlined
 def reprice(network: Network, tree: Tree) -> None:
     """Take the potentials off the costs, along with what each one lost in rounding."""
     nodes, potential, lost = tree.nodes, tree.potential, tree.lost
@@ -50,13 +50,13 @@ def reprice(network: Network, tree: Tree) -> None:
         potential[index] = nodes[index].step = 0.0
 
 
-@inner
+@inlined
 def _lost_by(tree: Tree, node: Node) -> float:
     parent = tree.nodes[node].parent
     return tree.lost[parent] + _rounding(tree.potential[parent], tree.nodes[node].step)
 
 
-@inner
+@inlined
 def _rounding(one: float, other: float) -> float:
     """Exactly what the sum of two numbers loses: Knuth's two-sum."""
     total = one + other

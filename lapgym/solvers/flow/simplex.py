@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from lapgym.arrays import Ints
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.solvers.flow.network import HUB, PIVOTS, STOP, Network
 from lapgym.solvers.flow.pivot import pivot
 from lapgym.solvers.flow.precision import EXACT_DOLLARS, SHARPENING, first_tolerance, reprice
@@ -51,7 +51,7 @@ def route(network: Network, quick: bool, watch: Ints) -> Tree:
     return tree
 
 
-@inner
+@inlined
 def _plant(network: Network, tree: Tree) -> None:
     """Hang each node by its last arc, so that every truck goes straight to the sink."""
     sink = len(network.load) - 1
@@ -66,7 +66,7 @@ def _plant(network: Network, tree: Tree) -> None:
             thread(tree, Node(node))
 
 
-@inner
+@inlined
 def _descend(
     network: Network, tree: Tree, near: Ints, tolerance: float, quick: bool, watch: Ints
 ) -> bool:
@@ -113,7 +113,7 @@ def _descend(
     return True
 
 
-@inner
+@inlined
 def _widen(network: Network, tree: Tree, near: Ints, tolerance: float) -> bool:
     """Add each node's best far arc to its near ones, if it pays. Whether any did."""
     head, cost, widened = network.head, network.cost, False

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Record, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, commit_hour
 
 NO_LOAD = -1
@@ -88,7 +88,7 @@ def lay_timelines(
     return Timelines(lines[:used], slots, places, gate, node)
 
 
-@inner
+@inlined
 def _index(line: Record, slots: Records) -> None:
     span = slots[line.end - 1].pickup - slots[line.start].pickup
     line.buckets_an_hour = (line.end - line.start) / (span + 1.0)
@@ -101,13 +101,13 @@ def _index(line: Record, slots: Records) -> None:
         slot.bucket_start = first
 
 
-@inner
+@inlined
 def _bucket(line: Record, slots: Records, hour: float) -> int:
     offset = int(max(0.0, hour - slots[line.start].pickup) * line.buckets_an_hour)
     return min(line.start + offset, line.end - 1)
 
 
-@inner
+@inlined
 def first_slot(line: Record, slots: Records, hour: float, last_load: int) -> int:
     """The line's first slot at `hour` or later whose loads follow `last_load`, or its end.
 

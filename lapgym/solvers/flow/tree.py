@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
-from lapgym.compiled import inner
+from lapgym.compiled import inlined
 
 Node = np.uint32
 UNLIMITED = 2**30
@@ -40,19 +40,19 @@ class Tree(NamedTuple):
     full: Ints  # 1 if the haul into it is taken, and is not in the tree
 
 
-@inner
+@inlined
 def potential_of(tree: Tree, node: Node) -> float:
     return tree.potential[tree.nodes[node].parent] + tree.nodes[node].step
 
 
-@inner
+@inlined
 def flow_on(tree: Tree, tail: Node, head: Node) -> int:
     if tree.nodes[tail].parent == head:
         return tree.nodes[tail].room_down
     return tree.nodes[head].room_up if tree.nodes[head].parent == tail else tree.full[head]
 
 
-@inner
+@inlined
 def hang(tree: Tree, node: Node, parent: Node, step: float, room_up: int, room_down: int) -> None:
     """Make a node a leaf, outside the thread."""
     entry = tree.nodes[node]
@@ -60,19 +60,19 @@ def hang(tree: Tree, node: Node, parent: Node, step: float, room_up: int, room_d
     entry.room_up, entry.room_down = room_up, room_down
 
 
-@inner
+@inlined
 def link(tree: Tree, node: Node, following: Node) -> None:
     tree.nodes[node].next, tree.nodes[following].previous = following, node
 
 
-@inner
+@inlined
 def refresh(tree: Tree, node: Node) -> None:
     """Work out depth and potential from the parent's, so that rounding never builds up."""
     tree.nodes[node].depth = tree.nodes[tree.nodes[node].parent].depth + 1
     tree.potential[node] = potential_of(tree, node)
 
 
-@inner
+@inlined
 def thread(tree: Tree, node: Node) -> None:
     """Bring a node into the thread, unless it is there."""
     if tree.nodes[node].next == _LEFT_OUT:
@@ -82,7 +82,7 @@ def thread(tree: Tree, node: Node) -> None:
         refresh(tree, node)
 
 
-@inner
+@inlined
 def unthread(tree: Tree, node: Node) -> None:
     """Take a node out of the thread, if it is a leaf."""
     entry = tree.nodes[node]
@@ -91,7 +91,7 @@ def unthread(tree: Tree, node: Node) -> None:
         entry.next = _LEFT_OUT
 
 
-@inner
+@inlined
 def regraft(
     tree: Tree, cut: Node, top: Node, parent: Node, step: float, room_up: int, room_down: int
 ) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lapgym.arrays import Floats, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates
 from lapgym.solvers.flow.network import Network, build_network
 from lapgym.solvers.flow.plan import read_plan
@@ -62,7 +62,7 @@ def truck_slopes(
     return cost, values, _one_fewer(network, tree)[: len(trucks)]
 
 
-@inner
+@inlined
 def _one_more(network: Network, tree: Tree, probe_ends: Floats, values: Floats) -> None:
     # Any optimal potentials bound the distances to the sink in the residual network from below.
     # These are those distances, because the tree is strongly feasible: its own ways there are open.
@@ -106,6 +106,6 @@ def _one_fewer(network: Network, tree: Tree) -> Floats:
     return extra
 
 
-@inner
+@inlined
 def _reduced(network: Network, tree: Tree, tail: Node, arc: int) -> float:
     return network.cost[arc] + potential_of(tree, network.head[arc]) - potential_of(tree, tail)

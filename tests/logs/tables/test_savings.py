@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from lapgym.errors import InputError
 from lapgym.logs.log import read_log
-from lapgym.problem.pricing import price_plan
+from lapgym.problem.pricing.price import price_plan
 
 HEADER = "id,origin,origin_lat,origin_lon,destination,destination_lat,destination_lon,pickup"
 ROWS = [

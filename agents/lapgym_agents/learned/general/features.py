@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lapgym.arrays import Floats, Records
-from lapgym.compiled import inner, kernel
+from lapgym.compiled import inlined, kernel
 from lapgym_agents.learned.general.terrain import FEW, FIXED_FEATURES, Terrain, Vector
 from lapgym_agents.lookahead.zones import CROWDS, FREE_BY_HOURS, trucks_inside
 
@@ -61,6 +61,6 @@ def end_features(loads_before: Floats, detour_hours: Floats, ends: Records, day:
     return features
 
 
-@inner
+@inlined
 def _before(loads_before: Floats, hour: float) -> float:
     return loads_before[math.ceil(min(max(hour, 0.0), len(loads_before) - 1.0))]

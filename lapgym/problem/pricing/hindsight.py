@@ -7,7 +7,7 @@ Under these conditions, none of those ways is cheaper.
 import numpy as np
 
 from lapgym.problem.instance import Instance
-from lapgym.problem.plain_legs import TOLERANCE_HOURS
+from lapgym.problem.pricing.legs import TOLERANCE_HOURS
 
 _MOST_PLACES_CHECKED = 1000
 

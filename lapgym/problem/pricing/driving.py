@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.history import History, known_at
 from lapgym.problem.instance import Instance
-from lapgym.problem.plain_legs import TOLERANCE_HOURS, given_away, hours_cost
 from lapgym.problem.plan import Drive, Leg
+from lapgym.problem.pricing.legs import TOLERANCE_HOURS, given_away, hours_cost
 
 
 class Commitment(NamedTuple):

@@ -1,8 +1,4 @@
-"""Checking and pricing a finished plan.
-
-With `plain_legs.py` and `plain_driving.py`, this is the one deliberate second statement of the
-rules: plain Python that shares no code with the compiled paths, so that tests can hold those to it.
-"""
+"""The price of an assignment: as it is played, or with hindsight."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -16,9 +12,9 @@ from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.history import commit_step, known_at
 from lapgym.problem.instance import Instance
-from lapgym.problem.plain_driving import Commitment, Driver
-from lapgym.problem.plain_legs import checked_leg, given_away, hours_cost
 from lapgym.problem.plan import Assignment, Leg, Plan
+from lapgym.problem.pricing.driving import Commitment, Driver
+from lapgym.problem.pricing.legs import checked_leg, given_away, hours_cost
 
 _Whereabouts = dict[str, tuple[str, float]]
 

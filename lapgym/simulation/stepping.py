@@ -1,0 +1,56 @@
+"""One call of the compiled step, with new arrays for its observation."""
+
+import numpy as np
+
+from lapgym.arrays import Ints
+from lapgym.simulation import batch
+from lapgym.simulation.news.state import News
+from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.room import too_large
+from lapgym.simulation.state import State
+
+NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
+_NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
+
+
+def step_state(
+    state: State,
+    actions: Ints,
+    layout: Layout,
+    strict: bool,
+    observe: bool = True,
+    news: News | None = None,
+) -> tuple[int, Observation]:
+    """Run `step_and_observe` on new arrays, and return its fault and them."""
+    n = len(state.episodes) if observe else 0
+    masks, costs, clocks, fit_flags, load_values, price_values, truck_values = layout.sizes.values()
+    try:
+        mask, cost = np.zeros(n * masks, np.int8), np.zeros(n * costs, np.float32)
+        clock, loads = np.zeros(n * clocks, np.float32), np.zeros(n * load_values, np.float32)
+        trucks = np.zeros(n * truck_values, np.float32)
+        fits = np.zeros(n * fit_flags, np.int8) if fit_flags else _NO_FLAGS
+        prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
+    except MemoryError:
+        raise too_large(n, layout) from None
+    fault = batch.step_and_observe(
+        state,
+        news,
+        actions,
+        layout.per_load,
+        strict,
+        mask,
+        cost,
+        clock,
+        fits,
+        loads,
+        prices,
+        trucks,
+    )
+    observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
+    if fit_flags:
+        observation["fits"] = fits
+    observation["loads"] = loads
+    if price_values:
+        observation["subcontract"] = prices
+    observation["trucks"] = trucks
+    return fault, observation
