@@ -7,6 +7,7 @@ only registers its environments.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from lapgym.moved import forward_moved_modules
 from lapgym.registration import register_environments
 from lapgym.version import __version__ as __version__
 
@@ -106,4 +107,5 @@ if not TYPE_CHECKING:
         return [*__all__, "__version__"]
 
 
+forward_moved_modules()
 register_environments()
