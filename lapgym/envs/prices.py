@@ -59,7 +59,7 @@ class Prices(gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstruct
 
     def action(self, action: Any) -> Ints:
         prices = checked_prices(action, self.action_space.shape)
-        return action_from_prices(self._base.view(), prices, self._scale)
+        return priced_choices(self._base.simulator, prices[None], self._scale)[0]
 
 
 class VectorPrices(VectorActionWrapper):

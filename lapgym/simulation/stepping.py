@@ -1,5 +1,8 @@
 """One call of the compiled step, with new arrays for its observation."""
 
+from typing import Any
+
+import numba
 import numpy as np
 
 from lapgym.arrays import Ints
@@ -11,6 +14,7 @@ from lapgym.simulation.state import State
 
 NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
 _NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
+_compiled: dict[bool, Any] = {}
 
 
 def step_state(
@@ -32,7 +36,7 @@ def step_state(
         prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
     except MemoryError:
         raise too_large(n, layout) from None
-    fault = batch.step_and_observe(
+    given = (
         state,
         news,
         actions,
@@ -46,6 +50,7 @@ def step_state(
         prices,
         trucks,
     )
+    fault = (_compiled.get(news is None) or _compile(news is None, given))(*given)
     observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
     if fit_flags:
         observation["fits"] = fits
@@ -54,3 +59,10 @@ def step_state(
         observation["subcontract"] = prices
     observation["trucks"] = trucks
     return fault, observation
+
+
+def _compile(no_news: bool, given: tuple[Any, ...]) -> Any:
+    """Every call has the same types, and having Numba check them would take a sixth of a step."""
+    dispatcher: Any = batch.step_and_observe
+    _compiled[no_news] = dispatcher.compile(tuple(map(numba.typeof, given)))
+    return _compiled[no_news]

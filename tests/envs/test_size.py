@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 
 import lapgym
-from lapgym.simulation import batch
+from lapgym.simulation import batch, stepping
 from tests.rollouts import assert_same, started
 from tests.strategies import changing_instances, windows
 
@@ -47,7 +47,7 @@ def test_an_agent_that_reads_only_the_view_has_no_observation_built(agent, monke
         sizes.append(sum(map(len, arguments[5:])))
         return step(*arguments)
 
-    monkeypatch.setattr(batch, "step_and_observe", watched)
+    monkeypatch.setitem(stepping._compiled, True, watched)
     lapgym.play(agent, "market")
     assert sizes == [0] * 21
 
