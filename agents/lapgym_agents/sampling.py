@@ -12,6 +12,7 @@ from lapgym.scenarios.streams import FIRST_FUTURE_SEED
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
 from lapgym.solvers.flow.values import truck_slopes
+from lapgym_agents.candidates import CandidateSearch, suits_search
 from lapgym_agents.duals.agent import ROUNDS
 from lapgym_agents.duals.fit import fit_worth
 from lapgym_agents.duals.worth import Worth, balanced_costs, crowded_costs, usual_costs
@@ -20,7 +21,7 @@ from lapgym_agents.lookahead.outlook import Outlook
 from lapgym_agents.lookahead.plans import Stage, best_action
 
 _WORK, _FEWEST, _MOST = 32_000, 8, 128  # futures x (trucks, and loads a day), and its limits
-_FUTURES_A_PLAN = 2
+_FUTURES_A_PLAN, _FUTURES_A_SEARCH = 2, 16
 # The fitted worths count as this many futures, or fewer if they overlook loads that are known.
 _FITTED_WEIGHT, _OVERLOOKING_WEIGHT = 24, 2
 _SHARE_STEP = 0.3
@@ -32,6 +33,8 @@ class Sampling:
     A future is `days` days of loads, closed by the worths of `duals`. It is solved once, for the
     fleet that the plan in hand leaves, and gives the cost of a truck more or fewer at each end. The
     plan follows the running mean of those. By default a larger fleet gets fewer `futures`.
+
+    A few trucks on short hauls are played by `CandidateSearch`, which is as good there or better.
     """
 
     name = "sampling"
@@ -41,17 +44,28 @@ class Sampling:
         self, scenario: Scenario | None, futures: int | None = None, days: int = 3
     ) -> None:
         self._outlook = Outlook(scenario, self.name)
-        self._futures = None if futures is None else checks.whole(futures, "futures")
+        self._futures = None if futures is None else checks.whole(futures, "futures", 1)
         self._days = checks.whole(days, "days")
         self.reset(0)
 
     def reset(self, seed: int) -> None:
         self._seed = FIRST_FUTURE_SEED + (seed << 24) % 2**60
+        self._episode_seed = seed
+        self._search: CandidateSearch | None = None
 
     def act(self, observation: Observation, view: View) -> Ints:
-        worth, freight = self._outlook.prepared(view, fit_worth), self._outlook.freight
+        is_small, scenario = self._outlook.prepared(view, suits_search), self._outlook.scenario
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
+        if is_small and view.trucks.carries.all() and view.horizon_days <= scenario.horizon_days:
+            if self._search is None:
+                futures = self._futures or _FUTURES_A_SEARCH
+                self._search = CandidateSearch(scenario, futures, self._days, self._episode_seed)
+            return view.action(self._search.choices(view))
+        return self._by_duals(view)
+
+    def _by_duals(self, view: View) -> Ints:
+        worth, freight = self._outlook.prepared(view, fit_worth), self._outlook.freight
         known, first_day = Stage.of(view), self._outlook.first_open_day(view)
         days = range(first_day, min(view.horizon_days, first_day + self._days))
         count, seen = np.searchsorted(view.loads.day, [days.start, days.stop])

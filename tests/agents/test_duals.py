@@ -16,7 +16,7 @@ from lapgym_agents.lookahead.outlook import Outlook, Setting
 from lapgym_agents.registry import make_agent
 
 MARKET = lapgym.SCENARIOS["market"]
-SHORT = replace(MARKET, horizon_days=5)
+SHORT = replace(MARKET, horizon_days=5, trucks=14)
 # Loads leave A alone, and take 10 hours. No truck gets back from B in time for another.
 ONE_WAY = lapgym.MarketScenario(
     cities=[lapgym.City("A", x=0, y=0), lapgym.City("B", x=10, y=0)],

@@ -20,9 +20,10 @@ def test_no_choice_is_rejected_and_the_oracle_is_no_worse(name, windows):
     assert episode.cost.total >= lapgym.play("oracle", name, **options).cost.total - 1e-6
 
 
-def test_it_beats_the_papers_policy_on_the_market():
-    agents = ["milp-1-1", Sampling(lapgym.SCENARIOS["market"], futures=4)]
-    assert lapgym.compare(agents, "market", seeds=range(60))["sampling"].difference.high < 0
+@pytest.mark.parametrize(("name", "futures"), [("market", None), ("us-40", 4)])
+def test_the_search_and_sampled_duals_each_beat_the_papers_policy(name, futures):
+    agents = ["milp-1-1", Sampling(lapgym.SCENARIOS[name], futures)]
+    assert lapgym.compare(agents, name, seeds=range(20))["sampling"].difference.high < 0
 
 
 def test_futures_show_it_what_a_known_load_of_a_later_day_needs():
@@ -61,8 +62,9 @@ def test_an_episode_repeats_and_draws_changes(monkeypatch):
     assert 0 < np.concatenate(drawn).mean() < scenario.changes.cancelled
 
 
-def test_with_everything_revealed_it_plays_optimally():
-    scenario = replace(lapgym.SCENARIOS["market"], horizon_days=5, windows=(5, 1))
+@pytest.mark.parametrize("trucks", [10, 14])
+def test_with_everything_revealed_it_plays_optimally(trucks):
+    scenario = replace(lapgym.SCENARIOS["market"], horizon_days=5, windows=(5, 1), trucks=trucks)
     for seed in range(5):
         best = lapgym.play("oracle", scenario, seed=seed).cost.total
         assert lapgym.play("sampling", scenario, seed=seed).cost.total == pytest.approx(best)

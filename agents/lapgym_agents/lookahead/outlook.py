@@ -42,16 +42,16 @@ class Outlook:
                 "one like it with `lapgym fit`, and give that as --forecast (in Python, "
                 "forecast=lapgym.fit_scenario(...))."
             )
-        self._scenario = scenario
+        self.scenario = scenario
         self._map: tuple[Floats | None, bytes] = None, b""
 
     @cached_property
     def _name(self) -> str:
-        return Fingerprints()(self._scenario)  # a worker gets equal scenarios, not the same one
+        return Fingerprints()(self.scenario)  # a worker gets equal scenarios, not the same one
 
     @property
     def freight(self) -> Freight:
-        return _kept(self._name, lambda: take_stock(self._scenario))
+        return _kept(self._name, lambda: take_stock(self.scenario))
 
     def prepared(self, view: View, prepare: Callable[[Setting], Made]) -> Made:
         """What `prepare` makes of the view's setting, if kernels can read the view."""
@@ -59,7 +59,7 @@ class Outlook:
         freight, travel = self.freight, view.travel_hours
         if len(travel) != freight.cities:
             raise InputError(
-                f"This view is of another map than {self._scenario.name}'s. Play there."
+                f"This view is of another map than {self.scenario.name}'s. Play there."
             )
         if not 0 <= view.day < view.horizon_days:
             raise InputError(f"day {view.day} is outside the episode. Call reset() to begin one.")
