@@ -20,8 +20,7 @@ LOOKING_AHEAD = ("duals", "sampling", "learned")
 AGENTS = ("random", "greedy", *PAPER_POLICIES, "buffer", *LOOKING_AHEAD, "oracle")
 SEEDS = {
     **dict.fromkeys(("paper-10", "paper-50", "paper-10-late", "paper-50-late"), 100),
-    "market": 500,
-    "market-notice": 200,
+    **dict.fromkeys(("market", "market-notice"), 1000),
     "market-large": 5,
     "us-40": 200,
     "us-300": 30,
