@@ -20,19 +20,17 @@ LOOKING_AHEAD = ("duals", "sampling", "learned")
 AGENTS = ("random", "greedy", *PAPER_POLICIES, "buffer", *LOOKING_AHEAD, "oracle")
 SEEDS = {
     **dict.fromkeys(("paper-10", "paper-50", "paper-10-late", "paper-50-late"), 100),
-    **dict.fromkeys(("market", "market-notice"), 1000),
+    **dict.fromkeys(("market", "market-notice"), 500),
     "market-large": 5,
     "us-40": 200,
     "us-300": 30,
-    "us-6000": 2,
+    "us-6000": 4,
     "us-40-changes": 60,
     "us-300-changes": 10,
     "india-25": 60,
     "europe-120": 12,
     "brazil-700": 6,
 }
-# On us-6000 the others take minutes an episode.
-_AT_NATIONAL_SCALE = ("milp-1-1", "duals", "learned")
 
 
 def _own_policy(name: str) -> str:
@@ -40,13 +38,10 @@ def _own_policy(name: str) -> str:
 
 
 def _agents(name: str) -> list[str]:
-    if name == "us-6000":
-        return list(_AT_NATIONAL_SCALE)
     if name in HELD_OUT:
         return [_own_policy(name), *LOOKING_AHEAD]
-    # With no changes `buffer` is the paper's policy, and with them `oracle` may not be playable.
-    left_out = "buffer" if SCENARIOS[name].changes is None else "oracle"
-    return [agent for agent in AGENTS if agent != left_out]
+    # With no changes `buffer` is the paper's policy.
+    return [agent for agent in AGENTS if agent != "buffer" or SCENARIOS[name].has_changes]
 
 
 def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
@@ -55,7 +50,7 @@ def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
         SCENARIOS[name],
         seeds=lapgym.TEST_SEEDS[:seeds],
         baseline=_own_policy(name),
-        jobs=1 if name == "us-6000" else jobs,
+        jobs=jobs,
         out=out / name,
     )
     if comparison.failures:
