@@ -133,10 +133,10 @@ def test_only_the_log_flags_that_were_set_are_listed():
 def test_the_walk_through_prints_what_the_docs_show(capsys):
     shutil.copytree(ROOT / "examples", "examples")
     page = (ROOT / "docs" / "own-data.md").read_text(encoding="utf-8").replace("\\\n", "")
-    sessions = [block.split("```")[0] for block in page.split("```console\n$ lapgym ")[1:]]
-    assert len(sessions) == 3
-    for session in sessions:
-        command, _, shown = session.partition("\n")
+    transcripts = [block.split("```")[0] for block in page.split("```console\n$ lapgym ")[1:]]
+    assert len(transcripts) == 3
+    for transcript in transcripts:
+        command, _, shown = transcript.partition("\n")
         with redirect_stdout(sys.stderr):
             main(shlex.split(command))
         assert shown in re.sub(r"lapgym: compiling.*\n", "", capsys.readouterr().err)
