@@ -65,6 +65,10 @@ def _percent(share: Estimate | None, decimals: int) -> str:
     return f"{100 * share.value:z.{decimals}f}{spread}"
 
 
+def _milliseconds(seconds: float) -> str:
+    return f"{1e3 * seconds:,.{0 if seconds >= 0.1 else 1}f}"
+
+
 def _gaps(comparisons: dict[str, Comparison]) -> str:
     def subcontracted(name: str) -> str:
         results = comparisons[name].by_agent[_own_policy(name)]
@@ -100,7 +104,7 @@ def _closed(comparisons: dict[str, Comparison]) -> str:
                 f"{each['static'].episodes:,}",
                 *(_percent(summary and summary.gap_closed, 1) for summary in found),
                 *(saved(each, rival) for rival in rivals),
-                " / ".join(f"{1e3 * x.seconds_per_step:.3g}" if x else "-" for x in found),
+                " / ".join(_milliseconds(x.seconds_per_step) if x else "-" for x in found),
             ]
         )
     headers = [*(f"{agent}, %" for agent in LOOKING_AHEAD), *(f"$ below {x}" for x in rivals)]
