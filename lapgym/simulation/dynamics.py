@@ -51,7 +51,8 @@ def begin(state: State, news: News | None, row: int, per_load: bool) -> None:
     if news is not None:
         begin_news(state, news, row)
     _find_due(state, row)
-    while per_load and episode.due_end == 0 and episode.day < episode.horizon_days - 1:
+    last_day = episode.horizon_days - 1
+    while per_load and episode.next_load == episode.due_end and episode.day < last_day:
         _close_day(state, news, row)
 
 

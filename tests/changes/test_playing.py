@@ -192,6 +192,18 @@ def test_the_same_choices_earn_the_same_one_load_at_a_time(instance, windows, se
     assert (env.due_slots, env.load_slots) == (most_due, most_known)
 
 
+def test_a_cancellation_before_any_load_is_due_takes_no_step_of_its_own():
+    instance = case("committed-too-early")
+    gone = replace(instance.loads[0], id="gone", changes=[Change(at=0, cancelled=True)])
+    kept = replace(instance.loads[0], changes=())
+    shown = []
+    for loads in [kept], [gone, kept]:
+        env = LAPEnv(instance=replace(instance, loads=loads), knowledge_window=1)
+        shown.append(lapgym.PerLoad(env).reset(seed=0)[0])
+        assert env.view().due == 1
+    assert_same(*shown)
+
+
 def test_a_step_pays_for_its_commitments_and_for_the_news_since():
     env = LAPEnv(instance=case("delay-forces-a-rescue"), knowledge_window=1)
     env.reset(seed=0)
