@@ -1,13 +1,19 @@
-"""The former homes of public classes, which users' pickles name."""
+"""Opening users' pickles: the former homes of public classes, and the fields they have gained."""
 
 import importlib
 import sys
+from dataclasses import MISSING, fields
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 _MOVED = {
     "lapgym.envs.view": "lapgym.simulation.view",
+    "lapgym.evaluation.comparison": "lapgym.reports.comparison",
+    "lapgym.evaluation.statistics": "lapgym.reports.statistics",
+    "lapgym.evaluation.summary": "lapgym.reports.summary",
+    "lapgym.problem.episodes": "lapgym.scenarios.episodes",
     "lapgym.problem.grid": "lapgym.scenarios.grid",
     "lapgym.problem.market": "lapgym.scenarios.market",
     "lapgym.problem.scenario": "lapgym.scenarios.scenario",
@@ -25,3 +31,14 @@ class _Forwarder(MetaPathFinder, Loader):
 def forward_moved_modules() -> None:
     """Make importing a former name give the module where it is now."""
     sys.meta_path.append(_Forwarder())
+
+
+def restore_with_defaults(self: Any, state: dict[str, Any]) -> None:
+    """The `__setstate__` of a dataclass that has gained a field with a `default_factory`.
+
+    An older pickle lacks that field. A plain default needs nothing, as the class itself holds it.
+    """
+    vars(self).update(state)
+    for each in fields(self):
+        if each.name not in state and each.default_factory is not MISSING:
+            vars(self)[each.name] = each.default_factory()

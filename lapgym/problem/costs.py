@@ -65,4 +65,5 @@ class CostParts:
         return {"total": self.total, **vars(self)}
 
 
+Cost = CostParts  # the name in older pickles
 COST_PARTS = tuple(part.name for part in fields(CostParts))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import CostParts
 from lapgym.problem.entities import Load
 
@@ -77,6 +78,8 @@ class Plan:
     closing_dwell: Mapping[str, float]
     cost: CostParts
     whereabouts: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+
+    __setstate__ = restore_with_defaults
 
     def __repr__(self) -> str:
         return (

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Records
+from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
 from lapgym.problem.records import FULL_NOTICE, LOAD, TRUCK, carries_of, load_records, truck_records
@@ -64,6 +65,8 @@ class Window:
     decision_window: int | None
     closing_hour: float
     own_prices: Floats = field(default_factory=_no_prices, kw_only=True)
+
+    __setstate__ = restore_with_defaults
 
     @property
     def commit_days(self) -> float:
