@@ -63,7 +63,9 @@ def test_registering_loads_nothing_heavy_and_needs_no_import():
         "print(sorted(set(sys.modules) - before))\n"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert loaded.strip() == str(["lapgym", "lapgym.registration", "lapgym.version"])
+    assert loaded.strip() == str(
+        ["lapgym", "lapgym.moved", "lapgym.registration", "lapgym.version"]
+    )
     code = "import gymnasium as gym; print(gym.make('lapgym:lapgym/LAP-v0').action_space.nvec[0])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "4"
 
