@@ -27,11 +27,11 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals, and r
 @contextmanager
 def interrupted(when):
     """Press Ctrl-C once `when()` holds. It is another thread that does, so it needs the GIL."""
-    pressed, over = [], threading.Event()
+    pressed, begun, over = [], threading.Event(), threading.Event()
 
     def press():
         while not over.wait(0.01):
-            if when():
+            if begun.is_set() and when():
                 pressed.append(time.monotonic())
                 return signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         return None
@@ -44,6 +44,7 @@ def interrupted(when):
     finger.start()
     try:
         with pytest.raises(KeyboardInterrupt):
+            begun.set()
             yield
     finally:
         over.set()
