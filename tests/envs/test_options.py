@@ -26,6 +26,8 @@ VARIED = {"trucks": 12, "loads_per_day": 9, "costs": {"empty": 60}}
         VARIED,
         {"trucks": np.int64(12), "loads": 189, "costs": Costs(empty=60)},
         {"scenario": BUSIER},
+        VARIED | {"costs": {"empty": np.int64(60)}},
+        VARIED | {"cities": BUSIER.cities, "strict": False},
     ],
 )
 def test_an_altered_scenario_plays_and_survives_json(options):
@@ -37,6 +39,13 @@ def test_an_altered_scenario_plays_and_survives_json(options):
     for each in envs, gym.make_vec(EnvSpec.from_json(envs.spec.to_json())):
         each.reset(seed=4)
         assert each.unwrapped.simulator.instance(1) == BUSIER(5)
+
+
+def test_varied_notice_survives_json():
+    env = gym.make("lapgym/Market-v0", notice_weights={2: 1}, hour_weights=range(24))
+    again = gym.make(EnvSpec.from_json(env.spec.to_json()))
+    again.reset(seed=0)
+    assert {load.notice_days for load in again.unwrapped.instance.loads} == {2}
 
 
 def test_a_variation_keeps_what_it_does_not_name():
