@@ -38,7 +38,7 @@ class Buffer:
     ) -> None:
         self._rates = None if scenario is None else scenario.changes
         self._caution = checks.number(caution, "caution")
-        self._paper = RollingMilp(1, 1, options or SolverOptions())  # it acts in any view's windows
+        self._paper = RollingMilp(1, 1, options or SolverOptions())
         self.reset(0)
 
     def reset(self, seed: int) -> None:
@@ -54,7 +54,7 @@ class Buffer:
             caution = self._caution / view.decision_window**0.5
             choices = _cheapest_chains(_link_costs(view, self._last_pickup, delays, caution))
         else:
-            choices = self._paper.act(observation, view)
+            choices = self._paper.best_action(view)
         self._expected = draft = view.draft()
         for load, choice in enumerate(choices[: view.due].tolist()):
             if choice:

@@ -41,6 +41,21 @@ class RollingMilp:
         self._method, self._optimal = "milp" if self._options["method"] == "milp" else "flow", True
 
     def act(self, observation: Observation, view: View) -> Ints:
+        self._check_windows(view)
+        return self.best_action(view)
+
+    def _check_windows(self, view: View) -> None:
+        """In other windows it would be another of the paper's policies, under this one's name."""
+        (knowledge, decision), theirs = self.windows, (view.knowledge_window, view.decision_window)
+        if theirs != self.windows:
+            raise InputError(
+                f"{self.name} is shown a view with K = {theirs[0]}, T = {theirs[1]}. Make the "
+                f"environment with knowledge_window={knowledge}, decision_window={decision}, or "
+                f"use milp-{theirs[0]}-{theirs[1]}."
+            )
+
+    def best_action(self, view: View) -> Ints:
+        """That of the paper's policy in the view's own windows."""
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
         solution = solve_window(view, **self._options)

@@ -37,10 +37,11 @@ class PeriodicMilp(RollingMilp):
         self._plan: dict[_Booking, list[int]] = {}
 
     def act(self, observation: Observation, view: View) -> Ints:
+        self._check_windows(view)
         if view.day % self._every:
             return _follow(view, self._planned(view))
         count = len(view.loads.day)
-        choices = super().act(observation, replace(view, due=count, due_slots=count))
+        choices = self.best_action(replace(view, due=count, due_slots=count))
         self._plan = defaultdict(list)
         for booking, choice in zip(_bookings(view), choices.tolist(), strict=True):
             self._plan[booking].append(choice)

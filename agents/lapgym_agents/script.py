@@ -3,6 +3,7 @@
 import numpy as np
 
 from lapgym.arrays import Ints
+from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Assignment
 from lapgym.problem.window import choice_numbers
@@ -21,6 +22,12 @@ class Script:
         """One for each revealed load. A due one that its truck cannot take is subcontracted."""
         instance, windows = self._instance, (view.knowledge_window, view.decision_window)
         loads = instance.open_loads(view.day, windows)
+        loads = loads[len(loads) - len(view.loads.day) :]  # `PerLoad` commits the first in mid-day
+        if [load.pickup for load in loads] != view.loads.pickup.tolist():
+            raise InputError(
+                "This view is of another instance than the plan's. After each reset, call "
+                "foresee(env.unwrapped.instance, env.unwrapped.decision_window)."
+            )
         choices = np.array([self._choice[load.id] for load in loads], dtype=np.int64)
         return within_reach(view, choices) if instance.has_changes else choices
 

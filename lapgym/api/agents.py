@@ -25,7 +25,7 @@ def make_agent(
 
     Args:
         name: As `lapgym list agents` shows them.
-        scenario: Where it will play, for the agents that know a distribution.
+        scenario: The one that the environment draws from, for agents that know a distribution.
         method: For the agents that call a solver, as in `solve`.
         time_limit: Likewise, for each solve.
     """
