@@ -11,7 +11,7 @@ SCENARIO, FUTURES, CANDIDATES = "market", 4, 4
 
 def cost_to_the_end(env, action):
     """Take the action, and then follow the paper's policy."""
-    _, reward, over, _, _ = env.step(action)
+    _, reward, over, _, _ = env.step(env.view().action(action))
     while not over:
         view = env.view()
         _, more, over, _, _ = env.step(view.action(lapgym.solve_window(view).choices))

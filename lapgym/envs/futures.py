@@ -1,21 +1,24 @@
 """An environment that stands where a view does, with all that the view hides drawn anew."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from lapgym import checks
+from lapgym.arrays import Records
 from lapgym.envs.env import LAPEnv
 from lapgym.errors import InputError
-from lapgym.problem.entities import City, Load, Truck
+from lapgym.problem.entities import Change, City, Load, Truck
 from lapgym.problem.history import commit_step, known_at, open_steps
 from lapgym.problem.instance import Instance
-from lapgym.problem.records import loads_from
+from lapgym.problem.records import load_records, loads_from
 from lapgym.problem.rules import step_hour
 from lapgym.problem.version_records import VERSION, changes_from
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
 from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_history
+from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_FUTURE_SEED, open_stream
 from lapgym.simulation.slots import size_layout, slots_needed
@@ -37,25 +40,40 @@ def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
         raise InputError(f"day {view.day} is outside the episode, so no future is left to draw.")
     seed = FIRST_FUTURE_SEED + seed % FIRST_FUTURE_SEED
     drawn, windows = scenario(seed), (view.knowledge_window, view.decision_window)
-    if (len(drawn.cities), drawn.horizon_days) != (len(view.travel_hours), view.horizon_days):
+    same_map = np.array_equal(drawn.travel_hours, view.travel_hours)
+    alike = (len(drawn.cities), drawn.horizon_days) == (len(view.travel_hours), view.horizon_days)
+    if not alike or (not same_map and isinstance(scenario, MarketScenario)):
         raise InputError(
             f"The view has another map or horizon than {scenario.name}. "
             "Give the scenario that the episode is drawn from."
         )
-    cities = drawn.cities
-    if not np.array_equal(drawn.travel_hours, view.travel_hours):  # each seed has its own map
-        places = zip(cities, view.positions.tolist(), strict=True)
-        cities = [City(city.name, x=x, y=y) for city, (x, y) in places]
-    names = [city.name for city in cities]
+    if not same_map:  # each seed has its own
+        drawn = _on_the_views_map(drawn, view, scenario.changes, seed)
+    names = [city.name for city in drawn.cities]
     instance = Instance(
         horizon_days=view.horizon_days,
-        cities=cities,
+        cities=drawn.cities,
         travel_hours=view.travel_hours,
         trucks=_trucks(view, names),
         loads=[*_revealed(view, names, scenario.changes, seed), *_hidden(drawn, view)],
         costs=view.costs,
     )
     return _standing_at(view, instance, scenario, windows)
+
+
+def _on_the_views_map(
+    drawn: Instance, view: View, rates: ChangeRates | None, seed: int
+) -> Instance:
+    """Its bookings take other hours there, so their changes are drawn anew."""
+    places = zip(drawn.cities, view.positions.tolist(), strict=True)
+    booked = replace(
+        drawn,
+        cities=[City(city.name, x=x, y=y) for city, (x, y) in places],
+        travel_hours=view.travel_hours,
+        loads=[replace(load, changes=()) for load in drawn.loads],
+    )
+    loads, records = list(booked.service_order), load_records(booked)
+    return replace(booked, loads=_changing(loads, records, view, rates, seed ^ 1 << 60, -math.inf))
 
 
 def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
@@ -78,15 +96,27 @@ def _revealed(view: View, names: Sequence[str], rates: ChangeRates | None, seed:
     loads = loads_from(records, names, view.travel_hours)
     for index in np.flatnonzero(view.loads.equipment).tolist():
         loads[index] = replace(loads[index], equipment=f"kind {view.loads.equipment[index]}")
+    return _changing(loads, records, view, rates, seed, step_hour(view.day))
+
+
+def _changing(
+    loads: list[Load],
+    records: Records,
+    view: View,
+    rates: ChangeRates | None,
+    seed: int,
+    now: float,
+) -> list[Load]:
+    """The loads, each with a drawn history that has no news until after `now`."""
     if rates is None:
         return loads
     stream, versions = open_stream(seed), np.zeros(MOST_VERSIONS, VERSION)
     for index, record in enumerate(records):
-        for _ in range(_MOST_TRIES):  # for a history with no news before now
+        for _ in range(_MOST_TRIES):
             stream, _ = draw_history(
                 np.uint64(stream), rates.odds, record, view.horizon_days, versions
             )
-            if versions["until"][0] > step_hour(view.day):
+            if versions["until"][0] > now:
                 loads[index] = replace(loads[index], changes=changes_from(versions, 1)[0])
                 break
     return loads
@@ -112,7 +142,7 @@ def _standing_at(
 ) -> LAPEnv:
     due, known = slots_needed(instance, windows)
     env = LAPEnv(
-        instance=instance,
+        instance=[instance, _with_every_field(instance, scenario)],
         knowledge_window=windows[0],
         decision_window=windows[1],
         due_slots=max(due, view.due_slots),
@@ -124,3 +154,17 @@ def _standing_at(
     for _ in range(view.day):  # no load is due on these days
         simulator.step(np.zeros((1, env.due_slots), dtype=np.int64), observe=False)
     return env
+
+
+def _with_every_field(instance: Instance, scenario: Scenario) -> Instance:
+    """It is not played, but keeps the scenario's fields in a future that has few loads left."""
+    city = instance.cities[0].name
+    load = Load(
+        "L",
+        city,
+        city,
+        pickup=0,
+        subcontract=0 if scenario.has_own_prices else None,
+        changes=[Change(at=0, cancelled=True)] if scenario.has_changes else (),
+    )
+    return replace(instance, loads=[load])
