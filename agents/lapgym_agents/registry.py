@@ -83,6 +83,8 @@ def make_agent(
         return agent_from_file(agent, scenario, instances)
     if ":" in agent or agent.endswith(".py"):
         return as_player(import_named(agent, "agent"))
+    if os.path.isfile(f"{agent}.zip"):  # noqa: PTH113 - as above
+        raise InputError(f"There is no agent {agent!r}. For the model, write {agent}.zip.")
     if Path(agent).name != agent and agent:
         raise InputError(f"There is no folder {agent}. Name the --out folder of lapgym train.")
     raise InputError(f"There is no agent {agent!r}. {suggest(agent, AGENTS)}")

@@ -76,7 +76,11 @@ def decide_per_load(
     action = np.zeros(view.due_slots, dtype=np.int64)
     for load in range(view.due):
         _, observation = step_state(state, choice, layout, strict=False)
-        action[load] = chosen = choose(observation)
+        chosen = choose(observation)
+        try:
+            action[load] = chosen
+        except (TypeError, ValueError, OverflowError):
+            action[load] = -1
         if not 0 <= action[load] <= fleet or int(action[load]) != chosen:
             raise InputError(f"The policy chose {chosen}. Choose a whole number, 0 to {fleet}.")
         choice = action[load : load + 1, None]

@@ -77,6 +77,8 @@ def as_player(thing: Any) -> Player:
     raise InputError(
         f"A {type(thing).__name__} is not an agent. Give a function of (observation, view) "
         "that returns an action, or an object with such a method `act`."
+        + " For a trained model, give lapgym.from_policy(model, id)."
+        * hasattr(thing, "predict")
     )
 
 

@@ -109,7 +109,9 @@ def test_a_model_plays_files_and_is_refused_once_where_it_cannot_play(tmp_path, 
     model.save(file := str(tmp_path / "model.zip"))
     on_file = lapgym.play(file, lapgym.generate("paper-10", 3))
     assert on_file.cost.total == dollars(own_cost(model, envs, 3))
+    lapgym.generate("paper-10", 3).save(instance := str(tmp_path / "instance.json"))
     for flags, words in (
+        ([instance, "--knowledge-window", "2"], "Add --knowledge-window 3 --decision-window 1"),
         (["--scenario", "market"], "with its 10 trucks"),
         (["--knowledge-window", "1"], "Add --knowledge-window 3 --decision-window 1"),
     ):
@@ -117,6 +119,57 @@ def test_a_model_plays_files_and_is_refused_once_where_it_cannot_play(tmp_path, 
         assert capsys.readouterr().err.count(words) == 1
     with pytest.raises(InputError, match="Give the id that it was trained on"):
         lapgym.from_policy(model, "lapgym/Market-v0")
+
+
+@pytest.mark.parametrize("name", ["per load, no masks", "prices, rewards only"])
+def test_another_models_statistics_in_the_folder_are_left_alone(name, tmp_path):
+    model, envs, scenario, _ = trained(name)
+    model.save(file := tmp_path / "model.zip")
+    keys = BOXES if isinstance(envs.observation_space, gym.spaces.Dict) else {}
+    others = VecNormalize(envs.unwrapped, **keys)
+    others.reset()
+    others.save(tmp_path / "vecnormalize.pkl")
+    cost = lapgym.play(str(file), scenario, seed=3).cost.total
+    assert cost == dollars(own_cost(model, envs, 3))
+
+
+def test_a_policy_is_not_played_without_a_wrapper_that_it_had(tmp_path):
+    name, file = "lapgym/Paper10CityPrices-v0", tmp_path / "model.zip"
+    for env, words in (
+        (gym.wrappers.NormalizeObservation(gym.make(name)), "If another wrapper altered them"),
+        (gym.wrappers.RescaleAction(gym.make(name), np.float32(0), np.float32(1)), "from 0 to 1"),
+    ):
+        sb3.PPO("MlpPolicy", env, **copy.deepcopy(ON)).learn(8).save(file)
+        with pytest.raises(InputError, match=words):
+            lapgym.play(str(file), "paper-10")
+        with pytest.raises(InputError, match=f"without {type(env).__name__}"):
+            lapgym.from_policy(np.sum, env)
+
+
+def test_a_model_that_is_loaded_into_a_bare_environment_warns_of_its_statistics(tmp_path):
+    model, *_, env_id = trained("city prices")
+    model.save(tmp_path / "model")
+    with pytest.warns(UserWarning, match="trained under VecNormalize"):
+        lapgym.from_policy(sb3.PPO.load(tmp_path / "model", gym.make(env_id)), env_id)
+    with pytest.raises(InputError, match=r"write .*model\.zip"):
+        lapgym.play(str(tmp_path / "model"), "us-40")
+    with pytest.raises(InputError, match="from_policy"):
+        lapgym.play(model, "us-40")
+
+
+def test_a_flat_model_plays_the_file_that_it_was_trained_on_in_its_windows(tmp_path):
+    instance, file = lapgym.generate("paper-10", 3), str(tmp_path / "model.zip")
+    env = gym.make("lapgym/LAPPrices-v0", instance=instance, knowledge_window=1)
+    model = sb3.PPO("MlpPolicy", env, **copy.deepcopy(ON))
+    model.save(file)
+    cost = lapgym.play(file, instance, knowledge_window=1).cost.total
+    assert cost == dollars(own_cost(model, model.get_env(), 0))
+
+
+@pytest.mark.parametrize("choice", [None, (1, None), np.zeros(4), 1.5])
+def test_what_is_no_choice_for_a_load_gets_a_message(choice):
+    with pytest.raises(InputError, match="Choose a whole number"):
+        lapgym.play(lapgym.from_policy(lambda _: choice, "lapgym/LAPPerLoad-v0"), "paper-10")
 
 
 def test_what_is_no_policy_gets_a_message(tmp_path):

@@ -26,6 +26,9 @@ class OutsidePolicy:
     Args:
         scale: The dollars that a price of 1 stands for, as in `Prices`.
         made_for: The windows that its slots are for, if it is to refuse others.
+
+    Attributes:
+        on_default_windows: Whether its `windows` are only its environment's default.
     """
 
     def __init__(
@@ -40,6 +43,7 @@ class OutsidePolicy:
         self._scale, self._made_for = scale, made_for
         self.name = "model" if isinstance(policy, Model) else getattr(policy, "__name__", "policy")
         self.windows: tuple[int, int] | None = None
+        self.on_default_windows = False
 
     def check_windows(self, windows: tuple[int, int]) -> None:
         if self._made_for and windows not in self._made_for:

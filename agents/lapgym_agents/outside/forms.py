@@ -35,17 +35,23 @@ class Form:
         return {name: self.layout.sizes[name] for name in self.layout.fields}
 
     def has(self, observations: spaces.Space[Any], actions: spaces.Space[Any]) -> bool:
-        """Whether these are its spaces, but for bounds and flattening."""
+        """Whether these are its spaces, but for flattening and the bounds of observations."""
         if isinstance(observations, spaces.Dict):
             seen = {name: spaces.flatdim(each) for name, each in observations.items()} == self.sizes
         else:
             seen = observations.shape == (sum(self.sizes.values()),)
         if self.layout is None:
-            return seen and isinstance(actions, spaces.Box) and actions.shape == (self.cities,)
+            return seen and _are_prices(actions, self.cities)
         if self.action == PRICES:
-            ends = self.layout.trucks + self.layout.load_slots
-            return seen and isinstance(actions, spaces.Box) and actions.shape == (ends,)
+            return seen and _are_prices(actions, self.layout.trucks + self.layout.load_slots)
         return seen and actions == self.layout.action_space()
+
+
+def _are_prices(actions: spaces.Space[Any], count: int) -> bool:
+    """Other bounds than these mean that a wrapper stood between the policy and its prices."""
+    if not isinstance(actions, spaces.Box) or actions.shape != (count,):
+        return False
+    return bool((actions.low == -1).all() and (actions.high == 1).all())
 
 
 def matching_form(

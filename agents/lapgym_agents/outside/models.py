@@ -51,10 +51,15 @@ def statistics_of(given: Any) -> Statistics:
 
 
 class Model:
-    """A model's policy as it stands, playing with no exploration."""
+    """A model's policy as it stands, playing with no exploration.
 
-    def __init__(self, policy: Any) -> None:
-        self._policy = policy
+    Attributes:
+        needs_statistics: Whether its inputs in training were not the environment's own, or None
+            if it trained under `VecNormalize` and has forgotten them.
+    """
+
+    def __init__(self, policy: Any, needs_statistics: bool | None) -> None:
+        self._policy, self.needs_statistics = policy, needs_statistics
         self.observation_space, self.action_space = policy.observation_space, policy.action_space
         self._takes_masks = "action_masks" in inspect.signature(policy.predict).parameters
         self._memory = None  # a recurrent policy's
@@ -80,10 +85,9 @@ def copy_model(model: Any, normalize: Any) -> tuple[Model, Statistics | None]:
     """A model or its policy, safe from further training. Its own `VecNormalize` is the default."""
     if normalize is None and hasattr(model, "get_vec_normalize_env"):
         normalize = model.get_vec_normalize_env()
-        if normalize is None and _saw_normalised(vars(model)):
-            raise _lacks_statistics("This model", "Give them as normalize=.")
     policy = pickle.loads(cloudpickle.dumps(getattr(model, "policy", model)))
-    return Model(policy), None if normalize is None else statistics_of(normalize)
+    statistics = None if normalize is None else statistics_of(normalize)
+    return Model(policy, _needs_statistics(vars(model))), statistics
 
 
 def load_model(path: Path, normalize: Any = None) -> tuple[Model, Statistics | None]:
@@ -109,22 +113,34 @@ def load_model(path: Path, normalize: Any = None) -> tuple[Model, Statistics | N
             f"Cannot read {path} as a Stable-Baselines3 model: {type(error).__name__}: {error}. "
             "Name a file that model.save wrote, and install what its policy imports."
         ) from error
-    if normalize is None and data.get("_last_original_obs") is not None:
-        normalize = statistics_beside(path)
-        if normalize is None and _saw_normalised(data):
-            own = path.with_suffix(f".{_STATISTICS_FILE}")
-            raise _lacks_statistics(str(path), f"Save them as {own}, with VecNormalize.save.")
-    return Model(policy), None if normalize is None else statistics_of(normalize)
+    statistics = _found_statistics(path, data) if normalize is None else statistics_of(normalize)
+    return Model(policy, _needs_statistics(data)), statistics
+
+
+def _found_statistics(path: Path, model: dict[str, Any]) -> Statistics | None:
+    """Those beside the file, unless the model shows that they are another's."""
+    if (place := statistics_beside(path)) is None:
+        return None
+    raw_clock = _had_raw_clock(model)
+    never_wrapped = model.get("_last_original_obs") is None  # off-policy models have it anyway
+    if never_wrapped and (raw_clock is not None or place != own_statistics(path)):
+        return None
+    statistics = statistics_of(place)
+    return None if raw_clock and statistics.moments.keys() & {None, "clock"} else statistics
+
+
+def own_statistics(path: Path) -> Path:
+    return path.with_suffix(f".{_STATISTICS_FILE}")
 
 
 def statistics_beside(path: Path) -> Path | None:
     """MODEL.vecnormalize.pkl, or where the checkpoint callback or the RL Zoo puts that file."""
     prefix, *checkpoint = path.stem.rsplit("_", 2)
     places = [
-        path.with_suffix(f".{_STATISTICS_FILE}"),
+        own_statistics(path),
         path.with_name("_".join([prefix, "vecnormalize", *checkpoint]) + ".pkl"),
-        path.with_name(_STATISTICS_FILE),
         path.with_suffix("") / _STATISTICS_FILE,
+        path.with_name(_STATISTICS_FILE),
     ]
     return next((place for place in places if place.is_file()), None)
 
@@ -133,23 +149,20 @@ def _no_learning(progress: float) -> float:
     return 0.0
 
 
-def _saw_normalised(model: dict[str, Any]) -> bool:
-    """Whether it trained under `VecNormalize`, and its last input lacks a weekday's two values."""
-    if model.get("_last_original_obs") is None or (last := model.get("_last_obs")) is None:
-        return False
-    if isinstance(last, dict):
-        return any(name == "clock" and not _has_weekday(values[0]) for name, values in last.items())
-    return not _has_weekday(last[0])
+def _needs_statistics(model: dict[str, Any]) -> bool | None:
+    if (raw_clock := _had_raw_clock(model)) is not None:
+        return not raw_clock
+    on_policy = "gae_lambda" in model
+    return None if on_policy and model.get("_last_original_obs") is not None else False
 
 
-def _has_weekday(values: Floats) -> bool:
-    turns = 2 * np.pi * np.arange(7)[:, None] / 7
+def _had_raw_clock(model: dict[str, Any]) -> bool | None:
+    """Whether its last input in training held a weekday's two values, or None if it kept none."""
+    if (last := model.get("_last_obs")) is None:
+        return None
+    clocks = last.get("clock") if isinstance(last, dict) else last
+    if clocks is None:
+        return None
+    turns, values = 2 * np.pi * np.arange(7)[:, None] / 7, np.ravel(clocks[0])
     misses = abs(values[:-1] - np.sin(turns)) + abs(values[1:] - np.cos(turns))
     return bool((misses < 1e-6).any())
-
-
-def _lacks_statistics(model: str, fix: str) -> InputError:
-    return InputError(
-        f"{model} was trained on observations that VecNormalize had normalised, and would play "
-        f"badly without those statistics. {fix}"
-    )
