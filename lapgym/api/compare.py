@@ -12,7 +12,7 @@ from lapgym.api.identity import identify, is_built_in, of_revision
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.agent import Clairvoyant, Planner, as_player, name_of
-from lapgym.evaluation.cases import DEFAULT_SEEDS, Problems, Seeds, find_cases, is_generator
+from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
 from lapgym.evaluation.episode import WindowDays
 from lapgym.evaluation.tasks import Entrant, Task
 from lapgym.problem.instance import Instance
@@ -23,7 +23,7 @@ from lapgym.runs.digests.canonical import Fingerprints, revision_of
 from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
-from lapgym.simulation.sources import choose_windows, names_code
+from lapgym.simulation.sources import choose_windows
 from lapgym.solvers.window import METHODS
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
@@ -68,8 +68,7 @@ def compare(
         progress: Show progress, and each agent's first failure, on stderr.
     """
     workers = Workers(jobs, scheduler)
-    drawn = is_generator(problems) or names_code(problems)
-    title, cases = find_cases(problems, DEFAULT_SEEDS if drawn and seeds is None else seeds)
+    title, cases = find_cases(problems, seeds_or_default(problems, seeds))
     scenario = cases[0].problem if isinstance(cases[0].problem, Scenario) else None
     windows = choose_windows(scenario, knowledge_window, decision_window)
     if method not in METHODS:
@@ -81,9 +80,8 @@ def compare(
     identities: dict[str, Identity] = {}
     expected = expected_scenarios(cases, forecast, windows)
     first = expected[cases[0].name]
-    enter = partial(
-        _entrant, first, instances, options, windows, None if out is None else identities
-    )
+    entrant_for = partial(_entrant, instances, options, windows, knowledge_window is None)
+    enter = partial(entrant_for, first, None if out is None else identities)
 
     entrants: dict[str, Entrant] = {}
     named: dict[str, str] = {}
@@ -107,16 +105,14 @@ def compare(
     expecting = {first: entrants}
     for other in expected.values():  # an agent given by name is made anew for another forecast
         if other not in expecting:
-            again = partial(_entrant, other, instances, options, windows, None)
+            again = partial(entrant_for, other, None)
             expecting[other] = entrants | {name: again(each, name) for name, each in named.items()}
     tasks = [Task(each, case) for case in cases for each in expecting[expected[case.name]].values()]
     settings = {"windows": windows, "method": method, "time_limit": time_limit, "forecast": None}
     if forecast is not None and out is not None:
         settings["forecast"] = Fingerprints()([expected[name] for name in sorted(expected)])
     results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
-    defaulted = tuple(
-        name for name in entrants if entrants[name].takes_windows and knowledge_window is None
-    )
+    defaulted = tuple(name for name in entrants if entrants[name].on_default_windows)
     comparison = Comparison(
         title, tuple(entrants), baseline, tuple(results), tuple(failures), defaulted
     )
@@ -142,10 +138,11 @@ def _labelled(agents: Any) -> list[tuple[str | None, Any]]:
 
 
 def _entrant(
-    scenario: Scenario | None,
     instances: list[Instance],
     options: SolverOptions,
     windows: WindowDays,
+    by_default: bool,
+    scenario: Scenario | None,
     identities: dict[str, Identity] | None,
     agent: Any,
     name: str | None,
@@ -159,10 +156,9 @@ def _entrant(
         raise InputError("Gaps are measured against the name 'static'. Give your agent another.")
     if hasattr(player, "check_windows"):
         player.check_windows(getattr(player, "windows", None) or windows)
-    takes_windows = not (
-        getattr(player, "windows", None) or isinstance(player, Clairvoyant | Planner)
-    )
-    entrant = partial(Entrant, name, windows=windows, takes_windows=takes_windows)
+    if getattr(player, "windows", None) or isinstance(player, Clairvoyant | Planner):
+        by_default = getattr(player, "on_default_windows", False)
+    entrant = partial(Entrant, name, windows=windows, on_default_windows=by_default)
     if identities is not None:
         identities[name] = identify(agent, player, scenario)
     if named and is_built_in(agent, player):

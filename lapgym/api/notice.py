@@ -5,7 +5,7 @@ from pathlib import Path
 from lapgym import checks
 from lapgym.api.compare import compare
 from lapgym.atomic import StrPath
-from lapgym.evaluation.cases import Problems, Seeds, find_cases
+from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
 from lapgym.reports.notice import NoticeValue, value_notice
 from lapgym.scenarios.scenario import Scenario
 
@@ -27,13 +27,13 @@ def notice_value(
     The other arguments are those of `compare`.
     """
     longest = checks.whole(max_notice, "max_notice", 2, 30)
-    _, cases = find_cases(problems, seeds)
+    _, cases = find_cases(problems, seeds_or_default(problems, seeds))
     first = cases[0]
     if isinstance(first.problem, Scenario):
         seeds, instances = [case.seed for case in cases], [first.problem(first.seed)]
     else:
         given = {c.name: c.problem for c in cases if not isinstance(c.problem, Scenario)}
-        problems, instances = given, list(given.values())
+        problems, seeds, instances = given, None, list(given.values())
     comparison = compare(
         [f"milp-{k}-{t}" for t in range(1, longest + 1) for k in range(t, longest + 1)],
         problems,

@@ -78,7 +78,7 @@ def scenario_from(args: argparse.Namespace) -> "Source":
 
     sizes = [flag for flag in given_log_options(args) if flag in ("--trucks", "--fleet")]
     _refuse_log_options([x for x in given_log_options(args) if x not in sizes], "a scenario")
-    if len(sizes) > 1 or not (args.trucks or "0").isdecimal():
+    if len(sizes) > 1 or not (args.trucks is None or args.trucks.isdecimal()):
         raise InputError("--trucks FILE is for a load log. For a scenario, give --trucks N alone.")
     variations = {
         "trucks": args.fleet if args.trucks is None else int(args.trucks),

@@ -44,6 +44,7 @@ def execute(args: argparse.Namespace) -> int:
 
     from lapgym import checks
     from lapgym.api.forecasts import expected_scenario
+    from lapgym.evaluation.cases import title_of
     from lapgym.evaluation.episode import Problem, json_line, play
     from lapgym.scenarios.scenario import Scenario
     from lapgym.simulation.sources import checked, choose_windows
@@ -56,10 +57,7 @@ def execute(args: argparse.Namespace) -> int:
         source = problem_options.scenario_from(args)
         scenario = source if isinstance(source, Scenario) else None
         instance = checked(source(checks.seed(args.seed)))
-        problem, title = (
-            scenario or instance,
-            f"{getattr(scenario, 'name', args.scenario)}, seed {args.seed}",
-        )
+        problem, title = scenario or instance, f"{title_of(source)}, seed {args.seed}"
     else:
         problem = instance = problem_options.instance_from(args.file, args)
         scenario, title = None, args.file

@@ -34,13 +34,12 @@ def find_cases(problems: Problems, seeds: Seeds) -> tuple[str, list[Case]]:
     """A title, and the cases: a scenario's seeds, or else instances and their files."""
     if names_code(problems):
         problems = find_source(str(problems))
-    if is_generator(problems):
+    if _is_generator(problems):
         return _generated(problems, seeds)  # type: ignore[arg-type]
     if _is_scenario(problems):
         scenario = find_scenario(problems)  # type: ignore[arg-type]
         listed = read_seeds(DEFAULT_SEEDS if seeds is None else seeds)
-        altered = SCENARIOS.get(scenario.name, scenario) is not scenario
-        title = f"{scenario.name}{' (altered)' * altered}, {_which(listed)}"
+        title = f"{title_of(scenario)}, {_which(listed)}"
         return title, [Case(scenario.name, seed, scenario) for seed in listed]
     cases = [Case(name, 0, _instance(each)) for name, each in _named(problems).items()]
     if seeds is not None:
@@ -51,17 +50,30 @@ def find_cases(problems: Problems, seeds: Seeds) -> tuple[str, list[Case]]:
     return first if len(cases) == 1 else f"{len(cases):,} instances, {first} to {last}", cases
 
 
-def is_generator(problems: object) -> bool:
+def title_of(source: Source) -> str:
+    """A generator's name, or a scenario's, which says if it is not the built-in one so named."""
+    if not isinstance(source, Scenario):
+        return str(getattr(source, "__name__", "generator"))
+    return source.name + " (altered)" * (SCENARIOS.get(source.name, source) is not source)
+
+
+def seeds_or_default(problems: Problems, seeds: Seeds) -> Seeds:
+    """For callers that take seeds, and so can play a generator."""
+    drawn = _is_generator(problems) or names_code(problems)
+    return DEFAULT_SEEDS if drawn and seeds is None else seeds
+
+
+def _is_generator(problems: object) -> bool:
     return callable(problems) and not isinstance(problems, Scenario)
 
 
 def _generated(generator: Source, seeds: Seeds) -> tuple[str, list[Case]]:
     """Its instances are drawn here, once, so that every agent and process meets the same."""
-    name = getattr(generator, "__name__", "generator")
+    name = title_of(generator)
     if seeds is None:
         raise InputError(
-            f"Say which instances of {name} to play, as in seeds='test:100'. Where no seeds are "
-            "taken, give a scenario or a list of instances."
+            f"{name} is a generator, which cannot serve here. Give a scenario, or some of the "
+            "instances that it makes."
         )
     listed = read_seeds(seeds)
     cases = [Case(f"{name}#{seed}", seed, checked(generator(seed))) for seed in listed]

@@ -26,14 +26,14 @@ class Entrant:
         make: Gives an agent that has played no episode.
         fingerprint: Changes when the agent's code or weights do. Only a saved run needs one.
         windows: Those to play in, if the agent has none of its own.
-        takes_windows: Whether those decide how much it knows.
+        on_default_windows: Whether a default, and no one's choice, decides how much it knows.
     """
 
     name: str
     make: Callable[[], Player]
     fingerprint: str = ""
     windows: WindowDays = (None, None)
-    takes_windows: bool = False
+    on_default_windows: bool = False
 
 
 @dataclass(frozen=True)

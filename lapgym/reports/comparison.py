@@ -132,7 +132,7 @@ class Comparison:
         return [
             f"{name} has MORE NOTICE than {self.baseline}: K = {notice[name]} by default, against "
             f"{theirs}. For a fair comparison, give --knowledge-window {theirs} "
-            f"(knowledge_window={theirs})."
+            f"(knowledge_window={theirs}), or a baseline with K = {notice[name]}."
             for name in self.on_default_windows
             if notice.get(name, 0) > theirs
         ]

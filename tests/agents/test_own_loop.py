@@ -33,6 +33,24 @@ def test_a_baseline_costs_the_same_in_a_users_loop(name):
     assert cost == dollars(lapgym.play(name, "market", seed=4).cost.total)
 
 
+def test_the_oracle_teaches_one_load_at_a_time_and_only_on_the_instance_that_it_saw():
+    env, oracle = gym.make("lapgym/MarketNoticePerLoad-v0"), lapgym.make_agent("oracle")
+    (observation, _), over, base = env.reset(seed=4), False, env.unwrapped
+    oracle.foresee(base.instance, base.decision_window)
+    while not over:
+        observation, _, over, _, _ = env.step(oracle.act(observation, base.view())[0])
+    assert base.plan().cost.total == dollars(lapgym.play("oracle", base.instance).cost.total)
+    with pytest.raises(InputError, match="another instance"):
+        oracle.act(env.reset(seed=5)[0], base.view())
+
+
+@pytest.mark.parametrize("name", ["milp-1-1", "milp-5-1-every-2"])
+def test_the_papers_policy_is_not_played_in_other_windows_under_its_name(name):
+    env, observation = at_day("paper-10", 1)
+    with pytest.raises(InputError, match="or use milp-3-1"):
+        lapgym.make_agent(name).act(observation, env.view())
+
+
 def test_static_takes_no_steps():
     with pytest.raises(InputError, match="oracle"):
         lapgym.make_agent("static")
@@ -86,8 +104,32 @@ def test_futures_have_as_many_loads_as_real_episodes_do():
 
 
 def test_a_future_of_another_map_is_refused():
-    with pytest.raises(InputError, match="another map"):
-        lapgym.sample_future(at_day("market", 0)[0].view(), "us-40", 0)
+    view, market = at_day("market", 0)[0].view(), lapgym.SCENARIOS["market"]
+    for other in "us-40", replace(market, travel_hours=2 * view.travel_hours):
+        with pytest.raises(InputError, match="another map"):
+            lapgym.sample_future(view, other, 0)
+
+
+def test_a_futures_changes_suit_the_views_own_grid():
+    scenario = replace(lapgym.SCENARIOS["paper-10"], changes=lapgym.ChangeRates(long_stops=0.5))
+    view = at_day(scenario, 2)[0].view()
+    for seed in range(5):
+        future = lapgym.sample_future(view, scenario, seed).instance
+        turned_out = future.as_it_turns_out()
+        longer = [
+            turned_out.duration(after) - future.duration(before)
+            for before, after in zip(future.loads, turned_out.loads, strict=True)
+        ]
+        assert min(longer) == 0 < max(longer)
+
+
+def test_a_future_with_no_load_left_keeps_the_scenarios_fields():
+    fields = {"loads_per_day": 0, "price_spread": 0.2, "changes": lapgym.ChangeRates(cancelled=0.1)}
+    scenario = replace(lapgym.SCENARIOS["market"], **fields)
+    env, _ = at_day(scenario, 1)
+    future, action = lapgym.sample_future(env.view(), scenario, 0), by_the_paper(None, env.view())
+    assert future.observation_space == env.observation_space
+    assert future.step(action)[4] == env.step(action)[4]
 
 
 def test_the_rollout_example_plays():
@@ -109,6 +151,13 @@ def test_more_notice_by_default_is_pointed_out():
     assert said(instances) == ["by_the_paper has MORE NOTICE than milp-1-1"]
     assert not said(instances, knowledge_window=3) and not said(instances, baseline="milp-3-1")
     assert not said("market", seeds=[0])
+
+
+@pytest.mark.parametrize("options", [{}, {"knowledge_window": 3}])
+def test_so_is_a_policy_on_its_ids_default_windows(options):
+    agent = lapgym.from_policy(lambda _: np.zeros(10), "lapgym/Paper10CityPrices-v0", **options)
+    comparison = lapgym.compare(["milp-1-1", agent], seeds=[0], progress=False)
+    assert ("MORE NOTICE" in str(comparison)) == (not options)
 
 
 def test_one_fault_on_every_seed_is_told_once(capsys):

@@ -41,6 +41,14 @@ def test_a_scenarios_saving_has_the_paired_interval():
     )
 
 
+def test_a_generator_is_valued_as_its_scenario_is():
+    drawn, named = (
+        notice_value(problems, seeds="0:3", max_notice=2).saving[2, 1]
+        for problems in (lambda seed: lapgym.generate("paper-10", seed), "paper-10")
+    )
+    assert drawn.value == approx(named.value)
+
+
 def test_loads_with_short_notice_of_their_own_are_pointed_out():
     instance = lapgym.load_instance(LOOK_AHEAD)
     late = replace(instance, loads=[replace(load, notice_days=1) for load in instance.loads])

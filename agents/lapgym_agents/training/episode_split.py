@@ -14,10 +14,9 @@ from lapgym.envs.env import LAPEnv
 from lapgym.envs.prices import VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
-from lapgym.evaluation.cases import Problems, find_cases
+from lapgym.evaluation.cases import Problems, find_cases, title_of
 from lapgym.evaluation.episode import Problem, WindowDays
 from lapgym.problem.instance import Instance
-from lapgym.scenarios.catalogue import SCENARIOS
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_DRAWN_SEED
 from lapgym.simulation.sources import choose_windows
@@ -97,8 +96,7 @@ def split_problems(
             validation_episodes = int(np.clip(75_000 / max(first.mean_loads, 1), 10, 500))
         count = checks.whole(validation_episodes, "validation_episodes", 1, 100_000)
         seeds = range(FIRST_VALIDATION_SEED, FIRST_VALIDATION_SEED + count)
-        title = first.name + " (altered)" * (SCENARIOS.get(first.name, first) is not first)
-        return EpisodeSplit(title, first, first, seeds, choose_windows(first, *windows))
+        return EpisodeSplit(title_of(first), first, first, seeds, choose_windows(first, *windows))
 
     instances = tuple(case.problem for case in cases if isinstance(case.problem, Instance))
     for case, instance in zip(cases, instances, strict=True):
