@@ -126,6 +126,8 @@ def _forecast_from(
     from lapgym.fitting.fit import fit_scenario
 
     needing = [name for name in FORECAST_AGENTS if name in agents]
+    if "buffer" in agents and any(file.instance.has_changes for file in files):
+        needing.append("buffer")  # or its cost would depend on which other agents are listed
     if args.forecast is not None or args.episode_days is None or not needing:
         return args.forecast
     forecasts: dict[str, Scenario] = {}

@@ -93,6 +93,17 @@ def test_a_cut_log_is_forecast_from_its_training_episodes_alone(log, told, capsy
     assert thursday.weekday_weights == tuple(np.roll(tuesday.weekday_weights, -2))
 
 
+def test_buffer_plays_a_cut_log_alike_whichever_agents_are_beside_it(log, told, capsys):
+    replace(MARKET, changes=lapgym.ChangeRates(postponed=0.3, long_stops=0.3))(0).save("log.json")
+    command, costs = "compare log.json --episode-days 5 --json --agent buffer", []
+    for others in "", " --agent sampling":
+        assert main((command + others).split()) == 0
+        printed = capsys.readouterr()
+        costs.append(json.loads(printed.out)["summaries"][0])
+        assert "buffer is fitted to the training episodes" in printed.err
+    assert costs[0]["total"] == costs[1]["total"]
+
+
 def test_each_episode_is_told_its_own_weekday(log, told):
     episodes = lapgym.split_episodes(log, 5, test_share=1).test
     lapgym.compare("sampling", episodes, forecast=MARKET, progress=False)
