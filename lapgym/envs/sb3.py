@@ -46,6 +46,10 @@ class SB3VecEnv(VecEnv):
     def reset(self) -> Any:
         seeds: Any = self._seeds
         options = {key: value for each in self._options for key, value in each.items()}
+        if any(
+            each["scenario"] != options["scenario"] for each in self._options if "scenario" in each
+        ):
+            raise InputError("The rows play one scenario. Give every row the same as its option.")
         if "instance" in options:
             options["instance"] = [each.get("instance") for each in self._options]
         observations, _ = self.envs.reset(seed=seeds, options=options or None)
@@ -89,6 +93,8 @@ class SB3VecEnv(VecEnv):
         if attr_name in _OF_EACH_ROW:
             read = _OF_EACH_ROW[attr_name]
             return [read(base.simulator, row) for row in self._get_indices(indices)]
+        if attr_name in ("observation_space", "action_space"):  # a row's, and not the batch's
+            base = self
         return [getattr(base, attr_name) for _ in self._get_indices(indices)]
 
     def get_images(self) -> list[Any]:

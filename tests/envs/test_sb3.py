@@ -95,7 +95,18 @@ def test_the_adapter_renders_and_reads_attributes_as_dummy_vec_env_does():
     assert_same(ours.render(), theirs.render())
     for name in "knowledge_window", "decision_window", "due_slots", "instance", "instance_seed":
         assert ours.get_attr(name) == theirs.get_attr(name)
+    assert ours.get_attr("action_space") == theirs.get_attr("action_space")
     assert ours.has_attr("load_slots") and not ours.has_attr("wings")
+
+
+def test_rows_that_ask_for_different_scenarios_are_refused():
+    envs = batched("plain", 2)
+    envs.set_options([{"scenario": "paper-10"}, {"scenario": "paper-10-late"}])
+    with pytest.raises(lapgym.InputError, match="one scenario"):
+        envs.reset()
+    envs.set_options({"scenario": lapgym.SCENARIOS["paper-10-late"]})
+    envs.reset()
+    assert envs.get_attr("instance")[0].costs.max_lateness == 5
 
 
 def test_a_partial_reset_keeps_the_other_rows_statistics():
