@@ -4,16 +4,23 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.arrays import Floats, Ints
+from lapgym.errors import TooLargeError
+from lapgym.memory import memory_limit
 from lapgym.problem.rules import rates_of, step_hour
 from lapgym.problem.window_costs import end_costs, leg_costs
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import Draft, View, check_view
+from lapgym.solvers.own_process import call_in_own_process
+from lapgym.solvers.progress import showing_progress
 from lapgym_agents.delays import Delays, SeenDelays, StatedDelays
 from lapgym_agents.exact import RollingMilp, SolverOptions
 
 CAUTION = 1.0
 """By scripts/tune_buffer.py: the least within a standard error of the best on validation seeds."""
+
+OWN_PROCESS_LINKS = 20_000_000
+"""SciPy's assignment cannot be interrupted, and with more links than this it may take seconds."""
 
 
 class Buffer:
@@ -52,7 +59,7 @@ class Buffer:
         delays = self._seen if self._rates is None else StatedDelays(self._rates)
         if view.due and delays.possible and self._caution:
             caution = self._caution / view.decision_window**0.5
-            choices = _cheapest_chains(_link_costs(view, self._last_pickup, delays, caution))
+            choices = _solve(view, self._last_pickup, delays, caution)
         else:
             choices = self._paper.best_action(view)
         self._expected = draft = view.draft()
@@ -70,6 +77,20 @@ class Buffer:
         else:  # a truck that ends elsewhere lost a load, which says nothing of its delay
             later_by = (trucks.free - expected.free)[trucks.city == expected.city]
             self._seen.add(later_by, int(np.count_nonzero(expected.action)))
+
+
+def _solve(view: View, last_pickup: Floats, delays: Delays, caution: float) -> Ints:
+    loads = len(view.loads.day)
+    links = loads * (len(view.trucks.city) + loads)
+    if 8 * links > memory_limit():
+        raise TooLargeError(
+            f"There is not enough memory for buffer to solve {loads:,} loads at once, which takes "
+            f"{8 * links / 1e9:,.1f} GB. Use a shorter knowledge window, or another agent."
+        )
+    if links <= OWN_PROCESS_LINKS:
+        return _cheapest_chains(view, last_pickup, delays, caution)
+    with showing_progress(lambda: f"solving {loads:,} loads with slack"):
+        return call_in_own_process(_cheapest_chains, view, last_pickup, delays, caution)
 
 
 def _link_costs(view: View, last_pickup: Floats, delays: Delays, caution: float) -> Floats:
@@ -100,10 +121,11 @@ def _link_costs(view: View, last_pickup: Floats, delays: Delays, caution: float)
     return costs
 
 
-def _cheapest_chains(costs: Floats) -> Ints:
+def _cheapest_chains(view: View, last_pickup: Floats, delays: Delays, caution: float) -> Ints:
     from scipy.optimize import linear_sum_assignment  # slow to import, and most runs never need it
 
-    loads, fleet = len(costs), costs.shape[1] - len(costs)
+    costs = _link_costs(view, last_pickup, delays, caution)
+    loads, fleet = len(view.loads.day), len(view.trucks.city)
     choice = np.append(np.arange(1, fleet + 1), np.zeros(loads, dtype=np.int64))
     for load, follows in zip(*linear_sum_assignment(costs), strict=True):
         choice[fleet + load] = choice[follows]

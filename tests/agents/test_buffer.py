@@ -10,6 +10,8 @@ import lapgym
 from lapgym import Change, ChangeRates, City, Instance, Load, Truck
 from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.solvers.own_process import call_in_own_process
+from lapgym_agents import buffer
 from lapgym_agents.buffer import Buffer
 from lapgym_agents.delays import SeenDelays, StatedDelays
 from tests.strategies import busy_instances, changing_instances, windows
@@ -113,3 +115,22 @@ def test_it_forgets_the_last_episode():
     simulator = simulator_for(agent, instance, (1, 1))
     first, second = ([s.action.tolist() for s in steps(agent, simulator, 0)] for _ in range(2))
     assert first == second
+
+
+def test_a_large_window_is_solved_alike_in_a_process_that_can_be_ended(monkeypatch):
+    scenario, calls = replace(US_40, horizon_days=1), []
+    here = play("buffer", scenario).plan
+
+    def counted(*arguments):
+        calls.append(arguments)
+        return call_in_own_process(*arguments)
+
+    monkeypatch.setattr(buffer, "OWN_PROCESS_LINKS", 0)
+    monkeypatch.setattr(buffer, "call_in_own_process", counted)
+    assert play("buffer", scenario).plan == here and len(calls) == 1
+
+
+def test_a_window_that_memory_cannot_hold_gets_a_message(monkeypatch):
+    monkeypatch.setattr(buffer, "memory_limit", lambda: 1000)
+    with pytest.raises(lapgym.InputError, match="shorter knowledge window"):
+        play("buffer", US_40)
