@@ -140,7 +140,7 @@ class Load:
             checks.set_fields(
                 self, notice_days=checks.whole(self.notice_days, f"{where}: notice_days")
             )
-        if self.changes != ():
+        if not isinstance(self.changes, tuple) or self.changes:
             listed = isinstance(self.changes, list | tuple)
             if not (listed and all(isinstance(change, Change) for change in self.changes)):
                 raise InputError(

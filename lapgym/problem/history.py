@@ -40,7 +40,7 @@ def history_of(load: Load, duration: float, price: float, horizon_days: int) -> 
     for change in load.changes:
         last = versions[-1]
         if fault := next(_faults(change, last, duration, horizon_days), None):
-            raise InputError(f"load {load.id!r}: the change at hour {change.at:g} {fault}.")
+            raise InputError(f"load {load.id!r}: the change at hour {_exact(change.at)} {fault}.")
         known = last.load
         if change.pickup is not None:
             known = replace(known, pickup=change.pickup)
@@ -57,21 +57,29 @@ def _faults(change: Change, last: Version, duration: float, horizon_days: int) -
     if last.cancelled:
         yield "follows a cancellation. Leave it out"
     if change.at < last.since:
-        yield f"is listed after the one at hour {last.since:g}. Put the changes in order of `at`"
+        yield f"follows the one at hour {_exact(last.since)}. Put the changes in order of `at`"
     if change.duration is not None:
         delivery = pickup + min(duration, change.duration)
         if change.at > delivery + _ROUNDING_HOURS:
             which = "new" if change.duration < duration else "old"
-            yield f"comes after the {which} delivery. Make its `at` {delivery:g} or earlier"
+            yield f"comes after the {which} delivery. Make its `at` {_exact(delivery)} or earlier"
     elif change.at > pickup:
-        yield f"comes after the pickup. Make its `at` {pickup:g} or earlier"
+        yield f"comes after the pickup. Make its `at` {_exact(pickup)} or earlier"
     if change.pickup is not None and change.pickup <= pickup:
-        yield f"moves the pickup to {change.pickup:g}. Postpone it to an hour after {pickup:g}"
+        yield (
+            f"moves the pickup to {_exact(change.pickup)}. "
+            f"Postpone it to an hour after {_exact(pickup)}"
+        )
     if change.pickup is not None and change.pickup >= 24 * horizon_days:
         yield (
             f"moves the pickup past the horizon, which ends at hour {24 * horizon_days}. "
             f"Cancel the load instead, or raise horizon_days to {int(change.pickup // 24) + 1}"
         )
+
+
+def _exact(hour: float) -> str:
+    """A rounded hour may lie on the wrong side of the limit that a message names."""
+    return repr(hour).removesuffix(".0")
 
 
 def known_at(history: History, hour: float) -> Version:

@@ -59,6 +59,15 @@ def test_a_change_that_breaks_a_rule_names_its_load_and_the_fix(changes, words, 
     assert words in str(error.value)
 
 
+def test_the_hour_that_a_message_asks_for_is_one_that_works():
+    instance = case("cancelled-on-the-way")
+    load = replace(instance.loads[0], pickup=80 / 3, changes=[Change(at=27, cancelled=True)])
+    with pytest.raises(InputError, match="or earlier") as error:
+        replace(instance, loads=[load])
+    mended = Change(at=float(str(error.value).split()[-3]), cancelled=True)
+    assert replace(instance, loads=[replace(load, changes=[mended])]).has_changes
+
+
 def test_what_cannot_go_with_changes_is_refused():
     limited = lapgym.Costs(max_dwell=10)
     for problem in case("changes"), SCENARIOS["us-40-changes"]:
@@ -68,8 +77,9 @@ def test_what_cannot_go_with_changes_is_refused():
         lapgym.Costs(rescue=0.9)
     with pytest.raises(InputError, match="cancelled is 5"):
         ChangeRates(cancelled=5)
-    with pytest.raises(InputError, match=r"load 'L'.*lapgym.Change"):
-        lapgym.Load("L", "A", "B", 1, changes=[{"at": 0, "cancelled": True}])
+    for changes in [{"at": 0, "cancelled": True}], np.arange(2):
+        with pytest.raises(InputError, match=r"load 'L'.*lapgym.Change"):
+            lapgym.Load("L", "A", "B", 1, changes=changes)
 
 
 @pytest.mark.parametrize("name", ["changes", "changes-late"])
