@@ -10,7 +10,7 @@ from lapgym.problem.history import commit_step
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Assignment, Leg
 from lapgym.problem.pricing.legs import hours_cost
-from lapgym.problem.pricing.price import price_plan
+from lapgym.problem.pricing.price import price_as_played, price_plan
 from lapgym.problem.rules import step_hour
 
 _MOST_DAYS_SHOWN = 35
@@ -93,10 +93,12 @@ def scene_at(
     committed: Assignment,
     day: int,
     windows: tuple[int, int] | None,
+    changes_expected: bool = False,
 ) -> Scene:
     """The scene at the step for `day`, given the loads that are committed by then.
 
-    With no windows, it shows the loads as they turn out.
+    With no windows, it shows the loads as they turn out. Trucks set out just in time once a
+    committed load has changed, or throughout if everyone knows that changes are to be expected.
     """
     if windows is None:
         instance = instance.as_it_turns_out()
@@ -111,7 +113,10 @@ def scene_at(
         if load.id in committed and commit_step(instance.history(load), decision or 1) is not None
     ]
     chosen = {load.id: committed[load.id] for load in done}
-    plan = price_plan(replace(instance, loads=done), chosen, decision_window=decision)
+    if changes_expected and decision is not None:
+        plan = price_as_played(replace(instance, loads=done), chosen, decision)
+    else:
+        plan = price_plan(replace(instance, loads=done), chosen, decision_window=decision)
 
     closing_hour = min(hour, 24.0 * instance.horizon_days)
     used = {leg.truck for leg in plan.legs if leg.outcome == "hauled"}

@@ -240,7 +240,8 @@ class Simulator:
     def scene(self, row: int) -> Scene:
         """What a frame of a row may show."""
         day = int(self.state.episodes[row]["day"])
-        return scene_at(self.feed.instance(row), self.assignment(row), day, self.windows)
+        expected = isinstance(self.source, Scenario) and self.source.has_changes
+        return scene_at(self.feed.instance(row), self.assignment(row), day, self.windows, expected)
 
     def view(self, row: int) -> View:
         """All that is revealed in a row."""

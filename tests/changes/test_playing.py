@@ -175,6 +175,23 @@ def test_a_scene_agrees_with_the_view_the_rewards_and_its_replay(instance, windo
     assert replay(instance, finished, day, windows) == scene
 
 
+def test_a_scenarios_frames_show_no_drive_that_news_then_undoes():
+    env = LAPEnv("paper-10", knowledge_window=3, decision_window=3, changes={"cancelled": 0.03})
+    env.reset(seed=0)
+    rng, shown = np.random.default_rng(0), set()
+    for _ in range(env.view().horizon_days):
+        env.step(some_open_choices(env.view(), rng))
+        scene = env.simulator.scene(0)
+        drives = {
+            (span.truck, span.start, span.destination)
+            for span in truck_spans(scene)
+            if span.activity in ("empty", "wasted") and span.start < scene.now
+        }
+        assert shown <= drives
+        shown = drives
+    assert shown
+
+
 @given(changing_instances(), windows, seeds)
 def test_the_same_choices_earn_the_same_one_load_at_a_time(instance, windows, seed):
     env, _ = started(instance, windows)

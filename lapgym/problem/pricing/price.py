@@ -32,7 +32,7 @@ def price_plan(
         decision_window = checks.whole(decision_window, "decision_window", low=1)
     check_names(instance, assignment)
     if decision_window is not None and instance.has_changes:
-        return _as_played(instance, assignment, decision_window)
+        return price_as_played(instance, assignment, decision_window)
     return price_with_hindsight(instance, assignment, decision_window)
 
 
@@ -55,7 +55,8 @@ def price_with_hindsight(
     return _closed(instance, legs, whereabouts)
 
 
-def _as_played(instance: Instance, assignment: Assignment, decision_window: int) -> Plan:
+def price_as_played(instance: Instance, assignment: Assignment, decision_window: int) -> Plan:
+    """The price if each change is heard at its hour, and trucks set out just in time."""
     given: dict[str | None, dict[int, list[Commitment]]] = defaultdict(lambda: defaultdict(list))
     truck_of: dict[str, str | None] = {}
     for position, load in enumerate(instance.loads):
