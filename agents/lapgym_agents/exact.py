@@ -84,7 +84,7 @@ class Static(Planner):
 
 
 class Oracle(Clairvoyant):
-    """The best possible play: it knows every load, but obeys the decision window."""
+    """It knows every load, but obeys the decision window: the best play, unless loads change."""
 
     name = "oracle"
     _script: Script | None = None

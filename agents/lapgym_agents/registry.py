@@ -24,7 +24,7 @@ AGENTS = {
     "milp-K-T-every-F": "the same, solved every F days and committed from that plan between",
     "buffer": "the paper's policy with slack before each pickup, for loads that change",
     "static": "the paper's benchmark: every load known and committed at the start",
-    "oracle": "the best possible play: knows every load, but obeys the decision window",
+    "oracle": "knows every load, but obeys the decision window: the best play if no load changes",
     "learned": "a shipped network that values where and when trucks end up, on any scenario",
     "sampling": "looks ahead over futures drawn from the scenario's distribution",
     "duals": "prices where and when trucks end up, by a value function fitted to the scenario",

@@ -129,6 +129,15 @@ def test_where_static_is_no_bound_the_results_say_why():
     assert comparison["milp-1-1"].changes == {"cancelled": 1, "rescued": 0, "wasted_hours": 10}
 
 
+def test_a_truck_that_set_out_before_a_postponement_can_beat_the_oracle():
+    instance = case("cancelled-on-the-way")
+    load = replace(instance.loads[0], pickup=47, changes=[Change(at=30, pickup=49)])
+    instance = replace(instance, horizon_days=3, travel_hours=[[0, 40], [40, 0]], loads=[load])
+    static, milp, oracle = (lapgym.play(x, instance) for x in ("static", "milp-1-1", "oracle"))
+    assert why_no_bound(instance) is None
+    assert static.cost.total == milp.cost.total < oracle.cost.total
+
+
 def told_by(instance, hour):
     loads = [replace(x, changes=[c for c in x.changes if c.at <= hour]) for x in instance.loads]
     return replace(instance, loads=loads)
