@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 _NOTHING = {"null", "(null)", "none", "nan", "nat", "na", "n/a", "#n/a", "<na>", "\\n", "-", "--"}
+_NOTHING |= {"0000-00-00", "0000-00-00 00:00:00", "00/00/0000"}
 _QUOTE = reprlib.Repr()
 _QUOTE.maxstring = 60
 

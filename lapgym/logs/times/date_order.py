@@ -61,11 +61,13 @@ def _doubtful_dates(table: Table, field: str) -> dict[str, int]:
 
 def _possible_orders(table: Table, field: str, dates: Mapping[str, int]) -> list[str]:
     readings = {order: [parse_date(text, order) for text in dates] for order in ORDERS}
+    real = {order: list(filter(None, days)) for order, days in readings.items()}
     spans = {
-        order: max(filter(None, days)) - min(filter(None, days))
-        for order, days in readings.items()
-        if all(days)
+        order: max(days) - min(days) for order, days in real.items() if len(days) == len(dates)
     }
+    if spans.keys() == {"ymd"}:  # 31/04/26 is no day in April, and must not make every year a day
+        most = max(len(real["dmy"]), len(real["mdy"]), len(dates) // 2 + 1)
+        spans |= {order: max(days) - min(days) for order, days in real.items() if len(days) == most}
     if not spans:
         against = [
             next(
@@ -84,4 +86,4 @@ def _possible_orders(table: Table, field: str, dates: Mapping[str, int]) -> list
     # gathers the column into a shorter time, as it does when it is the true order.
     if "ymd" in spans and any(spans[order] <= spans["ymd"] for order in spans if order != "ymd"):
         del spans["ymd"]
-    return list(spans)
+    return [order for order in spans if "ymd" not in spans or len(real[order]) == len(dates)]

@@ -236,3 +236,15 @@ def test_deliveries_that_are_all_at_midnight_are_days(read, midnight):
     days = read(log(*rows, header="pickup;delivery"))
     stamps = read(log(*(row + midnight for row in rows), header="pickup;delivery"))
     assert stamps.instance == days.instance
+
+
+def test_one_impossible_day_does_not_turn_a_column_s_days_into_years(read):
+    rows = [f"1.5 2.5;3.5 2.5;{day}" for day in ("02/03/26", "13/03/26", "31/04/26")]
+    imported = read("\n".join(["from;to;pickup", *rows]), skip_bad_rows=True)
+    assert f"{imported.instance.start:%Y-%m-%d}" == "2026-03-02"
+    assert imported.left_out_rows == {"unreadable pickup date": (4,)}
+
+
+def test_a_database_s_zero_date_is_an_empty_cell(read):
+    cells = "1.5 2.5;3.5 2.5;2026-03-02;0000-00-00 00:00:00;0000-00-00"
+    assert read(f"from;to;pickup;delivery;Cancelled\n{cells}").rows_kept == 1
