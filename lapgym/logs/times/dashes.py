@@ -17,21 +17,22 @@ _DAY, _NIGHT = 24 * 60, 12 * 60
 
 def columns_of_windows(table: Table, fields: Sequence[str], given: str | None) -> set[str]:
     """The columns of these dates, and of their times, in which such cells are windows."""
-    windows = set()
+    verdicts, examples = {}, {}
     for field in table.headers:
         if field.removesuffix("_time") in fields:
             cells = table.column(field)
             if doubtful := list(filter(None, map(_DOUBTFUL.fullmatch, cells))):
-                dash = given or _judge(table.headers[field], cells, doubtful)
-                if dash is None:
-                    raise InputError(
-                        f"{table.name}: {quote(doubtful[0][0])} in {quote(table.headers[field])} "
-                        "could be a window (--dash window), or a time with its offset from UTC "
-                        "(--dash offset). Give one of those."
-                    )
-                if dash == "window":
-                    windows.add(field)
-    return windows
+                verdicts[field] = given or _judge(table.headers[field], cells, doubtful)
+                examples[field] = doubtful[0][0]
+    settled = set(verdicts.values()) - {None}  # a column in doubt follows the others
+    for field, dash in verdicts.items():
+        if dash is None and len(settled) != 1:
+            raise InputError(
+                f"{table.name}: {quote(examples[field])} in {quote(table.headers[field])} "
+                "could be a window (--dash window), or a time with its offset from UTC "
+                "(--dash offset). Give one of those."
+            )
+    return {field for field, dash in verdicts.items() if "window" in ({dash} if dash else settled)}
 
 
 def _judge(header: str, cells: Sequence[str], doubtful: Sequence[re.Match[str]]) -> str | None:
@@ -45,4 +46,7 @@ def _judge(header: str, cells: Sequence[str], doubtful: Sequence[re.Match[str]])
         return "offset"
     if len(lengths) == 1 and len(ends) > 1:  # offsets do not keep step with the time of day
         return "window"
+    starts = {start for start, _ in pairs}
+    if starts == {0} or any(start % 5 for start in starts):  # plain dates, or a clock's readings
+        return "offset"
     return "offset" if len(ends) == 1 and all(end < start for start, end in pairs) else None

@@ -175,3 +175,16 @@ def test_a_date_with_no_time_is_midnight_unless_an_hour_is_given(read):
 )
 def test_the_hour_goes_to_every_kind_of_pickup_that_has_none(read, header, cells):
     assert pickups(read(log(header, cells), pickup_hour=12)) == [12]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "hour"),
+    [
+        ("pickup", "2026-03-14 06:12-08:00", 6.2),
+        ("pickup", "2026-03-14 00:00-06:00", 0),
+        ("pickup;delivery", "2026-03-14 06:00-08:00;2026-03-14 16:00-08:00", 6),
+        ("pickup;delivery", "2026-03-14 06:00-08:00;2026-03-14 16:00-18:00", 8),
+    ],
+)
+def test_odd_minutes_midnights_and_other_columns_settle_a_dash(read, header, cells, hour):
+    assert pickups(read(log(header, cells))) == pytest.approx([hour])
