@@ -126,7 +126,11 @@ def _is_day_in_place(day: int, text: str, order: str | None) -> bool:
 
 def time_of_day(text: str) -> TimeOfDay | None:
     """A cell that holds a time: 2:30 PM, 14:30, 1430, a share of a day, or a date with a time."""
-    if military := re.fullmatch(r"(\d\d?)(\d\d)( ?[A-Za-z]{1,4})?", text):
+    if ":" not in text:
+        text = text.removesuffix(".0")
+    if re.fullmatch(r"(?i)\d\d?[ap]|noon", text):
+        text = f"{text}m" if text[0].isdigit() else "12pm"
+    elif military := re.fullmatch(r"(\d\d?)(\d\d)( ?[A-Za-z]{1,4})?", text):
         text = "{}:{}{}".format(*military.groups(""))
     elif re.fullmatch(r"\d\d?", text):
         text = f"{text}:00"

@@ -56,6 +56,8 @@ def parse_span(text: str, order: str | None, *, dash_is_window: bool = False) ->
 
 def parse_hours(text: str) -> Hours | None:
     """A time of day, or a window between two, or None."""
+    if text == "24/7":
+        return Hours(timedelta(), DAY, None)
     if (clock := time_of_day(text) or time_of_day(text := _bare(text))) is not None:
         return Hours(clock[0], *clock)
     return next(filter(None, (_between(*ends) for ends in _halves(text))), None)

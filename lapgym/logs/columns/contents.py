@@ -56,6 +56,17 @@ class Contents:
         spans = (parse_span(cell, order) for cell in self.cells(column) for order in _ORDERS)
         return any(span and span.closes.time() != time() for span in spans)
 
+    def holds_later_days(self, column: int, other: int) -> bool:
+        """Whether most of its dates are on a later day than the other column's."""
+
+        def is_later(pair: tuple[str, str]) -> bool:
+            readings = ([parse_span(cell, order) for cell in pair] for order in ("mdy", "dmy"))
+            verdicts = [a.opens.date() > b.closes.date() for a, b in readings if a and b]
+            return bool(verdicts) and all(verdicts)
+
+        pairs = self.pairs(column, other)[:_CELLS_JUDGED]
+        return 2 * sum(map(is_later, pairs)) > len(pairs)
+
     def holds_windows(self, column: int) -> bool:
         """Whether any cell is a window between two times of day."""
         return any(

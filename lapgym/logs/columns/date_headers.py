@@ -16,12 +16,12 @@ CANCEL_DATE = (
 # A header about a window names the event, which end it is, and nothing but such filler.
 _FILLER = (
     "date|time|dt|hour|appt|appointment|window|win|sched(uled)?|planned|requested|target|local"
-    "|must|tw|length"
+    "|must|tw|length|slot|range|frame"
 )
 _OPENS = "earliest|early|start|begins?|opens?|opening|from|min|ready|notbefore"
 _CLOSES = (
-    "latest|late|last|ends?|closes?|closing|to|until|thru|by|max|deadline|cutoff|no(t)?laterthan"
-    "|notafter"
+    "latest|late|last|ends?|closes?|closing|to|until|thru|by|max|deadline|cutoff|not?later(than)?"
+    "|nlt|notafter|finish"
 )
 _PICKED = (
     "pickup|pick|pu|collection|collect|ship(?!to$|from$)"
@@ -36,14 +36,20 @@ def _window(event: str, end: str) -> str:
 
 OPENING_TIMES = {
     "pickup": _window(_PICKED, _OPENS)
-    + "|(window|tw|appt|appointment)(start|opens?|from)(time)?|(ready|open|opening|earliest)time",
+    + "|(window|tw|appt|appointment)(start|opens?|from)(time)?"
+    + "|(ready|opens?|opening|earliest)(time)?",
     "delivery": _window(_DELIVERED, _OPENS),
 }
 """The time of day at which a window opens, beside a column of dates and one of when it closes."""
 
+DOCK_HOURS = "(shipper|shipping|origin|loading|dock)hours"
+"""When a site is open, which is the window only of a load that has no time of its own."""
+
+ANY_APPOINTMENT = "(closes?|closing|latest|appt|appointment)(time)?(window|slot)?"
+
 HOURS_OF_PICKUP = [
     f"(?=.*({_PICKED}))({_PICKED}|{_FILLER}|hours)+",
-    "(close|closing|latest|appt|appointment)(time)?",
+    ANY_APPOINTMENT,
 ]
 """Columns that say until when a truck may come, if they hold times of day and no dates."""
 
@@ -91,6 +97,7 @@ _PICKUP["pickup"] += [
     "(dispatch(ed)?|ready|trip|service|move|haul|transport)(date|datetime|dt|at|on)"
     "|date(of)?(dispatch(ed)?|ready|trip|service|load)",
     "(window|appt|appointment)(start|open|from)(date|time|datetime)?",
+    "(origin|shipper|loading)(appt|appointment)(date|time|datetime)?|(pickup|pu)eta|etd",
     "date|datetime|timestamp",
 ]
 _PICKUP |= _window_end(
@@ -119,7 +126,11 @@ BOOKED = _moment(
 
 _OF_A_STOP = "(stop|appt|appointment|scheduled|sched|planned|arrival|arrive|earliest)"
 AT_A_STOP = {
-    "pickup": [f"{_OF_A_STOP}*(datetime|date)", f"{_OF_A_STOP}+(time|at|start|from)?|time"],
+    "pickup": [
+        f"{_OF_A_STOP}*(datetime|date)",
+        f"{_OF_A_STOP}+(time|at|start|from)?|time",
+        _window("stop|appt|appointment|arrival|window", _OPENS),
+    ],
     "pickup_time": [],
     "pickup_latest": [_window("stop|appt|appointment|arrival|window", _CLOSES)],
 }

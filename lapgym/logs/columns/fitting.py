@@ -10,7 +10,14 @@ from lapgym.logs.cells.lanes import lane_ends
 from lapgym.logs.cells.text import fold
 from lapgym.logs.columns.claims import Claims, claims, ranked, untaken
 from lapgym.logs.columns.contents import Contents
-from lapgym.logs.columns.date_headers import DATES, HOURS_OF_PICKUP, OPENING_TIMES, WINDOW_ENDS
+from lapgym.logs.columns.date_headers import (
+    ANY_APPOINTMENT,
+    DATES,
+    DOCK_HOURS,
+    HOURS_OF_PICKUP,
+    OPENING_TIMES,
+    WINDOW_ENDS,
+)
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import ENDS
 
@@ -30,6 +37,7 @@ class Fitting:
         found = claims(self.header, self.form, self._fits)
         self._promote(found)
         self._keep_misfits(found)
+        self._add_bare_times(found)
         self._add_hours(found)
         self._drop_deadlines(found)
         for end in ENDS:
@@ -58,10 +66,15 @@ class Fitting:
 
     def _holds_ends(self, n: int) -> bool:
         """Whether a column holds times of day or a window's lengths, and no minutes late."""
-        if all(len(cell) <= 3 for cell in self.contents.cells(n)):
-            name = fold(self.header[n])
-            if not re.search("window|time|hour$", name) or re.search("late(?!st)", name):
-                return False
+        cells, name = self.contents.cells(n), fold(self.header[n])
+        says_late = re.search("late(?!st|r)", name)
+        if all(len(cell) <= 3 for cell in cells) and (
+            says_late or not re.search("window|time|hour$", name)
+        ):
+            return False
+        has_early = any("earl" in fold(other) for other in self.header)
+        if says_late and not has_early and any(re.match("00?:", cell) for cell in cells):
+            return False
         return self.contents.holds_times(n) or self.contents.holds_lengths(n, self.header[n])
 
     def _sources(self, end: str) -> list[int]:
@@ -117,6 +130,19 @@ class Fitting:
         addresses = found.get(f"{end}_address", ())
         return f"{end}_zip" in found or any(self._holds_places(end, n) for n in addresses)
 
+    def _add_bare_times(self, found: Claims) -> None:
+        """A column headed only "Time" belongs to the date just before it, if that has none."""
+        for field in ("pickup", "delivery"):
+            time = f"{field}_time"
+            dates = found.get(field) or found.get(f"{field}_day")
+            if not dates or time in found or time in self.form.chosen:
+                continue
+            for n in {dates[0] + 1}.intersection(untaken(self.header, found)):
+                is_bare = re.fullmatch(r"(time|hour|hh|hhmm)\d?", fold(self.header[n]))
+                is_bare_time = is_bare and self.contents.holds_times(n)
+                if is_bare_time and not self.contents.holds_clocks(dates[0]):
+                    found[time] = [n]
+
     def _add_hours(self, found: Claims) -> None:
         """Take a column such as "Pickup Appt", if it gives a window or the only time of day."""
         field = "pickup_latest"
@@ -125,7 +151,9 @@ class Fitting:
         if field in found or "pickup" not in found:
             return
         is_timed = "pickup_time" in found or self.contents.holds_clocks(found["pickup"][0])
-        for positions in ranked(self.header, HOURS_OF_PICKUP, untaken(self.header, found)):
+        free = [n for n in untaken(self.header, found) if not self._is_delivery_s(found, n)]
+        patterns = HOURS_OF_PICKUP if is_timed else [*HOURS_OF_PICKUP, DOCK_HOURS]
+        for positions in ranked(self.header, patterns, free):
             for n in filter(self._holds_ends, positions):
                 is_end = re.search("clos|latest", fold(self.header[n]))
                 if is_end or not is_timed or self.contents.holds_windows(n):
@@ -137,8 +165,16 @@ class Fitting:
                                 found["pickup_time"] = times
                     return
 
+    def _is_delivery_s(self, found: Claims, n: int) -> bool:
+        """Whether a column such as "Appt Time" names no event, and follows the delivery's date."""
+        is_after = "delivery" in found and found["pickup"][0] < found["delivery"][0] < n
+        return is_after and any(ranked(self.header, [ANY_APPOINTMENT], [n]))
+
     def _drop_deadlines(self, found: Claims) -> None:
-        """A time that is given outright, or as it happened, is no start of a window."""
+        """A time that is given outright, or as it happened, is no start of a window.
+
+        Nor is one whose load was delivered days before the window would close.
+        """
         for field in ("pickup", "delivery"):
             end = f"{field}_latest"
             if end not in found or self.form.is_named(end):
@@ -150,6 +186,8 @@ class Fitting:
                 is_due = self.contents.holds_dates(found[end][0]) or is_timed
                 keep = "actual" not in fold(self.header[n])
                 keep &= field == "pickup" or is_start or not is_due
+                if field == "pickup" and "delivery" in found and not is_start:
+                    keep &= not self.contents.holds_later_days(found[end][0], found["delivery"][0])
             else:
                 keep = f"{field}_year" in found
             if not keep:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, quote, tidy
 from lapgym.logs.columns.claims import is_generic, ranked
 from lapgym.logs.columns.contents import Contents, is_written_date
@@ -53,6 +54,20 @@ def column_hints(
         for n in [n for n in unused if is_written_date(contents.cells(n)[0])][:3]:
             flag = column_flags({"pickup": tidy(header[n])})
             yield f"{quote(tidy(pickup))} is taken for the pickup; if it is not, try {flag}"
+    day = positions.get("pickup", positions.get("pickup_day"))
+    is_timed = positions.keys() & {"pickup_time", "pickup_latest"} or "pickup_time" in form.chosen
+    if day is not None and not is_timed and not contents.holds_clocks(day):
+        clocks = [
+            n for n in unused if contents.holds_times(n) and _tells_time(header[n], n, contents)
+        ]
+        for n in [n for n in clocks if n not in best("pickup_latest")][:3]:
+            flag = column_flags({"pickup_time": tidy(header[n])})
+            yield f"{named([n])} holds times of day; if they are the pickups', give {flag}"
     if not positions.keys() & {"cancelled", "cancelled_at", "status"}:
         for n in [n for n in unused if "cancel" in fold(header[n])][:3]:
             yield f"{named([n])} is not used, so no load is left out as cancelled"
+
+
+def _tells_time(header: str, column: int, contents: Contents) -> bool:
+    """Whether a column that reads as times of day is more than numbers such as 900."""
+    return "time" in fold(header) or any(number(cell) is None for cell in contents.cells(column))

@@ -23,6 +23,8 @@ def settle_time_columns(table: Table, dates: DateReader) -> Table:
 
 def _settle(table: Table, dates: DateReader, field: str, column: str) -> Table:
     rows = [row for row in table.rows if field in row.cells and column in row.cells]
+    if not rows and table.column(field) and not table.column(column):
+        return table.without(column, f"{quote(table.headers[column])} is not used: it is empty")
     pairs = {(row.cells[field], row.cells[column]): row for row in reversed(rows)}
     spans = {text: _real(dates.parse(text, field)) for text in {text for text, _ in pairs}}
     wholes = {text: _real(dates.parse(text, column)) for text in {text for _, text in pairs}}

@@ -22,6 +22,7 @@ def first_pickup(log):
         *("Shipment Date", "Date Shipped", "SHIPPED_ON", "Shipping Date", "Picked Up At"),
         *("Dispatch Date", "Ready Date", "Est. Pickup Date", "Customer Pickup Date/Time (CST)"),
         *("Origin Appt Start", "Collected On", "Date of Shipment", "Trip Date"),
+        *("Origin Appt", "Pickup ETA", "ETD"),
     ],
 )
 def test_a_specific_header_beats_a_generic_one(read, name):

@@ -39,6 +39,10 @@ def only_load(imported):
             [f"K,1,{A},@08:00", f"K,2,{B},@11:00", f"K,10,{C},@18:00"],
         ),
         (
+            "Load #,Stop,Location,Window Start,Window End",
+            [f"K,1,{A},@06:00,@08:00", f"K,2,{C},@18:00,@20:00"],
+        ),
+        (
             "Order ID,Stop Type,Lat,Lon,Date,Time",
             ["K,Pickup,1.0,2.5,2026-03-02,0700-0800", "K,Drop,2.0,3.5,2026-03-02,1800"],
         ),

@@ -111,8 +111,9 @@ def test_a_time_may_have_its_own_column(read, text):
 
 
 def test_a_pickup_missing_from_the_time_column_is_not_put_at_midnight(read):
+    day = "1.5 2.5 > 3.5 2.5;2026-03-02"
     with pytest.raises(InputError, match="no pickup time"):
-        read(log("2026-03-14;", header="Pickup Date;Pickup Time"))
+        read(f"lane;Pickup Date;Pickup Time\n{day};\n{day};8:00")
 
 
 def test_one_late_row_settles_the_order_of_the_whole_column(read):

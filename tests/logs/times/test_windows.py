@@ -27,7 +27,7 @@ HOURS = {
     **dict.fromkeys(["FCFS 0800-1600", "08:00-16:00 (FCFS)", "by 16:00", "08.00-16.00"], 16),
     **dict.fromkeys(["between 8am and 4pm", "08:00-16:00 CST", "8h00-16h00", "1-4 PM"], 16),
     **{"06:00-08:00": 8, "5:00-7:00": 7, "11:00-1:00": 13, "22:00-02:00": 26, "10pm-2am": 26},
-    **{"08:00-24:00": 24, "0700 - 0900": 9, "11-1pm": 13},
+    **{"08:00-24:00": 24, "0700 - 0900": 9, "11-1pm": 13, "8a-4p": 16, "Noon-4pm": 16},
 }
 
 
@@ -72,6 +72,12 @@ def test_hours_after_a_date_or_in_a_column_of_their_own(read, hours):
         ("Load Window Open;Load Window Close", "2026-03-14 08:00;2026-03-14 16:00"),
         ("First Pickup;Last Pickup", "2026-03-14 08:00;2026-03-14 16:00"),
         ("Ready At;Must Pick Up By", "2026-03-14 08:00;2026-03-14 16:00"),
+        ("Pickup Start;Pickup Finish", "2026-03-14 08:00;2026-03-14 16:00"),
+        ("Ship Not Before;Ship Not Later", "2026-03-14 08:00;2026-03-14 16:00"),
+        ("Pickup Date;Shipping Hours", "2026-03-14;0800-1600"),
+        ("Pickup Date;Pickup Time Slot", "2026-03-14;0800-1600"),
+        ("Pickup Date;Appointment Window", "2026-03-14;0800-1600"),
+        ("Pickup Date;Open;Close", "2026-03-14;08:00;16:00"),
         ("Pickup By", "2026-03-14 16:00"),
         ("Latest Pickup Date;Latest Pickup Time", "2026-03-14;16:00"),
         (
@@ -103,6 +109,8 @@ def test_a_window_with_one_end_missing_or_past_midnight(read):
     assert pickups(read(log("Earliest Pickup;Latest Pickup", *rows))) == [8, 16, 9]
     text = log("Pickup Date;Pickup Open;Pickup Close", "2026-03-14;22:00;02:00")
     assert pickups(read(text)) == [26]
+    assert pickups(read(log("Pickup Date;Open;Close", "2026-03-14;22:00;02:00"))) == [26]
+    assert pickups(read(log("Pickup Date;Pickup Hours", "2026-03-14;24/7"))) == [24]
 
 
 @pytest.mark.parametrize(
@@ -110,6 +118,10 @@ def test_a_window_with_one_end_missing_or_past_midnight(read):
     [
         ("Pickup Late (min)", "15"),
         ("Pickup Late", "1"),
+        ("Late Pickup", "00:15"),
+        ("Shipping Hours", "0700-1500"),
+        ("Ship By Date", "2026-03-21"),
+        ("Close Time", "17:00"),
         ("Close Time", "2026-03-20 08:00"),
         ("Ship By Date", "2026-03-12"),
         ("Pickup Appt", "11:00"),
@@ -188,3 +200,23 @@ def test_the_hour_goes_to_every_kind_of_pickup_that_has_none(read, header, cells
 )
 def test_odd_minutes_midnights_and_other_columns_settle_a_dash(read, header, cells, hour):
     assert pickups(read(log(header, cells))) == pytest.approx([hour])
+
+
+def test_a_time_that_names_no_event_belongs_to_the_date_before_it(read):
+    imported = read(log("Pickup Date;Time;Delivery Date;Time", "2026-03-14;8:00;2026-03-14;18:00"))
+    assert (pickups(imported), imported.instance.loads[0].duration) == ([8], 10)
+    text = log("Pickup Date;Delivery Date;Appt Time", "2026-03-14;2026-03-15;18:00")
+    assert pickups(read(text)) == [0]
+
+
+def test_times_of_day_that_were_not_taken_are_pointed_out(read):
+    text = log("Pickup Date;Rate;Gate", "2026-03-14;900;08:00")
+    assert [note for note in read(text).notes if "times of day" in note] == [
+        "'Gate' holds times of day; if they are the pickups', give --column pickup_time=Gate"
+    ]
+    assert pickups(read(text, columns={"pickup_time": "Gate"})) == [8]
+
+
+@pytest.mark.parametrize(("cell", "hour"), [("", 0), ("8.0", 8), ("830.0", 8.5)])
+def test_a_column_of_times_that_is_empty_or_saved_as_floats(read, cell, hour):
+    assert pickups(read(log("Pickup Date;Pickup Time", f"2026-03-14;{cell}"))) == [hour]
