@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
+from lapgym.logs.cells.amounts import are_unit_rates
 from lapgym.logs.cells.text import quote
 from lapgym.logs.loads.freight import Freight
 from lapgym.logs.places.pace import Pace
@@ -15,7 +16,7 @@ _STATUSES_SHOWN = 12
 
 def reading_notes(freight: Freight) -> Iterator[str]:
     """How the dates, distances and statuses were read."""
-    orders, shipments = freight.reader.dates.orders, freight.shipments
+    orders, shipments, table = freight.reader.dates.orders, freight.shipments, freight.table
     for order in dict.fromkeys(orders.values()):
         fields = [field for field, each in orders.items() if each == order]
         yield f"dates are read as {order} in {', '.join(fields)}"
@@ -30,6 +31,9 @@ def reading_notes(freight: Freight) -> Iterator[str]:
         yield f"{counted(count, 'load')} with a pickup window, so a truck may come until it closes"
     if freight.reader.distances:
         yield freight.reader.distances.note()
+    if "subcontract" in table.headers and are_unit_rates(table.column("subcontract")):
+        header = quote(table.headers["subcontract"])
+        yield f"{header} is taken for whole loads' prices, but is as small as a rate by the mile"
     statuses = Counter(each.status for each in shipments if each.status)
     if len(statuses) > 1:
         listed = [f"{quote(text)} ({count:,})" for text, count in statuses.most_common()]

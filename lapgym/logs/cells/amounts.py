@@ -1,7 +1,9 @@
 """Money and distances, which people write with units and with their digits in groups."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from statistics import median
 
 from lapgym import checks
 from lapgym.logs.cells.numbers import number
@@ -11,8 +13,8 @@ from lapgym.problem.geography import KM_A_MILE
 KM_IN = {"miles": KM_A_MILE, "km": 1.0, "metres": 0.001}
 
 _UNITS = {
+    "km": r"(kms?|kilomet(er|re)s?)\b",  # first, for "Mileage (km)"
     "miles": r"(\bmi|miles?|mileage)\b",
-    "km": r"(kms?|kilomet(er|re)s?)\b",
     "metres": r"(\bm|met(er|re)s?)\b",
 }
 _AMOUNT = re.compile(r"[^\d(-]{0,4}?(\d[\d.,' \u2019]*?|[.,]\d+) ?([^\d.,/]{0,10})\.?")
@@ -35,6 +37,8 @@ def amount(text: str, field: str, *, decimal_comma: bool) -> float:
     """A number from 0 up, such as "$1,090.50", "1.090,50 EUR" or "412 mi"."""
     if "e" in text.lower() and (value := number(text)) is not None and 0 <= value <= checks.LARGEST:
         return value  # 4.12E+05
+    if re.fullmatch(r"[^\w-]{1,2}-|- ?[^\w-]", text):  # Excel's accounting format writes 0 as "$ -"
+        return 0.0
     match = _AMOUNT.fullmatch(text)
     if match and (_WORDS_AFTER.fullmatch(match[2]) or distance_unit(match[2])):
         group, point = (".", ",") if decimal_comma else (",", ".")
@@ -45,3 +49,17 @@ def amount(text: str, field: str, *, decimal_comma: bool) -> float:
             if value <= checks.LARGEST:
                 return value
     raise RowError(f"unreadable {field}", f"{quote(text)} is not an amount from 0 up")
+
+
+def typical_amount(cells: Sequence[str], *, decimal_comma: bool) -> float:
+    """The median of a column's first amounts above 0, or 0 if it has none."""
+    values = []
+    for cell in cells[:1_000]:
+        with suppress(RowError):
+            values.append(amount(cell, "amount", decimal_comma=decimal_comma))
+    return median([value for value in values if value] or [0])
+
+
+def are_unit_rates(cells: Sequence[str]) -> bool:
+    """Whether prices are too small to be those of whole loads, as $2.15 a mile is."""
+    return 0 < typical_amount(cells, decimal_comma=has_decimal_commas(cells[:1_000])) < 20

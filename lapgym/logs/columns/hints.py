@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from lapgym.logs.cells.amounts import are_unit_rates
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, quote, tidy
 from lapgym.logs.columns.claims import is_generic, ranked
@@ -36,7 +37,10 @@ def column_hints(
         return " and ".join(quote(tidy(header[n])) for n in columns)
 
     for field, use in _USES.items():
-        for n in [n for n in best(field) if not contents.holds_words(n)][:1]:
+        columns = [n for n in best(field) if not contents.holds_words(n)]
+        if field == "subcontract":
+            columns = [n for n in columns if not are_unit_rates(contents.cells(n))]
+        for n in columns[:1]:
             yield f"{column_flags({field: tidy(header[n])})} {use}"
     news = [n for field in CHANGES for n in best(field) if contents.holds_dates(n)]
     if "cancelled" in positions and contents.holds_dates(positions["cancelled"]):

@@ -1,10 +1,17 @@
 """A column of road distances, in the unit that its header, its cells or the user names."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.amounts import KM_IN, amount, distance_unit, has_decimal_commas
+from lapgym.logs.cells.amounts import (
+    KM_IN,
+    amount,
+    distance_unit,
+    has_decimal_commas,
+    typical_amount,
+)
 from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.tables.table import Table
 
@@ -23,9 +30,9 @@ class DistanceReader:
         if (header := table.headers.get("distance")) is None:
             return None
         cells = table.column("distance")
-        decimal_comma = has_decimal_commas(cells)
+        decimal_comma = has_decimal_commas(cells) or _points_group_digits(cells)
         named = distance_unit(header) or next(filter(None, map(distance_unit, cells[:100])), None)
-        typical = _typical(cells, decimal_comma)
+        typical = typical_amount(cells, decimal_comma=decimal_comma)
         if named == "metres" and typical < 1_000 and "met" not in header.lower():
             named = None  # "m" stands for miles too
         if (unit := named or unit or ("metres" if typical > _MOST_KM else None)) is None:
@@ -47,11 +54,8 @@ class DistanceReader:
         return f"{quote(self.header)} is read as distances in {self.unit}"
 
 
-def _typical(cells: list[str], decimal_comma: bool) -> float:
-    values = []
-    for cell in cells[:1_000]:
-        try:
-            values.append(amount(cell, "distance", decimal_comma=decimal_comma))
-        except RowError:
-            continue
-    return median([value for value in values if value] or [0])
+def _points_group_digits(cells: Sequence[str]) -> bool:
+    """Whether a column is like 800, 1.600, 950: only figures under 10 would have decimals."""
+    pointed = [cell for cell in cells if "." in cell or "," in cell]
+    are_thousands = all(re.match(r"[1-9]\.\d{3}(?![\d.,])", cell) for cell in pointed)
+    return bool(pointed) and are_thousands and any(re.match(r"\d\d", cell) for cell in cells)

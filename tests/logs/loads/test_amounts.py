@@ -18,7 +18,7 @@ def log(header, *cells):
     [
         (["1090", "$1,090.50", "1,090", "USD 980", "980 USD"], [1090, 1090.5, 1090, 980, 980]),
         (["1.090,50 €", "1.090", "980,5", "1 090,00"], [1090.5, 1090, 980.5, 1090]),
-        (["1,09,000.25", "1'090", "", "$0.00"], [109000.25, 1090, None, None]),
+        (["1,09,000.25", "1'090", "", "$0.00", " $ - "], [109000.25, 1090, None, None, None]),
     ],
 )
 def test_a_named_column_gives_each_load_its_price(read, cells, prices):
@@ -53,6 +53,7 @@ def test_columns_that_could_be_used_are_pointed_out_and_left_alone(read):
         ("Miles", "1,200", None, 1200 * MILE),
         ("DistanceMi", "100.5", None, 100.5 * MILE),
         ("TRANSPORTATION_DISTANCE_IN_KM", "240,5", "miles", 240.5),
+        ("Mileage (km)", "240", None, 240),
         ("distance_m", "240000", None, 240),
         ("Distance (meters)", "900", None, 0.9),
         ("distance_m", "2.4E+05", None, 240),
@@ -106,3 +107,15 @@ def test_a_single_driver_goes_at_the_pace_of_the_us_scenarios(read):
     assert [each.duration for each in loads] == pytest.approx(expected, abs=0.1)  # it rounds miles
     with pytest.raises(InputError, match="either that or --speed"):
         read(text, single_driver=True, speed_kmh=60)
+
+
+@pytest.mark.parametrize(("cells", "km"), [(["1.600", "800"], 1600), (["1.600", "80.125"], 1.6)])
+def test_the_column_tells_whether_a_distance_s_point_groups_digits(read, cells, km):
+    loads = read(log("km", *cells), columns={"distance": "km"}).instance.loads
+    assert loads[0].duration == pytest.approx(km / 80)
+
+
+def test_a_rate_as_small_as_one_by_the_mile_is_not_offered_and_is_doubted(read):
+    text = log("Rate;Linehaul", "2.15;900")
+    assert "subcontract=Linehaul" in str(read(text))
+    assert "as small as a rate by the mile" in str(read(text, columns={"subcontract": "Rate"}))
