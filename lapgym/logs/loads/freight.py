@@ -10,6 +10,7 @@ from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.loads.merging import merge_rows
 from lapgym.logs.loads.rows import RowReader, at_pickup_hour
 from lapgym.logs.loads.shipment import Shipment
+from lapgym.logs.places.abroad import seems_abroad
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.tables.ledger import Ledger
@@ -66,7 +67,8 @@ def read_freight(table: Table, atlas: Atlas, options: FreightOptions) -> Freight
     by_day = _are_days([each.delivery.opens for each in shipments if each.delivery])
     deliveries = (each.delivery.opens for each in shipments if each.delivery and not by_day)
     clock = options.clock or clock_of(pickups.values(), deliveries)
-    atlas.learn(end for each in shipments for end in (each.origin, each.destination))
+    ends = (end for each in shipments for end in (each.origin, each.destination))
+    atlas.learn(ends, lambda: seems_abroad(table, clock))
     shipments = merge_rows(shipments, table, clock, ledger)
     if table.form.rows_are_stops:
         by_day = _are_days([each.delivery.opens for each in shipments if each.delivery])

@@ -1,7 +1,7 @@
 """Settling each place that a log names, and gathering those in use as cities."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from lapgym import limits
 from lapgym.errors import MissingExtraError
@@ -41,7 +41,7 @@ class Atlas:
         except MissingExtraError:
             return True
 
-    def learn(self, mentions: Iterable[Mention]) -> None:
+    def learn(self, mentions: Iterable[Mention], seems_abroad: Callable[[], bool]) -> None:
         """Remember the names that come with coordinates, and judge the others by them all."""
         mentions = set(mentions)
         for name, where, _ in mentions:
@@ -49,7 +49,7 @@ class Atlas:
                 self._logged[fold(name)].add(where)
         settled = {*self._own, *self._logged, *self._timed}
         self._finder = Finder(
-            self._country, [each for each in mentions if each.key() not in settled]
+            self._country, [each for each in mentions if each.key() not in settled], seems_abroad
         )
 
     def locate(self, *mentions: Mention) -> list[Place]:

@@ -1,7 +1,7 @@
 """Finding where a name or a postcode is, with the rest of its log as a guide."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import chain
@@ -48,8 +48,13 @@ class _Match(NamedTuple):
 class Finder:
     """Looks up the places of one log. It loads no data until a name needs it."""
 
-    def __init__(self, country: str | None, mentions: Collection[Mention] = ()) -> None:
-        self._given_country = country
+    def __init__(
+        self,
+        country: str | None,
+        mentions: Collection[Mention] = (),
+        seems_abroad: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._given_country, self._seems_abroad = country, seems_abroad
         self._points = sorted({each.coordinates for each in mentions if each.coordinates})
         self._written = sorted({_parts(each) for each in mentions if not each.coordinates})
         self._match = cache(self._match_anew)
@@ -74,6 +79,8 @@ class Finder:
         countries = {country for country, region in _areas(text) if region is None}
         if countries and not (code or self._country or _is_in(match.towns, countries)):
             raise _unknown(name, "is a country; give its town and state, or")
+        if text and not match.towns:
+            match = self._match_abroad(text)
         if not match.towns:
             where = f" in {self._country}" if self._country else ""
             if text:
@@ -97,7 +104,11 @@ class Finder:
     def _home(self) -> Homeland | None:
         if self._country:
             return None
-        places = [self._match(text).towns for text in dict(self._written) if text]
+        places = [
+            self._match(text).towns or self._match(text, us_first=False).towns
+            for text in dict(self._written)
+            if text
+        ]
         points = self._points[:: len(self._points) // _POINTS_ASKED + 1]
         places += [[gazetteer().big_city_near(point)] for point in points]
         return homeland_of([towns for towns in places if towns])
@@ -117,15 +128,22 @@ class Finder:
             for text, code in self._written
             if text and code and (towns := self._match(text).towns)
         ]
-        return 2 * sum(agreeing) >= len(agreeing)
+        return 2 * sum(agreeing) >= len(agreeing) if agreeing else not self._seems_abroad()
 
-    def _match_anew(self, text: str) -> _Match:
+    def _match_abroad(self, text: str) -> _Match:
+        """A small town such as "Fulda, DE", whose code is no US state in a log of other lands."""
+        match, home = self._match(text, us_first=False), self._home
+        if home is None or (home.continent == "NA" and home.country != "CA"):
+            return match._replace(towns=[])
+        return match._replace(towns=list(filter(home.holds, match.towns)))
+
+    def _match_anew(self, text: str, *, us_first: bool = True) -> _Match:
         if not text or (len(text) <= 3 and _is_area(text)):  # a code is no town's name
             return _Match([], Reading("", []), False)
         plain = ((reading, True) for reading in plain_readings(text))
         loose = ((reading, False) for reading in loose_readings(text, _is_area))
         for reading, is_plain in chain(plain, loose):
-            if towns := gazetteer().towns(reading, self._country):
+            if towns := gazetteer().towns(reading, self._country, us_first=us_first):
                 return _Match(towns, reading, is_plain)
         return _Match([], Reading("", []), False)
 

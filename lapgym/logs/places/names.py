@@ -29,17 +29,22 @@ _ABBREVIATIONS = {
     for short in shorts.split()
 }
 _KIND_OF_TOWN = re.compile(
-    r"^(city|town|township|village|borough) of | (charter )?(township|borough|boro|village|city)$"
+    r"^(city|town|township|village|borough|port) of | (charter )?(township|borough|boro|village|city)$"
 )
-_POSTCODE = re.compile(r"(?:^|[ ,]+)(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)")
+_NUMBERED = ("box", "dock", "plant", "site", "store", "suite", "unit", "warehouse", "whse", "yard")
+_POSTCODE = re.compile(
+    "".join(rf"(?<!\b(?i:{word}))" for word in _NUMBERED)  # "Store 10001" is not in New York
+    + r"(?:^|[ ,]+|(?<=[ ,][A-Z]{2})(?=\d{5}))(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)"
+)
 _POSTCODE_BEFORE_COUNTRY = re.compile(r"(?<=\d{4}) (?=(US|USA|United States)$)", re.IGNORECASE)
-_ADDRESS_PARTS = re.compile(r"[,;|/]| - |[\u2013\u2014]")
+_ADDRESS_PARTS = re.compile(r"[,;|/_]| - |[\u2013\u2014]")
 _STREET_END = re.compile(
     r".*(\d\w*|\b(st|street|ave?|avenue|rd|road|blvd|boulevard|dr|drive|ln|lane|way|hwy|highway"
     r"|pkwy|parkway|ct|court|pl|place|pike|cir|circle|fwy|freeway|loop|trl|inc|llc|co|corp|dc"
     r"|(suite|ste|unit|bldg|dock) \w)\.?( [NS]?[EW]| [NS])?)",
     re.IGNORECASE,
 )
+_STATE_FIRST = re.compile(r"([A-Z]{2}) ?[-,:/_] ?(.+)")  # "IL - Joliet"
 _LONGEST_NAME = 4  # words, of a town or a state
 
 
@@ -71,12 +76,15 @@ def plain_readings(name: str) -> Iterator[Reading]:
 
 
 def loose_readings(name: str, is_area: Callable[[str], bool]) -> Iterator[Reading]:
-    """The readings with abbreviations spelt out, and then those of the name as an address."""
+    """The readings with abbreviations spelt out, then as an address, then state first."""
     for town, qualifiers in _partings(name):
         yield from (Reading(key, qualifiers) for key in _other_keys(town))
     parts, qualifiers = peel_areas(name, is_area)
     for town in _towns_in(parts) if qualifiers or re.search(r"\d", name) else ():
         yield from (Reading(key, qualifiers) for key in (town_key(town), *_other_keys(town)))
+    if (first := _STATE_FIRST.fullmatch(name)) and is_area(first[1]):
+        town = first[2]
+        yield from (Reading(key, [first[1]]) for key in (town_key(town), *_other_keys(town)))
 
 
 def peel_areas(name: str, is_area: Callable[[str], bool]) -> tuple[list[str], list[str]]:

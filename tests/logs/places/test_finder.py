@@ -33,7 +33,9 @@ def origin(imported):
         ("Tulsa, OK (Plant 2)", TULSA),
         ("Tulsa, Tulsa County, OK", TULSA),
         ("Tulas, OK 74103", TULSA),
-        ("Tulsa/OK", TULSA),
+        *((name, TULSA) for name in ("Tulsa/OK", "TULSA_OK", "OK - Tulsa", "Tulsa OK74103")),
+        ("Store 10001, Tulsa, OK", TULSA),
+        ("Port of Long Beach, CA", (33.77, -118.19)),
         ("Tulsa, Okla.", TULSA),
         ("350 5th Ave, New York, NY", (40.71, -74.0)),
         ("1 Main St, Kansas City, Kansas", (39.11, -94.63)),
@@ -86,7 +88,14 @@ def test_a_zip_column_does_not_split_or_move_a_known_town(read):
 
 
 @pytest.mark.parametrize(
-    "name", ["West Tulsaville, OK", "Little Dallas, TX", "Nowhere, New York", "Nowhere, OK 10001"]
+    "name",
+    [
+        "West Tulsaville, OK",
+        "Little Dallas, TX",
+        "Nowhere, New York",
+        "Nowhere, OK 10001",
+        "Warehouse 10001",
+    ],
 )
 def test_part_of_a_name_is_not_taken_for_the_town(read, name):
     with pytest.raises(InputError, match="unknown place"):
@@ -183,3 +192,36 @@ def test_unknown_places_are_all_listed_with_those_of_the_trucks(read):
 
 def test_unknown_places_are_listed_when_their_rows_are_skipped(read):
     assert "name,lat,lon\nYard 1,," in str(read(log("Yard 1", *US), skip_bad_rows=True))
+
+
+@pytest.mark.parametrize(
+    ("header", "abroad", "at_home"),
+    [
+        ("Country", "FR", "USA"),
+        ("Price", "900 \u20ac", "$900"),
+        ("Currency", "EUR", "USD"),
+        ("Km", "465", "1100"),
+        ("Pickup Time", "08:00+01:00", "08:00:00-06:00"),
+    ],
+)
+def test_the_rest_of_a_file_tells_other_five_digit_codes_from_zip_codes(
+    read, header, abroad, at_home
+):
+    text = f"From Zip;To Zip;Pickup Date;{header}\n75001;69001;2026-03-02;"
+    with pytest.raises(InputError, match="not read as a US ZIP code; if it is one give --country"):
+        read(text + abroad)
+    assert origin(read(text + at_home)) == (32.96, -96.84)
+    assert origin(read(text + abroad, country="US")) == (32.96, -96.84)
+
+
+@pytest.mark.parametrize(
+    ("names", "point"),
+    [
+        (["Fulda, DE", "Kassel, DE", "Bebra, DE"], (50.55, 9.68)),
+        (["Albany, WA", "Sydney, NSW", "Geelong, VIC"], (-35.03, 117.88)),
+    ],
+)
+def test_a_code_that_a_us_state_shares_is_another_land_s_in_a_log_of_that_land(read, names, point):
+    assert origin(read(log(*names, to=names[-1]))) == point
+    with pytest.raises(InputError, match="unknown place: 1"):
+        read(log(names[0], *US))
