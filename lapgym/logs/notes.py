@@ -34,6 +34,9 @@ def reading_notes(freight: Freight) -> Iterator[str]:
     if "subcontract" in table.headers and are_unit_rates(table.column("subcontract")):
         header = quote(table.headers["subcontract"])
         yield f"{header} is taken for whole loads' prices, but is as small as a rate by the mile"
+    if rows := _cancelled_but_kept(freight):
+        loads, where = counted(len(rows), "load"), row_list(rows, shown=5)
+        yield f"{loads} kept although another row of the same id is cancelled ({where})"
     statuses = Counter(each.status for each in shipments if each.status)
     if len(statuses) > 1:
         listed = [f"{quote(text)} ({count:,})" for text, count in statuses.most_common()]
@@ -43,6 +46,13 @@ def reading_notes(freight: Freight) -> Iterator[str]:
     for (day, row), (next_day, next_row) in pairwise(days):
         if (next_day - day).days > 300:
             yield f"no pickup between {day} (row {row}) and {next_day} (row {next_row})"
+
+
+def _cancelled_but_kept(freight: Freight) -> list[int]:
+    """The rows of loads that may have been booked again, or may have had a later status."""
+    cancelled = set(freight.ledger.rows_by_reason().get("cancelled", ()))
+    ids = {row.cells.get("id") for row in freight.table.rows if row.number in cancelled}
+    return [each.row for each in freight.shipments if each.id in ids]
 
 
 def load_notes(instance: Instance, freight: Freight, pace: Pace) -> list[str]:

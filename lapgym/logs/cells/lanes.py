@@ -1,16 +1,23 @@
-"""Two places in one cell."""
+"""A load's places in one cell."""
 
 import re
+from functools import lru_cache
 
-_ARROWS = [r"[-=]*>+|[→⇒➔➜]", r"(?i) to ", r" - |[\u2013\u2014|]", " / ", "-", "/"]
+_ARROW = r"[-=]*>+|[→⇒➔➜]"
+_JOINTS = [_ARROW, r"(?i) to ", r" - |[\u2013\u2014|]", " / ", "-", "/"]
+
+
+@lru_cache(maxsize=2**12)
+def lane_stops(lane: str) -> tuple[str, ...] | None:
+    """Two places, or more between arrows, or None if the cell holds neither."""
+    for joint in _JOINTS:
+        stops = tuple(stop.strip() for stop in re.split(joint, lane))
+        if len(stops) > 1:
+            return stops if all(stops) and (len(stops) == 2 or joint == _ARROW) else None
+    return None
 
 
 def lane_ends(lane: str) -> list[str] | None:
-    """The origin and the destination, or None if the cell does not hold just two places."""
-    for arrow in _ARROWS:
-        ends = [end.strip() for end in re.split(arrow, lane)]
-        if len(ends) == 2 and all(ends):
-            return ends
-        if len(ends) > 1:
-            break
-    return None
+    """The origin and the destination, or None if the cell holds no lane."""
+    stops = lane_stops(lane)
+    return [stops[0], stops[-1]] if stops else None

@@ -137,8 +137,7 @@ def _from_legs(group: Sequence[Shipment], clock: Clock) -> Shipment | None:
         km=_total(distances, add_equals=is_round_trip) if all(distances) else None,
         price=_total([leg.price for leg in legs if leg.price]),
     )
-    is_timed = whole.delivery and whole.delivery.has_time
-    return whole if is_timed or whole.duration or whole.km else replace(whole, via=_via(legs))
+    return whole if whole.has_own_duration else replace(whole, via=_via(legs))
 
 
 def _is_fan(legs: Sequence[Shipment]) -> bool:

@@ -15,7 +15,7 @@ from lapgym.logs.cells.windows import Span
 from lapgym.logs.loads.cancellations import is_cancelled
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.places.distances import DistanceReader
-from lapgym.logs.places.mentions import read_mention
+from lapgym.logs.places.mentions import read_mention, stops_between
 from lapgym.logs.tables.ledger import Ledger, check_shape
 from lapgym.logs.tables.table import Row, Table
 from lapgym.logs.times.moments import DateReader
@@ -42,7 +42,7 @@ class RowReader:
         price_of = _price_reader(self.table)
         first_pickups: dict[str | None, Span] = {}  # for further stops that leave theirs blank
         needs_time = self.pickup_hour is None and "pickup_time" in self.table.headers
-        has_stops = {"id", "stop"} <= self.table.headers.keys()
+        has_gaps = any("pickup" not in row.cells for row in self.table.rows)
         for position, row in enumerate(self.table.rows, start=1):
             try:
                 check_shape(row)
@@ -55,8 +55,8 @@ class RowReader:
                 window = self.dates.span(row, "pickup") or first_pickups.get(row.cells.get("id"))
                 if window is None:
                     raise RowError("no pickup date")
-                if has_stops:
-                    first_pickups.setdefault(row.cells.get("id"), window)
+                if has_gaps and "id" in row.cells:
+                    first_pickups.setdefault(row.cells["id"], window)
                 pickups[row.number] = window.closes
                 if needs_time and not window.has_time:
                     raise RowError("no pickup time", "--pickup-hour gives such loads one")
@@ -79,7 +79,7 @@ class RowReader:
         is_stop = table.form.rows_are_stops
         origin = read_mention(table, row, "city" if is_stop else "origin")
         duration, distance, price, stop = map(get, ("duration", "distance", "subcontract", "stop"))
-        return Shipment(
+        shipment = Shipment(
             row=row.number,
             id=get("id") or f"L{position}",
             origin=origin,
@@ -101,6 +101,9 @@ class RowReader:
             delivered=self._outcome(row, "delivery_actual"),
             cancelled=cancelled,
         )
+        if "lane" in row.cells and not shipment.has_own_duration:
+            shipment.via = [(stop, window.closes) for stop in stops_between(table, row)]
+        return shipment
 
     def _outcome(self, row: Row, field: str) -> Span | None:
         """When something came to pass, or None if the cell is empty or holds a placeholder."""

@@ -46,6 +46,11 @@ class Shipment:
     def pickup(self) -> datetime:
         return self.pickup_window.closes
 
+    @property
+    def has_own_duration(self) -> bool:
+        """Whether its rows say how long it takes, so that its stops need not."""
+        return bool((self.delivery and self.delivery.has_time) or self.duration or self.km)
+
     def days_of_notice(self, clock: Clock) -> int | None:
         """Calendar days from booking to pickup: below 0 for a load entered after the fact."""
         if self.notice_days is not None or self.booked is None:

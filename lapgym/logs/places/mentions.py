@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lapgym.logs.cells.coordinates import Coordinates, coordinate_pair, coordinates
-from lapgym.logs.cells.lanes import lane_ends
+from lapgym.logs.cells.lanes import lane_stops
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.places.zip_codes import zip_digits
@@ -35,10 +35,11 @@ def read_mention(table: Table, row: Row, field: str) -> Mention:
     name = row.cells.get(field)
     if name is None and not (lat or lon or pair):
         if (lane := row.cells.get("lane")) and field not in table.headers:
-            if (ends := lane_ends(lane)) is None:
+            stops = lane_stops(lane)
+            if stops is None or (len(stops) > 2 and table.form.kind != "loads"):
                 detail = f"{quote(lane)} is not two places, as in 'A -> B'"
                 raise RowError("unreadable lane", detail)
-            name = ends[field == "destination"]
+            name = stops[-1 if field == "destination" else 0]
         elif address:
             name = address
         elif code:
@@ -50,6 +51,14 @@ def read_mention(table: Table, row: Row, field: str) -> Mention:
     if mention.name is None and mention.coordinates is None:
         raise RowError(f"no {field}")
     return mention
+
+
+def stops_between(table: Table, row: Row) -> list[Mention]:
+    """The places between the ends of a lane such as "A -> B -> C", if the lane gives the ends."""
+    if "lane" not in row.cells or table.headers.keys() & ENDS:
+        return []
+    names = (lane_stops(row.cells["lane"]) or ())[1:-1]
+    return [_mention(name, (None, None), None, None, None, None, False) for name in names]
 
 
 @lru_cache(maxsize=2**14)

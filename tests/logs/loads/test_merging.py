@@ -55,9 +55,10 @@ def test_the_stops_of_a_load_are_merged_in_whatever_order_they_stand(read, heade
         assert imported.left_out == {STOP: len(rows) - 1}
 
 
-def test_a_further_stop_may_leave_its_pickup_blank(read):
+@pytest.mark.parametrize("last_column", ["Stop", "Pallets"])
+def test_a_further_stop_may_leave_its_pickup_blank(read, last_column):
     rows = f"K,{A},{B},@08:00,@11:00,1", f"K,{B},{C},,@18:00,2"
-    assert only_load(read(log(f"{LEGS},Stop", *rows))) == (A, C, 8, 10)
+    assert only_load(read(log(f"{LEGS},{last_column}", *rows))) == (A, C, 8, 10)
 
 
 @pytest.mark.parametrize(("second", "wait"), [("@08:00", False), ("@15:00", True)])
@@ -111,3 +112,16 @@ def test_a_load_is_kept_whole_or_not_at_all(read):
 def test_a_load_with_one_stop_is_a_bad_row(read):
     with pytest.raises(InputError, match="only one stop"):
         read(log("Load #,Stop,Location,Date", f"K,1,{A},@08:00"))
+
+
+def test_a_lane_may_list_stops_between_its_ends(read):
+    timed = read(log("lane,pickup,delivery", f"{A} -> Nowhere -> {C},@08:00,@18:00"))
+    assert only_load(timed) == (A, C, 8, 10)
+    untimed = read(log("lane,pickup", f"{A} > {B} > {A},@08:00"))
+    assert only_load(untimed) == (A, A, 8, pytest.approx(2 * 111.195 * 1.2 / 80, abs=1e-4))
+
+
+def test_a_load_that_is_cancelled_in_only_one_of_its_rows_is_pointed_out(read):
+    rows = [f"K,{A},{B},@08:00,{status}" for status in ("Booked", "Cancelled")]
+    notes = read(log("id,from,to,pickup,status", *rows)).notes
+    assert "1 load kept although another row of the same id is cancelled (row 2)" in notes
