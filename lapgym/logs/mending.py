@@ -9,6 +9,7 @@ from lapgym.errors import InputError
 from lapgym.logs.cells.text import tidy
 from lapgym.logs.columns.date_headers import DATES
 from lapgym.logs.columns.headers import ENDS
+from lapgym.logs.columns.matching import place_columns
 from lapgym.logs.loads.freight import Freight
 from lapgym.logs.tables.reading import reread_start
 from lapgym.logs.tables.table import Table
@@ -94,7 +95,7 @@ def _place_changes(table: Table, unused: Mapping[int, str]) -> Iterator[Columns]
         yield dict.fromkeys(named, "")
     places = [name for n, name in unused.items() if contents.holds_places(n)]
     if len(places) > 1:
-        yield dict(zip(ENDS, places, strict=False))
+        yield {field: unused[n] for field, n in place_columns(ENDS, list(unused), contents).items()}
     yield from ({end: name} for name in places for end in ENDS)
     for part in ("_country", "_state", ("_lat", "_lon", "_coordinates")):
         if dropped := {field: "" for field in named if field.endswith(part)}:

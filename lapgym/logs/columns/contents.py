@@ -85,6 +85,9 @@ class Contents:
     def holds_words(self, column: int) -> bool:
         return _mostly(lambda cell: not re.search(r"\d", cell), self.cells(column))
 
+    def holds_codes(self, column: int) -> bool:
+        return _mostly(lambda cell: len(cell) == 2 and cell.isalpha(), self.cells(column))
+
     def holds_places(self, column: int, *areas: int, share: float = 0.5) -> bool:
         """Whether it names places, with the help of any columns of states or countries."""
         return _mostly(self._is_place, self.cells(column, *areas), share)

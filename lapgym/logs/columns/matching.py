@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.text import quote, tidy
@@ -149,5 +150,14 @@ def _guesses(
         lanes = [n for n in free if contents.holds_lanes(n)]
         if lanes and len(ends) == len(ENDS):
             return {**guesses, "lane": lanes[0]} if len(guesses) + 2 == len(wanted) else {}
-        guesses.update(zip(ends, filter(contents.holds_places, free), strict=False))
-    return guesses if len(guesses) == len(wanted) else {}
+        guesses.update(place_columns(ends, free, contents))
+    return guesses if guesses.keys() >= set(wanted) else {}
+
+
+def place_columns(ends: Sequence[str], free: Sequence[int], contents: Contents) -> dict[str, int]:
+    """The first columns of places for these ends, each with any column of states just after it."""
+    states = {n for n in free if contents.holds_codes(n) and contents.holds_places(n)}
+    towns = (n for n in free if n not in states and contents.holds_places(n))
+    columns = dict(zip(ends, chain(towns, sorted(states)), strict=False))
+    paired = {end: n + 1 for end, n in columns.items() if n not in states and n + 1 in states}
+    return columns | {f"{end}_state": n for end, n in paired.items() if n not in columns.values()}

@@ -162,6 +162,8 @@ def test_a_time_of_cancellation_is_known_by_any_usual_name(read, name):
         ("lane;pickup;Delivery Time", f"{LANE};{RIGHT};5.5", "delivery=$"),
         ("o_lat;o_lon;to;pickup", f"-96.1;32.1;1.5 2.5;{RIGHT}", "origin_lat=o_lon"),
         ("Tenant ID;lane;pickup", f"7;{LANE};2026-03-{{:02}}", "id=$"),
+        ("pickup;A;B;C;D", f"{RIGHT};Paris;TX;Salem;OR", "origin=A .*n=C .*state=B .*state=D"),
+        ("From;To;pickup;A;B;C;D", f"Acme;Bix Inc;{RIGHT};Paris;TX;Salem;OR", "origin=A .*n=C"),
         ("Von;Nach;Tag", f"Tulsa OK;Waco TX;{RIGHT}", "pickup=Tag .*origin=Von .*=Nach"),
     ],
 )
