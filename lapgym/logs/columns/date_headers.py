@@ -47,6 +47,12 @@ DOCK_HOURS = "(shipper|shipping|origin|loading|dock)hours"
 
 ANY_APPOINTMENT = "(closes?|closing|latest|appt|appointment)(time)?(window|slot)?"
 
+PAST_EVENTS = {
+    "pickup": "(date|time)?(pickedup|shipped|collected|loaded)(at|on|date|time|dt|utc|local)*",
+    "delivery": "(date|time)?(delivered|unloaded)(at|on|date|time|dt|utc|local)*",
+}
+"""Times as they happened, where another column gives the planned one."""
+
 HOURS_OF_PICKUP = [
     f"(?=.*({_PICKED}))({_PICKED}|{_FILLER}|hours)+",
     ANY_APPOINTMENT,

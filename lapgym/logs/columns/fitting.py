@@ -8,7 +8,7 @@ from itertools import chain
 
 from lapgym.logs.cells.lanes import lane_ends
 from lapgym.logs.cells.text import fold
-from lapgym.logs.columns.claims import Claims, claims, ranked, untaken
+from lapgym.logs.columns.claims import Claims, claims, is_generic, ranked, untaken
 from lapgym.logs.columns.contents import Contents
 from lapgym.logs.columns.date_headers import (
     ANY_APPOINTMENT,
@@ -16,6 +16,7 @@ from lapgym.logs.columns.date_headers import (
     DOCK_HOURS,
     HOURS_OF_PICKUP,
     OPENING_TIMES,
+    PAST_EVENTS,
     WINDOW_ENDS,
 )
 from lapgym.logs.columns.form import TableForm
@@ -40,6 +41,8 @@ class Fitting:
         self._add_bare_times(found)
         self._add_hours(found)
         self._drop_deadlines(found)
+        for field in PAST_EVENTS:
+            self._add_outcome(found, field)
         for end in ENDS:
             self._add_rival_place(found, end)
         return found
@@ -193,6 +196,22 @@ class Fitting:
             if not keep:
                 found.pop(end)
                 found.pop(f"{end}_time", None)
+
+    def _add_outcome(self, found: Claims, field: str) -> None:
+        """Where changes are asked for, "Picked Up At" beside a planned pickup is the actual one."""
+        actual = f"{field}_actual"
+        if field not in found or actual not in self.form.names.keys() - {*found, *self.form.chosen}:
+            return
+        is_settled = field in self.form.chosen or f"{field}_time" in found
+        free = untaken(self.header, found) + ([] if is_settled else found[field])
+        dated = list(filter(self.contents.holds_dates, free))
+        past = next(ranked(self.header, [PAST_EVENTS[field]], dated), [])
+        if set(past) & set(found[field]):
+            others = [n for n in dated if n not in past and not is_generic(self.header[n])]
+            if planned := next(ranked(self.header, self.form.names[field], others), None):
+                found[field], found[actual] = planned, past
+        elif past:
+            found[actual] = past
 
     def _add_rival_place(self, found: Claims, end: str) -> None:
         """A shipper's town may be its head office, so a column that differs has an equal claim."""

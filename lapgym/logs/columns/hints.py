@@ -1,13 +1,14 @@
 """Notes on the columns of a log that were not taken, and that the user may want."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 from lapgym.logs.cells.amounts import are_unit_rates
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, quote, tidy
 from lapgym.logs.columns.claims import is_generic, ranked
 from lapgym.logs.columns.contents import Contents, is_written_date
-from lapgym.logs.columns.date_headers import CHANGES
+from lapgym.logs.columns.date_headers import CHANGES, PAST_EVENTS
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.columns.matching import column_flags
@@ -43,6 +44,8 @@ def column_hints(
         for n in columns[:1]:
             yield f"{column_flags({field: tidy(header[n])})} {use}"
     news = [n for field in CHANGES for n in best(field) if contents.holds_dates(n)]
+    past = chain.from_iterable(ranked(header, list(PAST_EVENTS.values()), unused))
+    news += filter(contents.holds_dates, past if "pickup_actual" in form.names else ())
     if "cancelled" in positions and contents.holds_dates(positions["cancelled"]):
         news.append(positions["cancelled"])
     if news and not positions.keys() & CHANGES:

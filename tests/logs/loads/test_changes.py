@@ -101,3 +101,11 @@ def test_changes_are_pointed_out_and_read_only_on_request(read):
 def test_changes_need_a_column(read):
     with pytest.raises(InputError, match="--changes has no use"):
         read(log("Actual Pickup", "02 08:00"), changes=True)
+
+
+def test_a_time_in_the_past_tense_beside_a_planned_one_is_the_actual_one(read):
+    text = log(
+        "Pickup Date;Delivery Date;Picked Up At;Delivered At", f"{PLANNED};02 11:00;02 23:00"
+    )
+    (load,) = read(text, changes=True).instance.loads
+    assert list(load.changes) == [Change(8, pickup=11), Change(21, duration=12)]
