@@ -40,7 +40,7 @@ class RowReader:
         """The rows that can be read, and the pickup of every row that has one, good or bad."""
         shipments, pickups = [], {}
         price_of = _price_reader(self.table)
-        first_pickups: dict[str | None, Span] = {}  # for further stops that leave theirs blank
+        first_pickups: dict[object, Span] = {}  # for further stops that leave theirs blank
         needs_time = self.pickup_hour is None and "pickup_time" in self.table.headers
         has_gaps = any("pickup" not in row.cells for row in self.table.rows)
         for position, row in enumerate(self.table.rows, start=1):
@@ -52,11 +52,12 @@ class RowReader:
                 ):
                     ledger.leave_out(row.number, "cancelled")
                     continue
-                window = self.dates.span(row, "pickup") or first_pickups.get(row.cells.get("id"))
+                window = self.dates.span(row, "pickup")
+                window = window or first_pickups.get(self._link(row, "origin"))
                 if window is None:
                     raise RowError("no pickup date")
-                if has_gaps and "id" in row.cells:
-                    first_pickups.setdefault(row.cells["id"], window)
+                if has_gaps and (link := self._link(row, "destination")):
+                    first_pickups.setdefault(link, window)
                 pickups[row.number] = window.closes
                 if needs_time and not window.has_time:
                     raise RowError("no pickup time", "--pickup-hour gives such loads one")
@@ -64,6 +65,11 @@ class RowReader:
             except RowError as error:
                 ledger.refuse(row.number, error)
         return shipments, pickups
+
+    def _link(self, row: Row, end: str) -> object:
+        """What ties a leg to the next: their id, and their shared place if they have no numbers."""
+        load_id, place = row.cells.get("id"), row.cells.get(end)
+        return load_id if "stop" in self.table.headers else load_id and place and (load_id, place)
 
     def _shipment(
         self,

@@ -29,12 +29,14 @@ _ABBREVIATIONS = {
     for short in shorts.split()
 }
 _KIND_OF_TOWN = re.compile(
-    r"^(city|town|township|village|borough|port) of | (charter )?(township|borough|boro|village|city)$"
+    r"^(city|town|township|village|borough|port) of "
+    r"| (charter )?(township|borough|boro|village|city)$"
 )
 _NUMBERED = ("box", "dock", "plant", "site", "store", "suite", "unit", "warehouse", "whse", "yard")
 _POSTCODE = re.compile(
     "".join(rf"(?<!\b(?i:{word}))" for word in _NUMBERED)  # "Store 10001" is not in New York
-    + r"(?:^|[ ,]+|(?<=[ ,][A-Z]{2})(?=\d{5}))(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)"
+    + r"(?:^|[ ,]+|(?<=[ ,][A-Z]{2})(?=\d{5}))"
+    + r"(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)"
 )
 _POSTCODE_BEFORE_COUNTRY = re.compile(r"(?<=\d{4}) (?=(US|USA|United States)$)", re.IGNORECASE)
 _ADDRESS_PARTS = re.compile(r"[,;|/_]| - |[\u2013\u2014]")
