@@ -34,6 +34,10 @@ def _window(event: str, end: str) -> str:
     return f"(?=.*({event}))(?=.*({end}))(origin|dest|{event}|{end}|{_FILLER}){{1,8}}"
 
 
+# Either end of a window, whatever the event. A bare start and end are as often a whole trip's.
+SAYS_OPENS = ".*(earl|ready|open).*"
+SAYS_CLOSES = ".*(late|clos).*"
+
 OPENING_TIMES = {
     "pickup": _window(_PICKED, _OPENS)
     + "|(window|tw|appt|appointment)(start|opens?|from)(time)?"
@@ -48,7 +52,7 @@ DOCK_HOURS = "(shipper|shipping|origin|loading|dock)hours"
 ANY_APPOINTMENT = "(closes?|closing|latest|appt|appointment)(time)?(window|slot)?"
 
 PAST_EVENTS = {
-    "pickup": "(date|time)?(pickedup|shipped|collected|loaded)(at|on|date|time|dt|utc|local)*",
+    "pickup": "(date|time)?(pickedup|shipped|collected|loaded)(at|on|date|time|dt|utc|local)*|atd",
     "delivery": "(date|time)?(delivered|unloaded)(at|on|date|time|dt|utc|local)*",
 }
 """Times as they happened, where another column gives the planned one."""

@@ -9,7 +9,7 @@ from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.text import quote, tidy
 from lapgym.logs.columns.claims import DATE_PARTS, Claims, ranked, untaken
 from lapgym.logs.columns.contents import Contents, is_written_date
-from lapgym.logs.columns.date_headers import DATES, WINDOW_ENDS
+from lapgym.logs.columns.date_headers import DATES, SAYS_CLOSES, SAYS_OPENS, WINDOW_ENDS
 from lapgym.logs.columns.fitting import Fitting
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import ENDS
@@ -146,10 +146,14 @@ def _guesses(
     dated = [n for n in free if contents.holds_dates(n) and is_written_date(contents.cells(n)[0])]
     if "pickup" in wanted and dated:
         guesses["pickup"] = dated[0]
+        if any(ranked(header, [SAYS_OPENS], dated[:1])) and any(
+            ranked(header, [SAYS_CLOSES], dated[1:2])
+        ):
+            guesses["pickup_latest"] = dated[1]
     if ends := [field for field in wanted if field in ENDS]:
         lanes = [n for n in free if contents.holds_lanes(n)]
         if lanes and len(ends) == len(ENDS):
-            return {**guesses, "lane": lanes[0]} if len(guesses) + 2 == len(wanted) else {}
+            return {**guesses, "lane": lanes[0]} if {*guesses, *ENDS} >= set(wanted) else {}
         guesses.update(place_columns(ends, free, contents))
     return guesses if guesses.keys() >= set(wanted) else {}
 

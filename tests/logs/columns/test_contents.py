@@ -164,6 +164,7 @@ def test_a_time_of_cancellation_is_known_by_any_usual_name(read, name):
         ("Tenant ID;lane;pickup", f"7;{LANE};2026-03-{{:02}}", "id=$"),
         ("pickup;A;B;C;D", f"{RIGHT};Paris;TX;Salem;OR", "origin=A .*n=C .*state=B .*state=D"),
         ("From;To;pickup;A;B;C;D", f"Acme;Bix Inc;{RIGHT};Paris;TX;Salem;OR", "origin=A .*n=C"),
+        ("lane;arrive_early;arrive_late", f"{LANE};{EARLY};{RIGHT}", "pickup_latest=arrive_late"),
         ("Von;Nach;Tag", f"Tulsa OK;Waco TX;{RIGHT}", "pickup=Tag .*origin=Von .*=Nach"),
     ],
 )
