@@ -29,7 +29,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="the instance file to write"
     )
-    add_log_options(parser)
+    add_log_options(parser, takes_scenarios=False)
     add_cost_options(parser)
     parser.set_defaults(execute=execute)
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LOG_OPTIONS: dict[str, dict[str, Any]] = {
     "--trucks": {
         "metavar": "FILE",
-        "help": "a table of trucks and where they start; for a scenario, their number",
+        "help": "a table of trucks and where they start",
     },
     "--fleet": {
         "metavar": "N",
@@ -101,10 +101,12 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_log_options(parser: argparse.ArgumentParser) -> None:
+def add_log_options(parser: argparse.ArgumentParser, *, takes_scenarios: bool = True) -> None:
     """Add the flags that say how to read a load log."""
     group = parser.add_argument_group("reading a load log (CSV, TSV or xlsx)")
     for flag, settings in _LOG_OPTIONS.items():
+        if flag == "--trucks" and takes_scenarios:
+            settings = settings | {"help": settings["help"] + "; for a scenario, their number"}
         group.add_argument(flag, default=None, **settings)
 
 
