@@ -32,7 +32,8 @@ class Buffer:
     worse, since it gives loads away to avoid a small risk.
 
     The chance of a delay comes from the scenario's `changes`. With none stated it comes from the
-    delays seen so far in the episode. While no delay is possible, this is the paper's policy.
+    delays seen so far in the episode. While no delay is possible, this is the paper's policy, and
+    `options` apply to that alone.
     """
 
     name = "buffer"

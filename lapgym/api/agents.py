@@ -34,7 +34,7 @@ def make_agent(
     if isinstance(agent, Planner):
         raise InputError(
             f"{name} commits every load at the start, so it takes no steps. Call lapgym.solve for "
-            "its plan, or make 'oracle' for the best possible play."
+            "its plan, or make 'oracle', which plays with hindsight."
         )
     return agent
 

@@ -67,7 +67,7 @@ def export_minari(
     if isinstance(player, Planner):
         raise InputError(
             f"{name_of(player)} commits every load at the start, so it has no steps to store. "
-            "For the best possible play, export 'oracle'."
+            "For play with hindsight, export 'oracle'."
         )
 
     options: dict[str, Any]

@@ -34,7 +34,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "--name", default="fitted", help="what results call the scenario (default: %(default)s)"
     )
     episode_options.add_episode_options(parser)
-    add_log_options(parser)
+    add_log_options(parser, takes_scenarios=False)
     add_cost_options(parser)
     parser.set_defaults(execute=execute, scenario=None, loads=None, loads_per_day=None)
 

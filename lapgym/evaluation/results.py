@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.plan import CHANGE_COUNTS
 
@@ -38,6 +39,8 @@ class Result:
     line: str = field(repr=False, compare=False)
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
     no_bound_because: str | None = None
+
+    __setstate__ = restore_with_defaults
 
     @classmethod
     def from_line(cls, line: str) -> "Result":

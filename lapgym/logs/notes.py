@@ -12,6 +12,7 @@ from lapgym.logs.tables.ledger import counted, row_list
 from lapgym.problem.instance import Instance
 
 _STATUSES_SHOWN = 12
+_EARLIEST_LIKELY_YEAR = 2000
 
 
 def reading_notes(freight: Freight) -> Iterator[str]:
@@ -43,6 +44,11 @@ def reading_notes(freight: Freight) -> Iterator[str]:
         more = " and more" * (len(listed) > _STATUSES_SHOWN)
         yield f"loads are kept with the statuses {', '.join(listed[:_STATUSES_SHOWN])}{more}"
     days = sorted({each.pickup.date(): each.row for each in shipments}.items())
+    if days and days[0][0].year < _EARLIEST_LIKELY_YEAR:
+        yield (
+            f"the first pickup is on {days[0][0]} (row {days[0][1]}); if that is wrong, write "
+            "dates as YYYY-MM-DD, since a bare number is taken for a spreadsheet's count of days"
+        )
     for (day, row), (next_day, next_row) in pairwise(days):
         if (next_day - day).days > 300:
             yield f"no pickup between {day} (row {row}) and {next_day} (row {next_row})"

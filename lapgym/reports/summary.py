@@ -8,6 +8,7 @@ import numpy as np
 
 from lapgym.arrays import Floats
 from lapgym.evaluation.results import Result
+from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
@@ -51,6 +52,8 @@ class Summary:
     seconds_per_step: float
     not_optimal: int
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    __setstate__ = restore_with_defaults
 
     def to_row(self) -> dict[str, Any]:
         """Flat, as in summary.csv. What is undefined or unbounded is None."""

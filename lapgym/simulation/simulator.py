@@ -108,6 +108,8 @@ class Simulator:
 
     def _follow(self, options: Mapping[str, Any], rows: Ints, seeds: Ints) -> Ints:
         """Do what a reset's options say, and give the seeds to play."""
+        if not isinstance(options, Mapping):
+            raise InputError(f'options is {options!r}. Give a dict, such as {{"instance": 0}}.')
         for name in options.keys() - set(RESET_OPTIONS):
             known = (*RESET_OPTIONS, "reset_mask") if self.rows > 1 else RESET_OPTIONS
             raise InputError(f"{name!r} is not among reset's options. {suggest(name, known)}")

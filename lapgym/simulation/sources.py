@@ -1,9 +1,10 @@
 """Where an environment's instances come from, and in which windows they are played."""
 
+import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from lapgym import checks
 from lapgym.atomic import StrPath
@@ -51,7 +52,7 @@ def choose_source(
     if sum(argument is not None for argument in (scenario, instance, generator)) > 1:
         raise InputError("Give only one of scenario, instance and generator.")
     if generator is not None:
-        if not callable(generator):
+        if not _takes_a_seed(generator):
             raise InputError(f"generator is {generator!r}. Give a function from seed to Instance.")
         return varied(generator, variations)
     if instance is None:
@@ -69,12 +70,22 @@ def find_source(scenario: ScenarioLike) -> Source:
     if not names_code(scenario):
         return find_scenario(scenario)
     found = import_named(str(scenario), "scenario")
-    if not callable(found) or isinstance(found, type):
+    if not _takes_a_seed(found) or isinstance(found, type):
         raise InputError(
-            f"{scenario} is a {type(found).__name__}. Name a scenario, or a function from a seed "
-            "to an Instance."
+            f"{scenario} is a {type(found).__name__} that cannot be called with just a seed. Name "
+            "a scenario, or a function from a seed to an Instance."
         )
-    return found
+    return cast(Source, found)
+
+
+def _takes_a_seed(function: Any) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(0)
+    except TypeError:
+        return False
+    except ValueError:  # some built-in functions have no signature
+        pass
+    return True
 
 
 def names_code(name: object) -> bool:

@@ -196,3 +196,16 @@ def test_flat_infos_hold_the_same_with_no_nesting():
     first, second = ((each.reset(seed=0), each.step(actions))[1][4] for each in (nested, flat))
     assert_same(first["final_info"]["cost"]["total"], second["final_info"]["cost_total"])
     assert not any(isinstance(value, dict) for value in second["final_info"].values())
+
+
+def test_options_that_are_no_dict_are_refused():
+    with pytest.raises(InputError, match="Give a dict"):
+        lapgym.LAPEnv().reset(options=["instance"])
+
+
+@pytest.mark.parametrize(
+    "source", [{"generator": lambda: None}, {"generator": 3}, {"scenario": "operator:add"}]
+)
+def test_a_generator_that_takes_no_seed_is_refused(source):
+    with pytest.raises(InputError, match="function from"):
+        lapgym.LAPEnv(**source)

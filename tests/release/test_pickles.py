@@ -45,3 +45,13 @@ def test_a_view_can_still_be_solved():
     view = env.view()
     view = as_released(view, [(view, ["own_prices"])], {"simulation.view View": "envs.view View"})
     assert lapgym.solve_window(view).cost == lapgym.solve_window(env.view()).cost
+
+
+def test_a_comparison_prints_as_it_did():
+    comparison = lapgym.compare(["milp-1-1"], "paper-10", seeds=range(2))
+    text, figures = (
+        str(comparison),
+        [*comparison.results, *map(comparison.__getitem__, comparison.agents)],
+    )
+    homes = {"reports.comparison Comparison": "evaluation.comparison Comparison"}
+    assert str(as_released(comparison, [(each, ["changes"]) for each in figures], homes)) == text

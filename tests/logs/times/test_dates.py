@@ -249,3 +249,11 @@ def test_one_impossible_day_does_not_turn_a_column_s_days_into_years(read):
 def test_a_database_s_zero_date_is_an_empty_cell(read):
     cells = "1.5 2.5;3.5 2.5;2026-03-02;0000-00-00 00:00:00;0000-00-00"
     assert read(f"from;to;pickup;delivery;Cancelled\n{cells}").rows_kept == 1
+
+
+def test_numbers_that_were_not_meant_as_serial_dates_are_pointed_out(read):
+    def is_doubted(*dates):
+        return any("count of days" in note for note in read(log(*dates)).notes)
+
+    assert is_doubted("30226", "30326")  # March 2 and 3, 2026
+    assert not is_doubted("46083", "46084")
