@@ -19,14 +19,14 @@ SCENARIOS = {**lapgym.SCENARIOS, **HELD_OUT}
 LOOKING_AHEAD = ("duals", "sampling", "learned")
 AGENTS = ("random", "greedy", *PAPER_POLICIES, "buffer", *LOOKING_AHEAD, "oracle")
 SEEDS = {
-    **dict.fromkeys(("paper-10", "paper-50", "paper-10-late", "paper-50-late"), 100),
+    **dict.fromkeys(("paper-10", "paper-50", "paper-10-late", "paper-50-late"), 300),
     **dict.fromkeys(("market", "market-notice"), 500),
     "market-large": 5,
     "us-40": 200,
     "us-300": 30,
     "us-6000": 4,
-    "us-40-changes": 60,
-    "us-300-changes": 10,
+    "us-40-changes": 150,
+    "us-300-changes": 20,
     "india-25": 60,
     "europe-120": 12,
     "brazil-700": 6,
