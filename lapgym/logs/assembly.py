@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import cache
 
 from lapgym.logs.cells.text import fold
-from lapgym.logs.fleet import Unit
+from lapgym.logs.fleet import TruckRow
 from lapgym.logs.loads.changes import ChangeReader
 from lapgym.logs.loads.durations import duration_of
-from lapgym.logs.loads.freight import Freight
+from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.notes import duration_notes, load_notes
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.mentions import Mention
@@ -20,8 +20,8 @@ from lapgym.problem.instance import Instance
 
 
 def assemble(
-    freight: Freight,
-    units: Sequence[Unit],
+    listed: LoadList,
+    units: Sequence[TruckRow],
     atlas: Atlas,
     times: TravelTimes,
     *,
@@ -30,8 +30,8 @@ def assemble(
     pace: Pace,
 ) -> tuple[Instance, list[str]]:
     """The instance, and notes on what was filled in."""
-    lanes = [(atlas.use(each.origin), atlas.use(each.destination)) for each in freight.shipments]
-    for each in freight.shipments:
+    lanes = [(atlas.use(each.origin), atlas.use(each.destination)) for each in listed.shipments]
+    for each in listed.shipments:
         for stop, _ in each.via:
             atlas.use(stop)
     homes = [atlas.use(unit.home) for unit in units]
@@ -52,15 +52,15 @@ def assemble(
         )
         for unit, home in zip(units, homes, strict=True)
     ]
-    loads, news = [], ChangeReader(freight, days)
-    for each, (origin, destination) in zip(freight.shipments, lanes, strict=True):
-        notice = each.days_of_notice(freight.clock)
+    loads, news = [], ChangeReader(listed, days)
+    for each, (origin, destination) in zip(listed.shipments, lanes, strict=True):
+        notice = each.days_of_notice(listed.clock)
         load = Load(
             each.id,
             cities[origin].name,
             cities[destination].name,
-            freight.hour(each.pickup),
-            duration=duration_of(each, freight, pace, travel),
+            listed.hour(each.pickup),
+            duration=duration_of(each, listed, pace, travel),
             equipment=each.equipment and spelled(each.equipment),
             notice_days=notice and max(0, notice),
             subcontract=each.price,
@@ -80,12 +80,12 @@ def assemble(
         trucks=trucks,
         loads=loads,
         costs=costs,
-        start=freight.start,
+        start=listed.start,
     )
     return instance, [
         *atlas.notes(),
         *notes,
-        *load_notes(instance, freight, pace),
-        *duration_notes(instance, freight),
+        *load_notes(instance, listed, pace),
+        *duration_notes(instance, listed),
         *news.notes(),
     ]

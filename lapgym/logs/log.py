@@ -15,7 +15,7 @@ from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS
 from lapgym.logs.columns.matching import ColumnError, column_flags
 from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_homes
 from lapgym.logs.imported_log import ImportedLog
-from lapgym.logs.loads.freight import Freight, FreightOptions, first_day_of, read_freight
+from lapgym.logs.loads.load_list import LoadList, RowOptions, first_day_of, read_loads
 from lapgym.logs.mending import mending_columns, nearly_all_fail
 from lapgym.logs.notes import reading_notes
 from lapgym.logs.places.atlas import Atlas
@@ -24,7 +24,7 @@ from lapgym.logs.places.pace import pace_of
 from lapgym.logs.places.travel import read_travel
 from lapgym.logs.tables.ledger import blank_places
 from lapgym.logs.tables.reading import read_table
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 from lapgym.logs.tables.text_file import check_encoding
 from lapgym.logs.times.clock import named_clock
 from lapgym.logs.times.dashes import DASHES
@@ -91,7 +91,7 @@ def read_log(
     if (trucks is None) == (fleet is None):
         raise InputError("A load log needs one fleet. Give either --trucks FILE or --fleet N.")
     size = checks.whole(0 if fleet is None else fleet, "--fleet", high=limits.MAX_TRUCKS)
-    options = FreightOptions(
+    options = RowOptions(
         first_day=None if start is None else first_day_of(start),
         days=None if days is None else checks.whole(days, "--days", 1, limits.MAX_HORIZON_DAYS),
         date_order=_one_of(date_order, ORDERS, "--date-order"),
@@ -132,22 +132,22 @@ def read_log(
     table = read_table(path, form, sheet=sheet, encoding=encoding, is_place=new_atlas().knows)
     _check_uses(table, chosen, changes=changes)
     atlas = new_atlas()
-    freight = read_freight(table, atlas, options)
-    table, ledger = freight.table, freight.ledger
+    listed = read_loads(table, atlas, options)
+    table, ledger = listed.table, listed.ledger
 
     mend = {}
-    if nearly_all_fail(freight):
-        mend = mending_columns(table, lambda other: read_freight(other, new_atlas(), options))
-    if (ledger.faults() and not skip_bad_rows) or (table.rows and not freight.shipments):
+    if nearly_all_fail(listed):
+        mend = mending_columns(table, lambda other: read_loads(other, new_atlas(), options))
+    if (ledger.faults() and not skip_bad_rows) or (table.rows and not listed.shipments):
         homes = unknown_homes(tables["trucks"], atlas) if "trucks" in tables else []
-        raise _refusal(freight, mend, homes, skipping=skip_bad_rows)
+        raise _refusal(listed, mend, homes, skipping=skip_bad_rows)
     if "trucks" in tables:
-        units = read_fleet(tables["trucks"], atlas, freight, options)
+        units = read_fleet(tables["trucks"], atlas, listed, options)
     else:
-        units = placed_fleet(size, freight)
+        units = placed_fleet(size, listed)
     costs = Costs() if costs is None else costs
     instance, notes = assemble(
-        freight, units, atlas, times, days=options.days, costs=costs, pace=pace
+        listed, units, atlas, times, days=options.days, costs=costs, pace=pace
     )
     if mend:
         notes.append(_suspicion(mend))
@@ -167,14 +167,14 @@ def read_log(
         left_out_rows=ledger.rows_by_reason(),
         notes=(
             *(note for each in every_table for note in each.notes),
-            *reading_notes(freight),
+            *reading_notes(listed),
             *travel_notes,
             *notes,
         ),
     )
 
 
-def _check_uses(table: Table, chosen: Mapping[str, str], *, changes: bool) -> None:
+def _check_uses(table: LogTable, chosen: Mapping[str, str], *, changes: bool) -> None:
     """Refuse an option that this table gives nothing to do."""
     if changes and not table.headers.keys() & CHANGES:
         raise InputError(
@@ -192,12 +192,12 @@ def _check_uses(table: Table, chosen: Mapping[str, str], *, changes: bool) -> No
 
 
 def _refusal(
-    freight: Freight, mend: Mapping[str, str], homes: Sequence[str], *, skipping: bool
+    listed: LoadList, mend: Mapping[str, str], homes: Sequence[str], *, skipping: bool
 ) -> InputError:
-    ledger = freight.ledger
+    ledger = listed.ledger
     if not ledger.faults():
         reasons = ", ".join(f"{len(n):,} {reason}" for reason, n in ledger.rows_by_reason().items())
-        name = freight.table.name
+        name = listed.table.name
         return InputError(f"{name} has no load left ({reasons}). Choose other days or rows.")
     fix = "Mend them, or leave them out with --skip-bad-rows"
     report = ledger.report("No good row is left, so mend them" if skipping else fix, homes)

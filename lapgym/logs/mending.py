@@ -10,9 +10,9 @@ from lapgym.logs.cells.text import tidy
 from lapgym.logs.columns.date_headers import DATES
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.columns.matching import place_columns
-from lapgym.logs.loads.freight import Freight
+from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.tables.reading import reread_start
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 
 Columns = dict[str, str]
 
@@ -20,12 +20,12 @@ _NEARLY_ALL = 0.8
 _MOST_FAULTS, _MOST_TRIES = 4, 12
 
 
-def nearly_all_fail(freight: Freight) -> bool:
-    bad = freight.ledger.faults().total()
-    return bad > 0 and bad >= _NEARLY_ALL * (bad + len(freight.shipments))
+def nearly_all_fail(listed: LoadList) -> bool:
+    bad = listed.ledger.faults().total()
+    return bad > 0 and bad >= _NEARLY_ALL * (bad + len(listed.shipments))
 
 
-def mending_columns(table: Table, read: Callable[[Table], Freight]) -> Columns:
+def mending_columns(table: LogTable, read: Callable[[LogTable], LoadList]) -> Columns:
     """Columns with which most of the table's first rows are good, or none if there are none.
 
     It tries the columns that hold the right kind of thing, for the commonest fault in turn.
@@ -33,10 +33,10 @@ def mending_columns(table: Table, read: Callable[[Table], Freight]) -> Columns:
 
     def faults_with(columns: Mapping[str, str]) -> tuple[Counter[str], int] | None:
         try:
-            freight = read(reread_start(table, columns))
+            listed = read(reread_start(table, columns))
         except InputError:
             return None
-        return freight.ledger.faults(), len(freight.shipments)
+        return listed.ledger.faults(), len(listed.shipments)
 
     columns: Columns = {}
     outcome = faults_with(columns)
@@ -54,7 +54,7 @@ def mending_columns(table: Table, read: Callable[[Table], Freight]) -> Columns:
     return columns if outcome and outcome[1] > outcome[0].total() else {}
 
 
-def _changes(table: Table, reason: str) -> Iterator[Columns]:
+def _changes(table: LogTable, reason: str) -> Iterator[Columns]:
     """Choices of columns that might mend a fault, the likeliest first."""
     contents, headers = table.contents, table.headers
     unused = {
@@ -79,7 +79,7 @@ def _is_id(header: str) -> bool:
     return re.search(r"(?i)(id|no|number|ref|#)\.?$", header) is not None
 
 
-def _place_changes(table: Table, unused: Mapping[int, str]) -> Iterator[Columns]:
+def _place_changes(table: LogTable, unused: Mapping[int, str]) -> Iterator[Columns]:
     contents, headers = table.contents, table.headers
     points = {
         f"{end}_{half}": f"{end}_{other}"

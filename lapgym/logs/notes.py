@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lapgym.logs.cells.amounts import are_unit_rates
 from lapgym.logs.cells.text import quote
-from lapgym.logs.loads.freight import Freight
+from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.places.pace import Pace
 from lapgym.logs.tables.ledger import counted, row_list
 from lapgym.problem.instance import Instance
@@ -15,14 +15,14 @@ _STATUSES_SHOWN = 12
 _EARLIEST_LIKELY_YEAR = 2000
 
 
-def reading_notes(freight: Freight) -> Iterator[str]:
+def reading_notes(listed: LoadList) -> Iterator[str]:
     """How the dates, distances and statuses were read."""
-    orders, shipments, table = freight.reader.dates.orders, freight.shipments, freight.table
+    orders, shipments, table = listed.reader.dates.orders, listed.shipments, listed.table
     for order in dict.fromkeys(orders.values()):
         fields = [field for field, each in orders.items() if each == order]
         yield f"dates are read as {order} in {', '.join(fields)}"
     if untimed := sum(not each.pickup_window.has_time for each in shipments):
-        hour = freight.reader.pickup_hour
+        hour = listed.reader.pickup_hour
         when = "midnight; --pickup-hour sets another hour" if hour is None else f"hour {hour:g}"
         yield f"{counted(untimed, 'load')} with a pickup date but no time, so picked up at {when}"
     windows = (each.pickup_window for each in shipments)
@@ -30,12 +30,12 @@ def reading_notes(freight: Freight) -> Iterator[str]:
         w.opens < w.closes and (w.has_time or (w.closes - w.opens).days > 0) for w in windows
     ):
         yield f"{counted(count, 'load')} with a pickup window, so a truck may come until it closes"
-    if freight.reader.distances:
-        yield freight.reader.distances.note()
+    if listed.reader.distances:
+        yield listed.reader.distances.note()
     if "subcontract" in table.headers and are_unit_rates(table.column("subcontract")):
         header = quote(table.headers["subcontract"])
         yield f"{header} is taken for whole loads' prices, but is as small as a rate by the mile"
-    if rows := _cancelled_but_kept(freight):
+    if rows := _cancelled_but_kept(listed):
         loads, where = counted(len(rows), "load"), row_list(rows, shown=5)
         yield f"{loads} kept although another row of the same id is cancelled ({where})"
     statuses = Counter(each.status for each in shipments if each.status)
@@ -54,15 +54,15 @@ def reading_notes(freight: Freight) -> Iterator[str]:
             yield f"no pickup between {day} (row {row}) and {next_day} (row {next_row})"
 
 
-def _cancelled_but_kept(freight: Freight) -> list[int]:
+def _cancelled_but_kept(listed: LoadList) -> list[int]:
     """The rows of loads that may have been booked again, or may have had a later status."""
-    cancelled = set(freight.ledger.rows_by_reason().get("cancelled", ()))
-    ids = {row.cells.get("id") for row in freight.table.rows if row.number in cancelled}
-    return [each.row for each in freight.shipments if each.id in ids]
+    cancelled = set(listed.ledger.rows_by_reason().get("cancelled", ()))
+    ids = {row.cells.get("id") for row in listed.table.rows if row.number in cancelled}
+    return [each.row for each in listed.shipments if each.id in ids]
 
 
-def load_notes(instance: Instance, freight: Freight, pace: Pace) -> list[str]:
-    loads, shipments = instance.loads, freight.shipments
+def load_notes(instance: Instance, listed: LoadList, pace: Pace) -> list[str]:
+    loads, shipments = instance.loads, listed.shipments
     kinds = Counter(load.equipment for load in loads if load.equipment)
     if any(truck.equipment is None for truck in instance.trucks):
         kinds.clear()
@@ -89,13 +89,13 @@ def load_notes(instance: Instance, freight: Freight, pace: Pace) -> list[str]:
             sum(each.price is None for each in shipments)
         ),
         "a delivery day but no time, so it ends on arrival or as that day starts": sum(
-            freight.delivered_by_day and each.delivery is not None for each in reckoned
+            listed.delivered_by_day and each.delivery is not None for each in reckoned
         ),
         "no booking date, so known as early as the knowledge window allows": if_only_some(
             sum(load.notice_days is None for load in loads)
         ),
         "a booking after the day of pickup, so notice_days is 0": sum(
-            (each.days_of_notice(freight.clock) or 0) < 0 for each in shipments
+            (each.days_of_notice(listed.clock) or 0) < 0 for each in shipments
         ),
         "the same origin and destination": sum(load.origin == load.destination for load in loads),
         f"equipment that no truck has ({', '.join(list(kinds)[:5])})": kinds.total(),
@@ -103,10 +103,10 @@ def load_notes(instance: Instance, freight: Freight, pace: Pace) -> list[str]:
     return [f"{counted(count, 'load')} with {what}" for what, count in counts.items() if count]
 
 
-def duration_notes(instance: Instance, freight: Freight) -> list[str]:
+def duration_notes(instance: Instance, listed: LoadList) -> list[str]:
     """Durations that suggest a wrong column, unit or date. A subcontract is priced by them."""
     short, long = [], []
-    for load, shipment in zip(instance.loads, freight.shipments, strict=True):
+    for load, shipment in zip(instance.loads, listed.shipments, strict=True):
         lane = instance.city_index[load.origin], instance.city_index[load.destination]
         hours, travel_hours = instance.duration(load), instance.travel_hours.item(lane)
         if hours < travel_hours / 2:

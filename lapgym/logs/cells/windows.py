@@ -20,7 +20,7 @@ _HALF = re.compile(r"(?<![A-Z])[AP]\.?M?\b", re.I)
 _MAX_CHARACTERS = 100
 
 
-class Span(NamedTuple):
+class TimeWindow(NamedTuple):
     """When something may happen. A single moment opens and closes at once."""
 
     opens: datetime
@@ -35,14 +35,16 @@ class Hours(NamedTuple):
     closes: timedelta
     zone: timezone | None
 
-    def on(self, first_day: datetime, last_day: datetime) -> Span:
+    def on(self, first_day: datetime, last_day: datetime) -> TimeWindow:
         opens = at_time(first_day, self.opens, self.zone)
         is_later = last_day.date() > first_day.date()
         closes = self.closes - DAY if is_later and self.closes > DAY else self.closes
-        return Span(opens, at_time(last_day, closes, self.zone), True)
+        return TimeWindow(opens, at_time(last_day, closes, self.zone), True)
 
 
-def parse_span(text: str, order: str | None, *, dash_is_window: bool = False) -> Span | None:
+def parse_window(
+    text: str, order: str | None, *, dash_is_window: bool = False
+) -> TimeWindow | None:
     """A date, a moment or a window, or None.
 
     `dash_is_window` says that "2026-03-02 06:00-08:00" is a window, and has no offset.
@@ -50,7 +52,7 @@ def parse_span(text: str, order: str | None, *, dash_is_window: bool = False) ->
     if dash_is_window and (window := _window(text, order)):
         return window
     if moment := parse_moment(text, order):
-        return Span(moment, moment, moment.hour > 0 or has_clock(text))
+        return TimeWindow(moment, moment, moment.hour > 0 or has_clock(text))
     return None if dash_is_window else _window(text, order)
 
 
@@ -68,21 +70,21 @@ def is_window_length(header: str) -> bool:
     return re.search(r"window(length)?(in)?(h|hrs?|hours|mins?|minutes)$", fold(header)) is not None
 
 
-def _window(text: str, order: str | None) -> Span | None:
+def _window(text: str, order: str | None) -> TimeWindow | None:
     bare = _bare(text)
     for first, last in _halves(bare):
         opens, closes = parse_moment(first, order), parse_moment(last, order)
         if opens and closes and is_plausible(opens) and is_plausible(closes):
             zone = opens.tzinfo or closes.tzinfo
             opens, closes = (end.replace(tzinfo=end.tzinfo or zone) for end in (opens, closes))
-            return Span(opens, closes, has_clock(last))
+            return TimeWindow(opens, closes, has_clock(last))
         for gap in re.finditer(r",? (?:at )?|(?<=\d)T", first):
             day = parse_moment(date := first[: gap.start()], order)
             hours = day and not has_clock(date) and _between(first[gap.end() :], last)
             if day and hours and is_plausible(day):
                 return hours.on(day, day)
     moment = parse_moment(bare, order) if bare != text else None
-    return Span(moment, moment, has_clock(bare)) if moment else None
+    return TimeWindow(moment, moment, has_clock(bare)) if moment else None
 
 
 def _bare(text: str) -> str:

@@ -11,7 +11,7 @@ from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.lanes import lane_ends
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, tidy
-from lapgym.logs.cells.windows import is_window_length, parse_hours, parse_span
+from lapgym.logs.cells.windows import is_window_length, parse_hours, parse_window
 
 SAMPLE_ROWS = 200
 _CELLS_JUDGED = 25
@@ -53,14 +53,14 @@ class Contents:
 
     def holds_clocks(self, column: int) -> bool:
         """Whether any of its dates has a time of day but midnight."""
-        spans = (parse_span(cell, order) for cell in self.cells(column) for order in _ORDERS)
+        spans = (parse_window(cell, order) for cell in self.cells(column) for order in _ORDERS)
         return any(span and span.closes.time() != time() for span in spans)
 
     def holds_later_days(self, column: int, other: int) -> bool:
         """Whether most of its dates are on a later day than the other column's."""
 
         def is_later(pair: tuple[str, str]) -> bool:
-            readings = ([parse_span(cell, order) for cell in pair] for order in ("mdy", "dmy"))
+            readings = ([parse_window(cell, order) for cell in pair] for order in ("mdy", "dmy"))
             verdicts = [a.opens.date() > b.closes.date() for a, b in readings if a and b]
             return bool(verdicts) and all(verdicts)
 
@@ -105,7 +105,7 @@ class Contents:
 
 def is_date(cell: str) -> bool:
     """Whether a cell reads as a real date, or a window on one, in some order of day and month."""
-    spans = (parse_span(cell, order) for order in _ORDERS)
+    spans = (parse_window(cell, order) for order in _ORDERS)
     return any(map(str.isdigit, cell)) and any(span and is_plausible(span.opens) for span in spans)
 
 

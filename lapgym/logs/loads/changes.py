@@ -8,8 +8,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from lapgym.logs.cells.windows import Span
-from lapgym.logs.loads.freight import Freight
+from lapgym.logs.cells.windows import TimeWindow
+from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.tables.ledger import counted
 from lapgym.problem.entities import Change
@@ -21,15 +21,15 @@ _SAME_HOURS = 1 / 120  # half a minute
 class ChangeReader:
     """Gives each load its changes, and counts them by kind. `days` is a fixed horizon, if any."""
 
-    freight: Freight
+    listed: LoadList
     days: int | None
     _counts: Counter[str] = field(default_factory=Counter)
 
     def changes(self, shipment: Shipment, duration: float) -> list[Change]:
         """The changes of a load that was booked for this duration."""
-        pickup = self.freight.hour(shipment.pickup)
+        pickup = self.listed.hour(shipment.pickup)
         if shipment.cancelled is not None:
-            at = self.freight.hour(shipment.cancelled)
+            at = self.listed.hour(shipment.cancelled)
             self._counts["a cancellation" + " after its pickup, so known then" * (at > pickup)] += 1
             return [Change(min(max(at, 0), pickup), cancelled=True)]
         changes = []
@@ -55,15 +55,15 @@ class ChangeReader:
     def notes(self) -> list[str]:
         return [f"{counted(count, 'load')} with {what}" for what, count in self._counts.items()]
 
-    def _late(self, planned: Span, actual: Span) -> float:
+    def _late(self, planned: TimeWindow, actual: TimeWindow) -> float:
         """Hours after the planned time. Where either has only a date, whole days count."""
-        clock = self.freight.clock
+        clock = self.listed.clock
         if planned.has_time and actual.has_time:
             return clock.hours(planned.closes, actual.opens)
         return 24 * (clock.day(actual.opens) - clock.day(planned.closes)).days
 
-    def _actual_duration(self, delivered: Span, pickup: float, booked: float) -> float:
-        hours = self.freight.hour(delivered.opens) - pickup
+    def _actual_duration(self, delivered: TimeWindow, pickup: float, booked: float) -> float:
+        hours = self.listed.hour(delivered.opens) - pickup
         if delivered.has_time:
             return hours
         # It ends on that day: as booked if that fits, or else at the same hour of it.

@@ -11,7 +11,7 @@ from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.tables.ledger import Ledger
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import Clock
 
 REPEAT, STOP = "merged as a repeat", "merged as a further stop"
@@ -21,7 +21,7 @@ _DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
 
 
 def merge_rows(
-    shipments: Sequence[Shipment], table: Table, clock: Clock, ledger: Ledger
+    shipments: Sequence[Shipment], table: LogTable, clock: Clock, ledger: Ledger
 ) -> list[Shipment]:
     """The shipments, in the order of their rows. Those that cannot be merged keep a shared id."""
     groups = defaultdict(list)

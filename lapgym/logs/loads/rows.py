@@ -11,13 +11,13 @@ from lapgym.logs.cells import numbers
 from lapgym.logs.cells.amounts import amount, has_decimal_commas
 from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.text import RowError, fold, quote
-from lapgym.logs.cells.windows import Span
+from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.loads.cancellations import is_cancelled
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.places.mentions import read_mention, stops_between
 from lapgym.logs.tables.ledger import Ledger, check_shape
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
 _MOST_HOURS = 10_000  # over a year
@@ -31,7 +31,7 @@ class RowReader:
         pickup_hour: The time of a pickup that has only a date, or None for midnight.
     """
 
-    table: Table
+    table: LogTable
     dates: DateReader
     distances: DistanceReader | None
     pickup_hour: float | None
@@ -40,7 +40,7 @@ class RowReader:
         """The rows that can be read, and the pickup of every row that has one, good or bad."""
         shipments, pickups = [], {}
         price_of = _price_reader(self.table)
-        first_pickups: dict[object, Span] = {}  # for further stops that leave theirs blank
+        first_pickups: dict[object, TimeWindow] = {}  # for further stops that leave theirs blank
         needs_time = self.pickup_hour is None and "pickup_time" in self.table.headers
         has_gaps = any("pickup" not in row.cells for row in self.table.rows)
         for position, row in enumerate(self.table.rows, start=1):
@@ -75,7 +75,7 @@ class RowReader:
         self,
         row: Row,
         position: int,
-        window: Span,
+        window: TimeWindow,
         cancelled: datetime | None,
         price_of: Callable[[str], float],
     ) -> Shipment:
@@ -111,7 +111,7 @@ class RowReader:
             shipment.via = [(stop, window.closes) for stop in stops_between(table, row)]
         return shipment
 
-    def _outcome(self, row: Row, field: str) -> Span | None:
+    def _outcome(self, row: Row, field: str) -> TimeWindow | None:
         """When something came to pass, or None if the cell is empty or holds a placeholder."""
         if (text := row.cells.get(field)) is None:
             return None
@@ -125,13 +125,13 @@ class RowReader:
         return span and span.opens
 
 
-def at_pickup_hour(window: Span, hour: float) -> Span:
+def at_pickup_hour(window: TimeWindow, hour: float) -> TimeWindow:
     """A pickup that has only a date, or a window of dates, at this hour of its last day."""
     closes = datetime.combine(window.closes, time(), window.closes.tzinfo) + timedelta(hours=hour)
-    return Span(min(window.opens, closes), closes, False)
+    return TimeWindow(min(window.opens, closes), closes, False)
 
 
-def _price_reader(table: Table) -> Callable[[str], float]:
+def _price_reader(table: LogTable) -> Callable[[str], float]:
     header, cells = table.headers.get("subcontract", ""), table.column("subcontract")
     if re.search("per(mi|km|ton|h)|[rc]pm$|rate(mi|km)", fold(header)):
         raise InputError(

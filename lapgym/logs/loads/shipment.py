@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from lapgym.logs.cells.windows import Span
+from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.times.clock import Clock
 
@@ -26,8 +26,8 @@ class Shipment:
     id: str
     origin: Mention
     destination: Mention
-    pickup_window: Span
-    delivery: Span | None
+    pickup_window: TimeWindow
+    delivery: TimeWindow | None
     booked: datetime | None
     duration: float | None
     km: float | None
@@ -37,8 +37,8 @@ class Shipment:
     status: str | None
     stop: float | None
     stop_type: str | None
-    picked_up: Span | None
-    delivered: Span | None
+    picked_up: TimeWindow | None
+    delivered: TimeWindow | None
     cancelled: datetime | None
     via: Sequence[tuple[Mention, datetime]] = ()
 

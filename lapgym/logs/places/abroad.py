@@ -10,14 +10,14 @@ from lapgym.logs.cells.text import RowError, fold, tidy
 from lapgym.logs.columns.claims import ranked
 from lapgym.logs.columns.headers import ENDS, LOADS
 from lapgym.logs.places.zip_codes import zip_point
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import Clock
 
 _US = {"us", "usa", "unitedstates", "unitedstatesofamerica"}
 _FOREIGN_MONEY = re.compile(r"\u20ac|(?<![A-Za-z])(EUR|eur|MXN|SEK|PLN|CZK|TRY)(?![A-Za-z])")
 
 
-def seems_abroad(table: Table, clock: Clock) -> bool:
+def seems_abroad(table: LogTable, clock: Clock) -> bool:
     """Whether its countries, its money, its clock or its distances say so, in any column."""
     header = [tidy(cell) for cell in table.start.top[0][1]]
     contents, columns = table.contents, range(len(header))
@@ -37,7 +37,7 @@ def seems_abroad(table: Table, clock: Clock) -> bool:
     )
 
 
-def _roads_are_too_short(table: Table, header: list[str]) -> bool:
+def _roads_are_too_short(table: LogTable, header: list[str]) -> bool:
     """Whether most loads go far less than the straight line between those ZIP codes."""
     names = [table.headers.get(f"{end}_zip") or table.headers.get(end) for end in ENDS]
     distances = next(ranked(header, LOADS.names["distance"], range(len(header))), None)

@@ -13,7 +13,7 @@ from lapgym.logs.cells.amounts import (
     typical_amount,
 )
 from lapgym.logs.cells.text import RowError, quote
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 
 _MOST_KM = 20_000  # half way round the world
 
@@ -25,7 +25,7 @@ class DistanceReader:
     decimal_comma: bool
 
     @classmethod
-    def of(cls, table: Table, unit: str | None) -> "DistanceReader | None":
+    def of(cls, table: LogTable, unit: str | None) -> "DistanceReader | None":
         """The reader of a table's distances, if it has any. `unit` is for those that name none."""
         if (header := table.headers.get("distance")) is None:
             return None

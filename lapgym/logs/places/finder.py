@@ -12,7 +12,6 @@ from lapgym.logs.cells.coordinates import Coordinates, km_between
 from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.places import zip_codes
 from lapgym.logs.places.gazetteer import BIG_CITY, CREDIT, Area, Town, gazetteer
-from lapgym.logs.places.homeland import Homeland, homeland_of
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.names import (
     Reading,
@@ -22,6 +21,7 @@ from lapgym.logs.places.names import (
     split_postcode,
     town_key,
 )
+from lapgym.logs.places.service_area import ServiceArea, service_area_of
 from lapgym.logs.places.states import States
 
 _SAME_TOWN_DEGREES = 0.05  # about 5 km: GeoNames lists some towns twice
@@ -86,10 +86,12 @@ class Finder:
             if text:
                 raise _unknown(name, f"is no known town{where};")
             raise _unknown(name, "is not read as a US ZIP code; if it is one give --country US, or")
-        town = self._choose(name, match.reading, self._at_home(name, match))
+        town = self._choose(name, match.reading, self._in_service_area(name, match))
         is_plain = match.is_plain and match.reading.key == town_key(town.name)
         is_plain &= bool(match.reading.qualifiers or self._country) and _are_one(match.towns)
-        is_plain &= town in match.towns and (self._home is None or self._home.holds(town))
+        is_plain &= town in match.towns and (
+            self._service_area is None or self._service_area.holds(town)
+        )
         return Found(town.coordinates, CREDIT, None if is_plain else gazetteer().describe(town))
 
     @cached_property
@@ -101,7 +103,7 @@ class Finder:
         return States({text for text, code in self._written if text and not code}, self._country)
 
     @cached_property
-    def _home(self) -> Homeland | None:
+    def _service_area(self) -> ServiceArea | None:
         if self._country:
             return None
         places = [
@@ -111,7 +113,7 @@ class Finder:
         ]
         points = self._points[:: len(self._points) // _POINTS_ASKED + 1]
         places += [[gazetteer().big_city_near(point)] for point in points]
-        return homeland_of([towns for towns in places if towns])
+        return service_area_of([towns for towns in places if towns])
 
     @cached_property
     def _codes_are_zips(self) -> bool:
@@ -132,7 +134,7 @@ class Finder:
 
     def _match_abroad(self, text: str) -> _Match:
         """A small town such as "Fulda, DE", whose code is no US state in a log of other lands."""
-        match, home = self._match(text, us_first=False), self._home
+        match, home = self._match(text, us_first=False), self._service_area
         if home is None or (home.continent == "NA" and home.country != "CA"):
             return match._replace(towns=[])
         return match._replace(towns=list(filter(home.holds, match.towns)))
@@ -169,10 +171,12 @@ class Finder:
             return None
         return Found(point, zip_codes.CREDIT, f"ZIP code {code} {point}" if text else None)
 
-    def _at_home(self, name: str, match: _Match) -> Sequence[Town]:
+    def _in_service_area(self, name: str, match: _Match) -> Sequence[Town]:
         """The towns that are on the log's own continent, unless the name says where it is."""
         qualifiers = match.reading.qualifiers
-        if (home := self._home) is None or any(len(gazetteer().areas(q)) == 1 for q in qualifiers):
+        if (home := self._service_area) is None or any(
+            len(gazetteer().areas(q)) == 1 for q in qualifiers
+        ):
             return match.towns
         every = gazetteer().towns(match.reading, None, us_first=False)
         for towns in (match.towns, every):
@@ -192,7 +196,11 @@ class Finder:
             and town_key(first.name).startswith(reading.key)
         ):
             return first
-        inland = [town for town in towns if self._home and town.country == self._home.country]
+        inland = [
+            town
+            for town in towns
+            if self._service_area and town.country == self._service_area.country
+        ]
         if 0 < len(inland) < len(towns):
             return self._choose(name, reading, inland)
         options = " or ".join(map(gazetteer().describe, towns[:3]))

@@ -10,7 +10,7 @@ from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.places.zip_codes import zip_digits
 from lapgym.logs.tables.ledger import Ledger, check_shape
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 
 _PARTS = ("address", "state", "zip", "country", "lat", "lon", "coordinates")
 _FIELDS = {end: [f"{end}_{part}" for part in _PARTS] for end in ENDS}
@@ -28,7 +28,7 @@ class Mention(NamedTuple):
         return self.coordinates or fold(self.name or "")
 
 
-def read_mention(table: Table, row: Row, field: str) -> Mention:
+def read_mention(table: LogTable, row: Row, field: str) -> Mention:
     """The origin or destination of a row, or its one place if `field` is any other."""
     fields = _FIELDS.get(field, _PARTS)
     address, state, code, country, lat, lon, pair = map(row.cells.get, fields)
@@ -53,7 +53,7 @@ def read_mention(table: Table, row: Row, field: str) -> Mention:
     return mention
 
 
-def stops_between(table: Table, row: Row) -> list[Mention]:
+def stops_between(table: LogTable, row: Row) -> list[Mention]:
     """The places between the ends of a lane such as "A -> B -> C", if the lane gives the ends."""
     if "lane" not in row.cells or table.headers.keys() & ENDS:
         return []
@@ -89,7 +89,7 @@ def _is_lon_first(header: str) -> bool:
     return re.search("(lon|lng).*lat", fold(header)) is not None
 
 
-def read_places(table: Table) -> dict[str, Coordinates]:
+def read_places(table: LogTable) -> dict[str, Coordinates]:
     """A user's own places, by folded name."""
     ledger = Ledger(table)
     places: dict[str, Coordinates] = {}

@@ -16,7 +16,7 @@ from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.places.mentions import Mention, read_mention
 from lapgym.logs.places.pace import Pace
 from lapgym.logs.tables.ledger import Ledger, check_shape
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 from lapgym.problem.entities import City
 from lapgym.problem.geography import road_hours
 
@@ -26,7 +26,7 @@ _MOST_HOURS = 1_000  # six weeks on the road
 _PLACES_COMPARED = 200
 
 
-def read_travel(table: Table, pace: Pace, unit: str | None) -> tuple[TravelTimes, list[str]]:
+def read_travel(table: LogTable, pace: Pace, unit: str | None) -> tuple[TravelTimes, list[str]]:
     """The hours of each pair of places, which are coordinates or folded names, and notes."""
     distances = DistanceReader.of(table, unit)
     ledger = Ledger(table)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import RowError
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 
 _SHOWN = 10
 
@@ -16,7 +16,7 @@ _SHOWN = 10
 class Ledger:
     """Rows that are merged, rows left out by design, such as cancelled loads, and bad rows."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: LogTable) -> None:
         self._table = table
         self._left_out = {n: reason for reason, rows in table.non_records.items() for n in rows}
         self._bad: dict[int, RowError] = {}

@@ -20,7 +20,7 @@ from lapgym.logs.columns.matching import ColumnError, match_columns
 from lapgym.logs.tables.date_cells import date_mender
 from lapgym.logs.tables.grid import Grid, NumberedRow
 from lapgym.logs.tables.header_row import MAX_COLUMNS, find_header
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.tables.text_file import text_grids
 from lapgym.logs.tables.workbook import workbook_grids
 
@@ -35,7 +35,7 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     is_place: Callable[[str], bool] = lambda _: True,
-) -> Table:
+) -> LogTable:
     """Read a CSV, TSV or xlsx file. Its content tells which, whatever its name."""
     try:
         with Path(path).open("rb") as file, _grids(file, form, encoding) as grids:
@@ -50,7 +50,7 @@ def read_table(
         raise InputError(f"{path}: {error}") from None
 
 
-def reread_start(table: Table, columns: Mapping[str, str]) -> Table:
+def reread_start(table: LogTable, columns: Mapping[str, str]) -> LogTable:
     """A table's first rows, as they are read with some other columns."""
     form = replace(table.form, chosen={**table.form.chosen, **columns})
     return _collect(table.name, table.start, table.start.top[0], form, table.contents.is_place)
@@ -78,7 +78,7 @@ def _grids(file: BinaryIO, form: TableForm, encoding: str | None) -> Iterator[li
 
 def _collect(
     name: str, grid: Grid, header_row: NumberedRow, form: TableForm, is_place: Callable[[str], bool]
-) -> Table:
+) -> LogTable:
     header_number, header = header_row
     if len(tidy("".join(header[MAX_COLUMNS:]))):
         raise limits.too_many(MAX_COLUMNS, "columns")
@@ -123,7 +123,7 @@ def _collect(
         if "status" in form.names
     ]
     notes += column_hints(header[:MAX_COLUMNS], form, positions, contents)
-    return Table(
+    return LogTable(
         name=name,
         form=form,
         headers=headers,

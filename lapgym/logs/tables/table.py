@@ -18,7 +18,7 @@ class Row:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
+class LogTable:
     """The rows under a header.
 
     Attributes:
@@ -44,7 +44,7 @@ class Table:
         """A field's cells, but for the empty ones."""
         return [cell for row in self.rows if (cell := row.cells.get(field))]
 
-    def without(self, field: str, note: str) -> "Table":
+    def without(self, field: str, note: str) -> "LogTable":
         """This table with one column put back among the unused."""
 
         def others(by_field: Mapping[str, str]) -> dict[str, str]:

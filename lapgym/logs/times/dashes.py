@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import fold, quote
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 
 DASHES = ("window", "offset")
 
@@ -15,7 +15,7 @@ _OFFSETS = {210, *range(180, 601, 60)}  # minutes west, from Newfoundland and Br
 _DAY, _NIGHT = 24 * 60, 12 * 60
 
 
-def columns_of_windows(table: Table, fields: Sequence[str], given: str | None) -> set[str]:
+def columns_of_windows(table: LogTable, fields: Sequence[str], given: str | None) -> set[str]:
     """The columns of these dates, and of their times, in which such cells are windows."""
     verdicts, examples = {}, {}
     for field in table.headers:

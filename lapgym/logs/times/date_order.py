@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from lapgym.errors import InputError
 from lapgym.logs.cells.dates import THREE_NUMBERS, parse_date
 from lapgym.logs.cells.text import quote
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 
 ORDERS = ("dmy", "mdy", "ymd")
 _SHORT_YEAR = re.compile(r"\d\d\W?[A-Za-z]{3,9}\W?\d\d?(?!\d)")  # 26-Mar-14
 
 
 def date_orders(
-    table: Table, fields: Sequence[str], given: str | None, elsewhere: Iterable[str] = ()
+    table: LogTable, fields: Sequence[str], given: str | None, elsewhere: Iterable[str] = ()
 ) -> dict[str, str]:
     """The order of day, month and year, for each of these columns that leaves room for doubt.
 
@@ -47,7 +47,7 @@ def date_orders(
     return chosen
 
 
-def _doubtful_dates(table: Table, field: str) -> dict[str, int]:
+def _doubtful_dates(table: LogTable, field: str) -> dict[str, int]:
     """The column's all-number dates that do not start with a full year, and their first rows."""
     found: dict[str, int] = {}
     for row in table.rows:
@@ -59,7 +59,7 @@ def _doubtful_dates(table: Table, field: str) -> dict[str, int]:
     }
 
 
-def _possible_orders(table: Table, field: str, dates: Mapping[str, int]) -> list[str]:
+def _possible_orders(table: LogTable, field: str, dates: Mapping[str, int]) -> list[str]:
     readings = {order: [parse_date(text, order) for text in dates] for order in ORDERS}
     real = {order: list(filter(None, days)) for order, days in readings.items()}
     spans = {

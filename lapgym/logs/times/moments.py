@@ -11,14 +11,14 @@ from lapgym.logs.cells.windows import (
     DAY,
     LONGEST_NIGHT,
     Hours,
-    Span,
+    TimeWindow,
     is_window_length,
     parse_hours,
-    parse_span,
+    parse_window,
 )
 from lapgym.logs.columns.claims import ranked
 from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.dashes import columns_of_windows
 from lapgym.logs.times.date_order import date_orders
 
@@ -43,7 +43,7 @@ class DateReader:
 
     @classmethod
     def of(
-        cls, table: Table, order: str | None, dash: str | None, elsewhere: Iterable[str] = ()
+        cls, table: LogTable, order: str | None, dash: str | None, elsewhere: Iterable[str] = ()
     ) -> "DateReader":
         return cls(
             date_orders(table, DATES, order, elsewhere),
@@ -52,7 +52,7 @@ class DateReader:
             [field for field in DATES if table.form.is_named(field)],
         )
 
-    def span(self, row: Row, field: str) -> Span | None:
+    def span(self, row: Row, field: str) -> TimeWindow | None:
         """When a field's event may happen, or None if the row does not say."""
         span, end = self._own_span(row, field), f"{field}_latest"
         if end in row.cells or f"{end}_time" in row.cells:
@@ -64,20 +64,20 @@ class DateReader:
             if span.has_time or span.closes.date() < span.opens.date():
                 detail = f"it closes at {span.closes}, and opens at {span.opens}"
                 raise RowError(f"{field} window closed before it opens", detail)
-            return Span(span.opens, span.opens, True)
+            return TimeWindow(span.opens, span.opens, True)
         return span
 
-    def parse(self, text: str, field: str) -> Span | None:
+    def parse(self, text: str, field: str) -> TimeWindow | None:
         """One cell of a field's column, or of its time's, if that holds a whole date."""
         order = self.orders.get(field) or self.orders.get(field.removesuffix("_time"))
-        return parse_span(text, order, dash_is_window=field in self.windows)
+        return parse_window(text, order, dash_is_window=field in self.windows)
 
     def _opens(self, field: str) -> bool:
         """Whether a field's header, or its time's, says that it is when a window opens."""
         names = [self.headers.get(each, "") for each in (field, f"{field}_time")]
         return any(ranked(names, [OPENING_TIMES[field]], range(len(names))))
 
-    def _own_span(self, row: Row, field: str) -> Span | None:
+    def _own_span(self, row: Row, field: str) -> TimeWindow | None:
         if (text := row.cells.get(field)) is None:
             return None
         span = self.parse(text, field)
@@ -91,20 +91,20 @@ class DateReader:
             raise RowError(f"implausible {field} date", f"{quote(text)} is in the year {year}")
         return span
 
-    def _at(self, days: Span | None, time_text: str, field: str) -> Span | None:
+    def _at(self, days: TimeWindow | None, time_text: str, field: str) -> TimeWindow | None:
         whole = self.parse(time_text, f"{field}_time")
         if whole and is_plausible(whole.opens):
             if field not in self.named or days is None:
                 return whole
             shift = days.opens.date() - whole.opens.date()
             if is_plausible(days.opens):
-                return Span(whole.opens + shift, whole.closes + shift, whole.has_time)
+                return TimeWindow(whole.opens + shift, whole.closes + shift, whole.has_time)
         if days is None or not is_plausible(days.opens):
             return days
         hours = parse_hours(time_text)
         return hours and hours.on(days.opens, days.closes)
 
-    def _until(self, span: Span | None, row: Row, field: str) -> Span | None:
+    def _until(self, span: TimeWindow | None, row: Row, field: str) -> TimeWindow | None:
         """A span with the end that the `_latest` columns give it."""
         end = f"{field}_latest"
         text = row.cells.get(end) or row.cells[f"{end}_time"]
@@ -112,7 +112,7 @@ class DateReader:
             header := self.headers.get(end, "")
         ):
             length = timedelta(hours=numbers.hours(text, end, header, most=_LONGEST_HOURS))
-            return span and Span(span.opens, span.opens + length, span.has_time)
+            return span and TimeWindow(span.opens, span.opens + length, span.has_time)
         last = self.parse(text, end)
         if last is None or not is_plausible(last.opens):
             hours = parse_hours(text)
@@ -126,16 +126,16 @@ class DateReader:
             return last
         closes = last.closes
         if not last.has_time and f"{field}_time" in row.cells:  # the same hours on each day
-            return Span(span.opens, datetime.combine(closes, span.closes.timetz()), True)
+            return TimeWindow(span.opens, datetime.combine(closes, span.closes.timetz()), True)
         zone = span.opens.tzinfo or closes.tzinfo
         opens, closes = (each.replace(tzinfo=each.tzinfo or zone) for each in (span.opens, closes))
-        return Span(opens, closes, last.has_time)
+        return TimeWindow(opens, closes, last.has_time)
 
 
-def _closing_at(span: Span, hours: Hours) -> Span:
+def _closing_at(span: TimeWindow, hours: Hours) -> TimeWindow:
     window = hours.on(span.opens, span.closes)
     if hours.opens < hours.closes:
         return window
     opens, closes = span.opens.replace(tzinfo=span.opens.tzinfo or hours.zone), window.closes
     is_overnight = closes < opens and closes + DAY - opens <= LONGEST_NIGHT
-    return Span(opens, closes + DAY if is_overnight else closes, True)
+    return TimeWindow(opens, closes + DAY if is_overnight else closes, True)

@@ -6,13 +6,13 @@ from datetime import time
 from lapgym.errors import InputError
 from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.text import fold, quote
-from lapgym.logs.cells.windows import Span, parse_hours
+from lapgym.logs.cells.windows import TimeWindow, parse_hours
 from lapgym.logs.columns.matching import column_flags
-from lapgym.logs.tables.table import Row, Table
+from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
 
-def settle_time_columns(table: Table, dates: DateReader) -> Table:
+def settle_time_columns(table: LogTable, dates: DateReader) -> LogTable:
     """The table without any time column that would move the dates beside it."""
     for field in list(table.headers):
         column = f"{field}_time"
@@ -21,7 +21,7 @@ def settle_time_columns(table: Table, dates: DateReader) -> Table:
     return table
 
 
-def _settle(table: Table, dates: DateReader, field: str, column: str) -> Table:
+def _settle(table: LogTable, dates: DateReader, field: str, column: str) -> LogTable:
     rows = [row for row in table.rows if field in row.cells and column in row.cells]
     if not rows and table.column(field) and not table.column(column):
         return table.without(column, f"{quote(table.headers[column])} is not used: it is empty")
@@ -66,5 +66,5 @@ def _settle(table: Table, dates: DateReader, field: str, column: str) -> Table:
     )
 
 
-def _real(span: Span | None) -> Span | None:
+def _real(span: TimeWindow | None) -> TimeWindow | None:
     return span if span and is_plausible(span.opens) else None

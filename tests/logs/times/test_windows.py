@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.windows import parse_span
+from lapgym.logs.cells.windows import parse_window
 
 
 def log(header, *rows):
@@ -101,7 +101,7 @@ def test_any_window_that_strftime_writes_is_read_back(start, minutes, form, join
     opens = datetime(2026, 3, 14) + timedelta(minutes=start)
     closes = opens + timedelta(minutes=minutes)
     text = f"{opens:%Y-%m-%d} {opens:{form}}{joint}{closes:{form}}"
-    assert parse_span(text, None, dash_is_window=True) == (opens, closes, True)
+    assert parse_window(text, None, dash_is_window=True) == (opens, closes, True)
 
 
 def test_a_window_with_one_end_missing_or_past_midnight(read):

@@ -14,14 +14,14 @@ from lapgym.logs.places.abroad import seems_abroad
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.tables.ledger import Ledger
-from lapgym.logs.tables.table import Table
+from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import Clock, clock_of
 from lapgym.logs.times.moments import DateReader
 from lapgym.logs.times.time_columns import settle_time_columns
 
 
 @dataclass(frozen=True, kw_only=True)
-class FreightOptions:
+class RowOptions:
     """The arguments of `read_log` that say how to read its rows, once they are checked."""
 
     first_day: date | None
@@ -34,7 +34,7 @@ class FreightOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Freight:
+class LoadList:
     """Shipments, how they were read, and the account of every other row.
 
     Attributes:
@@ -44,7 +44,7 @@ class Freight:
     """
 
     shipments: Sequence[Shipment]
-    table: Table
+    table: LogTable
     ledger: Ledger
     reader: RowReader
     clock: Clock
@@ -56,7 +56,7 @@ class Freight:
         return self.clock.hours(self.start or moment, moment)
 
 
-def read_freight(table: Table, atlas: Atlas, options: FreightOptions) -> Freight:
+def read_loads(table: LogTable, atlas: Atlas, options: RowOptions) -> LoadList:
     """Read a table of loads."""
     dates = DateReader.of(table, options.date_order, options.dash)
     table = settle_time_columns(table, dates)
@@ -86,7 +86,7 @@ def read_freight(table: Table, atlas: Atlas, options: FreightOptions) -> Freight
         if days is not None:
             outside = _leave_out_beyond(pickups, clock, start, days, ledger, cut_early=False)
             shipments = [each for each in shipments if each.row not in outside]
-    return Freight(
+    return LoadList(
         shipments=shipments,
         table=table,
         ledger=ledger,

@@ -11,7 +11,7 @@ _OVER_THE_BORDER_KM = 1_500  # Istanbul or Tangier, in a European log
 
 
 @dataclass(frozen=True)
-class Homeland:
+class ServiceArea:
     """The continent of most of a log's places.
 
     Attributes:
@@ -29,7 +29,7 @@ class Homeland:
         )
 
 
-def homeland_of(places: Sequence[Sequence[Town]]) -> Homeland | None:
+def service_area_of(places: Sequence[Sequence[Town]]) -> ServiceArea | None:
     """From the towns that each place may be, the largest first. None if they are far-flung."""
     continent_of = gazetteer().continent
     votes: Counter[str] = Counter()
@@ -45,4 +45,4 @@ def homeland_of(places: Sequence[Sequence[Town]]) -> Homeland | None:
     countries = [{town.country for town in towns} for towns in at_home]
     sure = [each.pop() for each in countries if len(each) == 1]
     country = sure[0] if len(sure) > 1 and len(set(sure)) == 1 else None
-    return Homeland(continent, [towns[0].coordinates for towns in at_home], country)
+    return ServiceArea(continent, [towns[0].coordinates for towns in at_home], country)
