@@ -92,6 +92,22 @@ def leg_hours(
 
 
 @inlined
+def visit_hours(
+    deadhead_hours: float, free: float, date: float, home_hours: float
+) -> tuple[float, float, float]:
+    """A home visit's dwell and lateness, and the hour at which the truck is free again, at home."""
+    leave = max(free, date)
+    arrival = leave + deadhead_hours
+    return leave - free, arrival - date, arrival + home_hours
+
+
+@inlined
+def visit_comes_first(date: float, pickup: float) -> bool:
+    """Service order between a visit and a load."""
+    return date <= pickup
+
+
+@inlined
 def dwell_dollars(rates: Rates, hours: float) -> float:
     """It must stay linear, since the flow solver and the rewards pay for a wait in pieces."""
     return rates.dwell * hours

@@ -12,6 +12,7 @@ from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
 from lapgym.problem.records import FULL_NOTICE, LOAD, TRUCK, carries_of, load_records, truck_records
 from lapgym.problem.rules import rates_of
+from lapgym.problem.visits import Homes
 from lapgym.problem.window_costs import subcontract_prices
 
 
@@ -50,12 +51,18 @@ def _no_prices() -> Floats:
     return np.empty(0)
 
 
+def _no_rule() -> Floats:
+    return np.empty((0, 0))
+
+
 @dataclass(frozen=True)
 class Window:
     """Loads to assign to trucks, with closing dwell paid up to `closing_hour`.
 
     A `decision_window` of None means that every load is committed at the start. `own_prices` has
-    each load's own subcontract price or NaN, and is empty if no load has one.
+    each load's own subcontract price or NaN, and is empty if no load has one. `rule_costs` has the
+    dollars that a researcher's rule adds if a truck (column) hauls a load (row), and is empty if
+    there is no rule. `homes` has the visits still to be made, and is None if no driver has a home.
     """
 
     travel_hours: Floats
@@ -65,6 +72,8 @@ class Window:
     decision_window: int | None
     closing_hour: float
     own_prices: Floats = field(default_factory=_no_prices, kw_only=True)
+    rule_costs: Floats = field(default_factory=_no_rule, kw_only=True)
+    homes: Homes | None = field(default=None, kw_only=True)
 
     __setstate__ = restore_with_defaults
 

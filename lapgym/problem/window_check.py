@@ -5,6 +5,7 @@ import numpy as np
 from lapgym.arrays import Floats
 from lapgym.compiled import inlined
 from lapgym.errors import InputError
+from lapgym.problem.visits import Homes
 from lapgym.problem.window import Loads, Trucks, Window
 
 _MOST_HOURS = 1e12  # past any instance's, and far from overflow
@@ -46,6 +47,41 @@ def check_window(window: Window) -> None:
             )
     if not abs(window.closing_hour) <= _MOST_HOURS:
         raise InputError(f"closing_hour is {window.closing_hour}. Give {_HOURS}.")
+    if window.rule_costs.size:
+        check_pair_prices(window, window.rule_costs, "rule_costs")
+    if window.homes is not None:
+        _check_homes(window, window.homes)
+
+
+def check_pair_prices(window: Window, prices: object, name: str) -> Floats:
+    """The prices as floats, if there is one for each load (row) and truck (column)."""
+    array, shape = np.asarray(prices), (len(window.loads.day), len(window.trucks.city))
+    if array.shape != shape or array.dtype.kind not in "iuf":
+        raise InputError(
+            f"{name} has the shape {array.shape} and the type {array.dtype}. Give numbers in the "
+            f"shape {shape}: a row for each load, and a column for each truck."
+        )
+    array = array.astype(np.float64, copy=False)
+    if not ((abs(array) <= _MOST_DOLLARS) | (array == np.inf)).all():
+        raise InputError(f"{name} is out of range. Give dollars within 1e18, or inf to forbid.")
+    return array
+
+
+def _check_homes(window: Window, homes: Homes) -> None:
+    fleet, dates = (len(window.trucks.city),), homes.dates
+    if not (homes.city.shape == homes.hours.shape == dates.shape[:1] == fleet and dates.ndim == 2):
+        raise InputError("The arrays of homes do not fit. Give each an entry or row for a truck.")
+    pending = dates < np.inf
+    city = homes.city[pending.any(axis=1)]
+    if not ((city >= 0) & (city < len(window.travel_hours))).all():
+        raise InputError(f"homes.city is out of range. Give {_CITY}.")
+    if not ((homes.hours >= 0) & (homes.hours <= _MOST_HOURS)).all():
+        raise InputError(f"homes.hours is out of range. Give {_HOURS}, from 0.")
+    rising = (dates[:, :-1] <= dates[:, 1:]).all()
+    if not (rising and ((abs(dates) <= _MOST_HOURS) | (dates == np.inf)).all()):
+        raise InputError(f"homes.dates is out of range or order. Give rising {_HOURS}, then inf.")
+    if pending.any() and not (window.costs.final_dwell and window.costs.max_dwell is None):
+        raise InputError("Home visits need final_dwell, and no max_dwell. Give costs like that.")
 
 
 @inlined
