@@ -14,13 +14,15 @@ from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
 from lapgym.envs.cities import city_space, end_prices, observe_cities
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.per_load import bare
+from lapgym.envs.per_load import base_env
 from lapgym.envs.prices import action_from_prices, checked_prices, priced_choices
+from lapgym.envs.settings import FixedSettings
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
+from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.slots import size_layout
 from lapgym.simulation.sources import Given, Source
@@ -53,7 +55,9 @@ def prices_of_ends(view: View, prices: ArrayLike) -> Floats:
     return end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))[0]
 
 
-class CityPrices(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):
+class CityPrices(
+    FixedSettings, gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs
+):
     """The action prices the cities, and the exact solver assigns. Any fleet has the same spaces.
 
     The action is a `Box` from -1 to 1, with a charge for each city. Each truck pays that of the
@@ -66,7 +70,7 @@ class CityPrices(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.Reco
         cities  float32  (cities, 11)  `CITY_FEATURES`: its place, then counts over the fleet's size
         clock   float32  (4,)          `CLOCK_FEATURES`
 
-    It takes the environment over, so apply it before any other wrapper.
+    It changes the environment inside it, so apply it before any other wrapper.
 
     Args:
         scale: The dollars that a price of 1 stands for. The default is the observation's unit.
@@ -74,13 +78,13 @@ class CityPrices(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.Reco
 
     def __init__(self, env: gym.Env[Observation, Any], scale: float | None = None) -> None:
         gym.utils.RecordConstructorArgs.__init__(self, scale=scale)
-        base = bare(env, "CityPrices")
+        base = base_env(env, "CityPrices")
         _check_plain(base.action_space)
         super().__init__(env)
-        turn_to_cities(base, scale)
+        switch_to_city_prices(base, scale)
 
 
-class VectorCityPrices(VectorWrapper):
+class VectorCityPrices(FixedSettings, VectorWrapper):
     """`CityPrices` for the native vector environment. It too must be the first wrapper."""
 
     def __init__(self, env: VectorEnv[Any, Any, Any], scale: float | None = None) -> None:
@@ -91,18 +95,18 @@ class VectorCityPrices(VectorWrapper):
             )
         _check_plain(env.single_action_space)
         super().__init__(env)
-        turn_to_cities(env, scale)
+        switch_to_city_prices(env, scale)
 
 
 class CityRows(LAPVectorEnv):
-    """What `VectorCityPrices` gives, made so from the start, with no other spaces on the way."""
+    """What `VectorCityPrices` gives, without first building the plain form's large spaces."""
 
     def __init__(self, num_envs: int = 1, *, scale: float | None = None, **options: Any) -> None:
         self._scale = scale
         super().__init__(num_envs, spaces_follow=False, **options)
 
     def _set_spaces(self) -> None:
-        turn_to_cities(self, self._scale)
+        switch_to_city_prices(self, self._scale)
 
 
 def _check_plain(actions: gym.Space[Any]) -> None:
@@ -110,7 +114,7 @@ def _check_plain(actions: gym.Space[Any]) -> None:
         raise InputError("City prices need a day's action. Start from an id with no form.")
 
 
-def turn_to_cities(env: LAPEnv | LAPVectorEnv, scale: float | None) -> None:
+def switch_to_city_prices(env: LAPEnv | LAPVectorEnv, scale: float | None) -> None:
     """Give an environment the engine and the spaces of this form."""
     if env.simulator.layout.per_load:
         raise InputError(_WHOLE_DAY)
@@ -120,8 +124,10 @@ def turn_to_cities(env: LAPEnv | LAPVectorEnv, scale: float | None) -> None:
     env.simulator = _CitySimulator(env.simulator, cities, scale)
     if isinstance(env, LAPVectorEnv):
         env.single_observation_space, env.single_action_space = observations, actions
-        env.observation_space = batch_space(observations, env.num_envs)
-        env.action_space = batch_space(actions, env.num_envs)
+        size = np.dtype(np.float32).itemsize * gym.spaces.flatdim(observations)
+        with room_for(env.num_envs, env.simulator.layout, observation_bytes=size):
+            env.observation_space = batch_space(observations, env.num_envs)
+            env.action_space = batch_space(actions, env.num_envs)
     else:
         env.observation_space, env.action_space = observations, actions
     env._action_shape = env.action_space.shape or ()
@@ -146,7 +152,7 @@ def _check_map(cities: int, expected: int) -> None:
 
 
 class _CitySimulator(Simulator):
-    """Carries on with another simulator's rows. It takes prices, and shows cities."""
+    """Replaces a plain simulator, and keeps its rows. It takes prices, and observes cities."""
 
     def __init__(self, plain: Simulator, cities: int, scale: float | None) -> None:
         vars(self).update(vars(plain))

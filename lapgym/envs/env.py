@@ -9,7 +9,7 @@ import numpy as np
 from lapgym import checks
 from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
-from lapgym.envs.settings import Settings
+from lapgym.envs.settings import Settings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
@@ -18,7 +18,7 @@ from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.rendering.screen import Screen
 from lapgym.scenarios.catalogue import ScenarioLike
 from lapgym.simulation.observation import Observation
-from lapgym.simulation.room import room_for, space_bytes
+from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import Source
 from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
@@ -97,13 +97,13 @@ class LAPEnv(Settings, PlainSpec, gym.Env[Observation, Any]):
 
     def _set_spaces(self) -> None:
         layout = self.simulator.layout
-        with room_for(1, layout, space_bytes(layout)):
+        with room_for(1, layout, observation_bytes=layout.observation_bytes):
             self.observation_space = layout.observation_space()
         self.action_space = layout.action_space()
         self._action_shape = self.action_space.shape or ()
 
     def step_one_load_at_a_time(self) -> None:
-        """Turn to the form that `PerLoad` describes. It takes a reset."""
+        """Switch to the form that `PerLoad` describes. Call `reset` afterwards."""
         self.simulator.one_load_a_step()
         self._set_spaces()
 
@@ -113,8 +113,9 @@ class LAPEnv(Settings, PlainSpec, gym.Env[Observation, Any]):
         """Begin an episode. With a seed, it plays the instance which that seed names.
 
         `options={"instance": n}` plays the n-th of the given instances. `options={"scenario": s}`
-        turns to another scenario that fits the spaces, from now on.
+        switches to another scenario that fits the spaces, from now on.
         """
+        refuse_settings_on_wrappers()
         simulator = self.simulator
         if seed is None:
             if not simulator.started:

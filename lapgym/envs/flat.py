@@ -11,7 +11,7 @@ import numpy as np
 from gymnasium.spaces import flatten_space
 from gymnasium.vector.utils import batch_space
 
-from lapgym.envs.city_prices import CityRows, turn_to_cities
+from lapgym.envs.city_prices import CityRows, switch_to_city_prices
 from lapgym.envs.env import LAPEnv
 from lapgym.envs.prices import Prices, VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
@@ -73,7 +73,7 @@ class CityPricesEnv(_FlatEnv):
         super().__init__(**options)
 
     def _set_spaces(self) -> None:
-        turn_to_cities(self, self._scale)
+        switch_to_city_prices(self, self._scale)
         self.observation_space = flatten_space(self.observation_space)
 
 

@@ -8,17 +8,20 @@ import numpy as np
 
 from lapgym.arrays import Bools, Ints
 from lapgym.envs.env import LAPEnv
+from lapgym.envs.settings import FixedSettings
 from lapgym.errors import InputError
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.stepping import step_state
 from lapgym.simulation.view import View, check_view
 
-_WATCHERS = "OrderEnforcing", "PassiveEnvChecker", "RecordEpisodeStatistics", "Monitor"
+_RECORDING_WRAPPERS = "OrderEnforcing", "PassiveEnvChecker", "RecordEpisodeStatistics", "Monitor"
 """The last is Stable-Baselines3's, which its `make_vec_env` applies first."""
 
 
-class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs):
+class PerLoad(
+    FixedSettings, gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordConstructorArgs
+):
     """Each step commits the first due load: 0 subcontracts it, and i gives it to the i-th truck.
 
     The observation is the environment's own, kept up to date after each choice, so the load in
@@ -27,13 +30,13 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
     step's, so the return is what the same choices would earn a day at a time. An episode with no
     loads is one step long.
 
-    It takes the environment over, so apply it before any other wrapper. The batched form is
+    It changes the environment inside it, so apply it before any other wrapper. The batched form is
     `gym.make_vec(..., per_load=True)`.
     """
 
     def __init__(self, env: gym.Env[Observation, Any]) -> None:
         gym.utils.RecordConstructorArgs.__init__(self)
-        inner = bare(env, "PerLoad")
+        inner = base_env(env, "PerLoad")
         super().__init__(env)
         self._base = inner
         inner.step_one_load_at_a_time()
@@ -43,9 +46,9 @@ class PerLoad(gym.Wrapper[Observation, Any, Observation, Any], gym.utils.RecordC
         return self._base.action_masks()
 
 
-def bare(env: gym.Env[Observation, Any], wrapper: str) -> LAPEnv:
-    """The environment for a wrapper to take over. Only wrappers that watch may stand between."""
-    while isinstance(env, gym.Wrapper) and type(env).__name__ in _WATCHERS:
+def base_env(env: gym.Env[Observation, Any], wrapper: str) -> LAPEnv:
+    """The environment whose form a wrapper changes. Only recording wrappers may be between."""
+    while isinstance(env, gym.Wrapper) and type(env).__name__ in _RECORDING_WRAPPERS:
         env = env.env
     if not isinstance(env, LAPEnv):
         raise InputError(

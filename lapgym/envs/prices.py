@@ -12,6 +12,7 @@ from lapgym import checks
 from lapgym.arrays import Floats, Ints
 from lapgym.compiled import kernel
 from lapgym.envs.env import LAPEnv
+from lapgym.envs.settings import FixedSettings
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.problem.rules import rates_of
@@ -33,7 +34,9 @@ def action_from_prices(view: View, prices: ArrayLike, scale: float | None = None
     return view.action(solve_window(view, end_prices=dollars).choices)
 
 
-class Prices(gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstructorArgs):
+class Prices(
+    FixedSettings, gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstructorArgs
+):
     """The action prices each way that a truck can end the revealed window.
 
     It is a `Box` from -1 to 1, with one entry for each truck (a charge for leaving it without a
@@ -62,7 +65,7 @@ class Prices(gym.ActionWrapper[Observation, Any, Any], gym.utils.RecordConstruct
         return priced_choices(self._base.simulator, prices[None], self._scale)[0]
 
 
-class VectorPrices(VectorActionWrapper):
+class VectorPrices(FixedSettings, VectorActionWrapper):
     """`Prices` for the native vector environment."""
 
     def __init__(self, env: VectorEnv[Any, Any, Any], scale: float | None = None) -> None:

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium as gym
 import numpy as np
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv, VectorEnv, VectorWrapper
 
+from lapgym.envs.settings import FixedSettings
+from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError, require
 from lapgym.simulation.simulator import Simulator
 
@@ -24,11 +26,11 @@ _OF_EACH_ROW = {
 _Indices = int | Iterable[int] | None
 
 
-class SB3VecEnv(VecEnv):
+class SB3VecEnv(FixedSettings, VecEnv):
     """Wrap `gym.make_vec("lapgym/LAP-v0", n, autoreset_mode="SameStep")` for Stable-Baselines3.
 
     An ending step's info has `terminal_observation`, and `episode` as `Monitor` would give it.
-    MaskablePPO finds the masks by itself.
+    MaskablePPO finds the masks by itself: those of the outermost wrapper that has `action_masks`.
     """
 
     def __init__(self, envs: VectorEnv[Any, Any, Any]) -> None:
@@ -89,13 +91,17 @@ class SB3VecEnv(VecEnv):
         self.envs.close()
 
     def get_attr(self, attr_name: str, indices: _Indices = None) -> list[Any]:
-        base: Any = self.envs.unwrapped
-        if attr_name in _OF_EACH_ROW:
-            read = _OF_EACH_ROW[attr_name]
-            return [read(base.simulator, row) for row in self._get_indices(indices)]
+        rows, owner = list(self._get_indices(indices)), self._owner(attr_name)
         if attr_name in ("observation_space", "action_space"):  # a row's, and not the batch's
-            base = self
-        return [getattr(base, attr_name) for _ in self._get_indices(indices)]
+            return [getattr(self, attr_name)] * len(rows)
+        if self._is_per_env(owner, attr_name):
+            if not all(owner.call("has_wrapper_attr", attr_name)):
+                raise AttributeError(f"The environments have no attribute {attr_name!r}.")
+            values = owner.call("get_wrapper_attr", attr_name)
+            return [values[row] for row in rows]
+        if attr_name in _OF_EACH_ROW and isinstance(owner, LAPVectorEnv):
+            return [_OF_EACH_ROW[attr_name](owner.simulator, row) for row in rows]
+        return [getattr(owner, attr_name)] * len(rows)
 
     def get_images(self) -> list[Any]:
         return list(self.envs.render() or ())
@@ -103,19 +109,38 @@ class SB3VecEnv(VecEnv):
     def set_attr(self, attr_name: str, value: Any, indices: _Indices = None) -> None:
         if len(list(self._get_indices(indices))) != self.num_envs:
             raise InputError("The rows are one object. Set the attribute on all of them.")
-        setattr(self.envs.unwrapped, attr_name, value)
+        owner = self._owner(attr_name)
+        if self._is_per_env(owner, attr_name):
+            owner.set_attr(attr_name, [value] * self.num_envs)
+        else:
+            setattr(owner, attr_name, value)
 
     def env_method(
         self, method_name: str, *args: Any, indices: _Indices = None, **kwargs: Any
     ) -> list[Any]:
         """Call `action_masks`, `view`, `plan` or `render` for each row."""
-        base: Any = self.envs.unwrapped
-        if method_name in ("view", "plan"):
-            return [getattr(base.simulator, method_name)(row) for row in self._get_indices(indices)]
-        if method_name not in ("action_masks", "render"):
+        rows, owner = self._get_indices(indices), self._owner(method_name)
+        if method_name in ("view", "plan") and isinstance(
+            base := self.envs.unwrapped, LAPVectorEnv
+        ):
+            return [getattr(base.simulator, method_name)(row) for row in rows]
+        if method_name not in ("action_masks", "view", "plan", "render"):
             raise InputError(f"Rows have no method {method_name!r}. Call it on `.envs` instead.")
-        by_row = getattr(base, method_name)()
-        return [by_row[row] for row in self._get_indices(indices)]
+        per_env = self._is_per_env(owner, method_name)
+        by_row = owner.call(method_name) if per_env else getattr(owner, method_name)()
+        return [by_row[row] for row in rows]
+
+    def _owner(self, name: str) -> Any:
+        """The outermost vector wrapper that has the attribute, or else the vector environment."""
+        envs = self.envs
+        while isinstance(envs, VectorWrapper) and not hasattr(envs, name):
+            envs = envs.env
+        return envs
+
+    @staticmethod
+    def _is_per_env(owner: Any, name: str) -> bool:
+        """Whether the attribute belongs to the single environments that `owner` steps."""
+        return isinstance(owner, SyncVectorEnv | AsyncVectorEnv) and not hasattr(owner, name)
 
     def env_is_wrapped(
         self, wrapper_class: type[gym.Wrapper[Any, Any, Any, Any]], indices: _Indices = None
@@ -134,4 +159,9 @@ def _rows(batched: dict[str, Any]) -> list[dict[str, Any]]:
         for key, values in batched.items()
         if not key.startswith(("_", "final_"))
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for key in columns:  # a wrapper may add a key to some rows only
+        if (present := batched.get(f"_{key}")) is not None and not present.all():
+            for row in np.flatnonzero(~present):
+                del rows[row][key]
+    return rows

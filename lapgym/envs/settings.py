@@ -1,9 +1,65 @@
-"""The settings that the single and the batched environment both show."""
+"""The settings that an environment shows, and refusing to change them once it is made."""
 
+import inspect
+import sys
+import warnings
+from collections.abc import Iterator
+from dataclasses import fields
+from types import FrameType
+from typing import TYPE_CHECKING, Any
+
+import gymnasium as gym
+from gymnasium.vector import VectorEnv
+
+from lapgym.errors import InputError
+from lapgym.scenarios.grid import GridScenario
+from lapgym.scenarios.market import MarketScenario
 from lapgym.simulation.simulator import Simulator
 
+FIXED = frozenset(
+    {
+        *inspect.signature(Simulator).parameters,
+        *(each.name for kind in (GridScenario, MarketScenario) for each in fields(kind)),
+        *("scale", "per_load", "max_episode_steps", "flat_info"),
+    }
+    - {"rows", "spaces_follow", "variations", "name"}
+)
+"""The arguments of `gym.make` that are read only when the environment is made."""
 
-class Settings:
+_ENVIRONMENTS = gym.Env, VectorEnv
+_LIBRARIES = "lapgym", "gymnasium", "stable_baselines3", "sb3_contrib"
+
+
+def _no_effect(name: str) -> str:
+    return (
+        f"Setting {name} on an environment that is already made has no effect. Give {name}= to "
+        'gym.make, or switch to another scenario with reset(options={"scenario": ...}).'
+    )
+
+
+def _is_users(thing: object) -> bool:
+    """An object of a user's class may have its own use for any name."""
+    return type(thing).__module__.partition(".")[0] not in _LIBRARIES
+
+
+class FixedSettings:
+    """Refuses an attribute that is named as a setting, since nothing would read it."""
+
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if name in FIXED:
+                if not _is_users(self):
+                    raise InputError(_no_effect(name))
+                if not hasattr(self, name):
+                    unless = f"Ignore this if {type(self).__name__} reads it itself."
+                    warnings.warn(f"{_no_effect(name)} {unless}", stacklevel=2)
+            super().__setattr__(name, value)
+
+
+class Settings(FixedSettings):
+    """What the single and the batched environment both show."""
+
     simulator: Simulator
 
     @property
@@ -21,3 +77,35 @@ class Settings:
     @property
     def load_slots(self) -> int:
         return self.simulator.layout.load_slots
+
+    def set_wrapper_attr(self, name: str, value: Any, *, force: bool = True) -> bool:
+        """As Gymnasium's, but a setting is refused here, and not left on the outermost wrapper."""
+        if force or name in FIXED or hasattr(self, name):
+            setattr(self, name, value)
+            return True
+        return False
+
+
+def refuse_settings_on_wrappers() -> None:
+    """For `reset` to call: `env.costs = ...` and SB3's `set_attr` reach only the outermost wrapper.
+
+    An environment has no link to its wrappers, so they are found as the callers of `reset`.
+    """
+    for caller in _calling_environments():
+        if not FIXED.isdisjoint(vars(caller)) and not _is_users(caller):
+            name = min(FIXED.intersection(vars(caller)))
+            delattr(caller, name)  # so that the environment stays usable
+            raise InputError(_no_effect(name))
+
+
+def _calling_environments() -> Iterator[object]:
+    """Gymnasium's checker puts a plain function between two of them, so one gap is passed over."""
+    frame: FrameType | None = sys._getframe(2)  # that of `reset`
+    gaps = 0
+    while frame is not None and gaps < 2:
+        if isinstance(caller := frame.f_locals.get("self"), _ENVIRONMENTS):
+            gaps = 0
+            yield caller
+        else:
+            gaps += 1
+        frame = frame.f_back

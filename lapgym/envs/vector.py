@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
-from lapgym.envs.settings import Settings
+from lapgym.envs.settings import Settings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
 from lapgym.errors import InputError, suggest
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.simulation.observation import Observation
-from lapgym.simulation.room import room_for, space_bytes
+from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.view import View
@@ -76,7 +76,7 @@ class LAPVectorEnv(Settings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]
 
     def _set_spaces(self) -> None:
         layout = self.simulator.layout
-        with room_for(self.num_envs, layout, space_bytes(layout)):
+        with room_for(self.num_envs, layout, observation_bytes=layout.observation_bytes):
             self.single_observation_space = layout.observation_space()
             self.single_action_space = layout.action_space()
             self.observation_space = batch_space(self.single_observation_space, self.num_envs)
@@ -93,6 +93,7 @@ class LAPVectorEnv(Settings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]
 
         The other options are those of `LAPEnv.reset`. `instance` may be a list, by row.
         """
+        refuse_settings_on_wrappers()
         options = dict(options or {})
         chosen = self._checked_mask(options.pop("reset_mask", np.ones(self.num_envs, dtype=bool)))
         rows, seeds = np.flatnonzero(chosen), self._seeds(seed)
@@ -188,7 +189,7 @@ class LAPVectorEnv(Settings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]
 
 
 def _infos(report: Floats, present: Bools, flat: bool) -> dict[str, Any]:
-    """A report as Gymnasium batches infos: each key has a twin that says which rows have it."""
+    """A report as Gymnasium batches infos: `_key` says which rows have `key`."""
     cost: dict[str, NDArray[Any]] = {}
     for key, dollars in zip(_FLAT_COST_KEYS if flat else COST_KEYS, report, strict=False):
         cost[key], cost[f"_{key}"] = dollars.copy(), present.copy()

@@ -15,7 +15,6 @@ from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Plan
 from lapgym.problem.pricing.price import price_plan
-from lapgym.problem.records import LOAD
 from lapgym.problem.window import choice_numbers, columns_of
 from lapgym.rendering.scene import Scene, scene_at
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
@@ -23,7 +22,7 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation import batch
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
 from lapgym.simulation.observation import Layout, Observation
-from lapgym.simulation.room import room_for, space_bytes
+from lapgym.simulation.room import episode_bytes, room_for
 from lapgym.simulation.slots import check_scenario_fit, size_layout
 from lapgym.simulation.sources import Given, Source, choose_source, choose_windows
 from lapgym.simulation.state import State
@@ -56,9 +55,8 @@ class Simulator:
         source = self.source = choose_source(scenario, instance, generator, variations)
         self.windows = choose_windows(source, knowledge_window, decision_window)
         layout = size_layout(source, self.windows, due_slots, load_slots)
-        spaces = space_bytes(layout) if spaces_follow and rows > 1 else 0
-        least = layout.load_slots * LOAD.itemsize + spaces
-        with room_for(rows, layout, least):
+        observed = layout.observation_bytes if spaces_follow and rows > 1 else 0
+        with room_for(rows, layout, episode_bytes(source, layout), observed):
             self._set_layout(layout)
             self.feed = (
                 ScenarioFeed(source, rows, self.windows, layout)

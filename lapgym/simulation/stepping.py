@@ -35,7 +35,7 @@ def step_state(
         fits = np.zeros(n * fit_flags, np.int8) if fit_flags else _NO_FLAGS
         prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
     except MemoryError:
-        raise too_large(n, layout) from None
+        raise too_large(n, layout, 0, layout.observation_bytes) from None
     given = (
         state,
         news,

@@ -12,6 +12,7 @@ sb3 = pytest.importorskip("stable_baselines3")
 sb3_contrib = pytest.importorskip("sb3_contrib")
 
 from sb3_contrib.common.maskable.utils import get_action_masks  # noqa: E402
+from sb3_contrib.common.wrappers import ActionMasker  # noqa: E402
 from stable_baselines3.common.env_checker import check_env  # noqa: E402
 from stable_baselines3.common.env_util import make_vec_env  # noqa: E402
 from stable_baselines3.common.monitor import Monitor  # noqa: E402
@@ -128,3 +129,38 @@ def test_make_vec_env_takes_our_wrappers(wrapper):
     algorithm = sb3_contrib.MaskablePPO if wrapper is lapgym.PerLoad else sb3.PPO
     model = algorithm("MultiInputPolicy", envs, n_steps=50, batch_size=100, n_epochs=1).learn(100)
     assert model.ep_info_buffer[0]["l"] == (50 if wrapper is lapgym.PerLoad else 20)
+
+
+class HalfRests(gym.vector.VectorWrapper):
+    resting = 1
+
+    def action_masks(self):
+        return np.tile(np.arange(4) > self.resting, (self.num_envs, 1))
+
+
+def same_step(mode, **options):
+    if mode == "sync":
+        options |= {"vectorization_mode": mode, "vector_kwargs": {"autoreset_mode": "SameStep"}}
+    else:
+        options |= {"autoreset_mode": "SameStep"}
+    return gym.make_vec("lapgym/Paper10PerLoad-v0", 2, **options)
+
+
+@pytest.mark.parametrize("mode", ["native", "sync"])
+def test_the_masks_and_attributes_are_those_of_the_outermost_wrapper_that_has_them(mode):
+    envs = lapgym.SB3VecEnv(gym.wrappers.vector.RecordEpisodeStatistics(HalfRests(same_step(mode))))
+    envs.reset()
+    assert get_action_masks(envs).sum() == 2 * 2
+    envs.set_attr("resting", 2)
+    assert get_action_masks(envs).sum() == 2 * 1
+    assert envs.get_attr("knowledge_window") == [3, 3] and not envs.has_attr("wings")
+
+
+def test_a_sync_vector_env_gives_the_masks_of_its_own_environments_wrappers():
+    only_first = np.arange(4) == 0
+    envs = lapgym.SB3VecEnv(
+        same_step("sync", wrappers=[lambda x: ActionMasker(x, lambda _: only_first)])
+    )
+    model = sb3_contrib.MaskablePPO("MlpPolicy", envs, n_steps=60, batch_size=120, n_epochs=1)
+    assert not model.learn(120).rollout_buffer.actions.any()
+    assert [each["l"] for each in model.ep_info_buffer] == [50, 50]
