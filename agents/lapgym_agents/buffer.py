@@ -17,7 +17,7 @@ from lapgym_agents.delays import Delays, SeenDelays, StatedDelays
 from lapgym_agents.exact import RollingMilp, SolverOptions
 
 CAUTION = 1.0
-"""By scripts/tune_buffer.py: the least within a standard error of the best on validation seeds."""
+"""The lowest value that scripts/tune_buffer.py finds within a standard error of the best."""
 
 OWN_PROCESS_LINKS = 20_000_000
 """SciPy's assignment cannot be interrupted, and with more links than this it may take seconds."""

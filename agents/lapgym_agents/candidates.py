@@ -25,11 +25,11 @@ _MOST_TRUCKS, _MOST_HAUL_HOURS = 12, 24.0
 
 
 def suits_search(setting: Setting) -> bool:
-    """It solves futures x futures problems, values nothing past them, and knows no changes."""
-    freight, stock = setting.freight, setting.freight.stock
-    hours = setting.travel[stock["origin"], stock["destination"]] + stock["duration"]
+    """True for few trucks on short hauls: the search is slow, short-sighted and ignores changes."""
+    freight, bookings = setting.freight, setting.freight.bookings
+    hours = setting.travel[bookings["origin"], bookings["destination"]] + bookings["duration"]
     is_plain = setting.costs.final_dwell and freight.changes is None
-    is_short = hours.sum() <= _MOST_HAUL_HOURS * len(stock)
+    is_short = hours.sum() <= _MOST_HAUL_HOURS * len(bookings)
     return bool(is_plain and is_short and setting.trucks <= _MOST_TRUCKS)
 
 

@@ -30,9 +30,9 @@ class StatedDelays:
         rates = self._rates
         stops_left = 1 + (hours_to_pickup >= 0)
         overruns = rates.long_stops * np.exp(-slack_hours / max(rates.overrun_hours, _SAME_HOUR))
-        unheard = np.clip(hours_to_pickup / max(rates.warning_hours, _SAME_HOUR), 0, 1)
+        not_yet_known = np.clip(hours_to_pickup / max(rates.warning_hours, _SAME_HOUR), 0, 1)
         too_far = np.maximum(0, 1 - np.floor(slack_hours) / np.floor(rates.postponement_hours))
-        return 1 - (1 - overruns) ** stops_left * (1 - rates.postponed * unheard * too_far)
+        return 1 - (1 - overruns) ** stops_left * (1 - rates.postponed * not_yet_known * too_far)
 
 
 class SeenDelays:

@@ -16,14 +16,14 @@ from lapgym_agents.candidates import CandidateSearch, suits_search
 from lapgym_agents.duals.agent import ROUNDS
 from lapgym_agents.duals.fit import fit_worth
 from lapgym_agents.duals.worth import Worth, balanced_costs, crowded_costs, usual_costs
-from lapgym_agents.lookahead.freight import in_service_order, turn_out, unrevealed
+from lapgym_agents.lookahead.freight import apply_drawn_changes, in_service_order, unrevealed
 from lapgym_agents.lookahead.outlook import Outlook
-from lapgym_agents.lookahead.plans import Stage, best_action
+from lapgym_agents.lookahead.plans import Subproblem, best_action
 
 _WORK, _FEWEST, _MOST = 32_000, 8, 128  # futures x (trucks, and loads a day), and its limits
 _FUTURES_A_PLAN, _FUTURES_A_SEARCH = 2, 16
-# The fitted worths count as this many futures, or fewer if they overlook loads that are known.
-_FITTED_WEIGHT, _OVERLOOKING_WEIGHT = 24, 2
+# The fitted worths count as this many futures, or fewer if later loads are known already.
+_FITTED_WEIGHT, _WEIGHT_BESIDE_KNOWN_LOADS = 24, 2
 _SHARE_STEP = 0.3
 
 
@@ -31,7 +31,7 @@ class Sampling:
     """Sampled duals: prices each way to end the known days by its mean cost in sampled futures.
 
     A future is `days` days of loads, closed by the worths of `duals`. It is solved once, for the
-    fleet that the plan in hand leaves, and gives the cost of a truck more or fewer at each end. The
+    fleet that the current plan leaves, and gives the cost of a truck more or fewer at each end. The
     plan follows the running mean of those. By default a larger fleet gets fewer `futures`.
 
     A few trucks on short hauls are played by `CandidateSearch`, which is as good there or better.
@@ -66,51 +66,57 @@ class Sampling:
 
     def _by_duals(self, view: View) -> Ints:
         worth, freight = self._outlook.prepared(view, fit_worth), self._outlook.freight
-        known, first_day = Stage.of(view), self._outlook.first_open_day(view)
+        known, first_day = Subproblem.of(view), self._outlook.first_open_day(view)
         days = range(first_day, min(view.horizon_days, first_day + self._days))
         count, seen = np.searchsorted(view.loads.day, [days.start, days.stop])
-        stage, later = known._replace(loads=known.loads[:count]), known.loads[count:seen]
+        problem, later = known._replace(loads=known.loads[:count]), known.loads[count:seen]
         futures = self._futures
         if futures is None:
-            size = len(stage.trucks) + freight.by_weekday.mean()
+            size = len(problem.trucks) + freight.by_weekday.mean()
             futures = int(np.clip(_WORK / max(size, 1), _FEWEST, _MOST))
 
-        costs, shares = balanced_costs(worth, stage, first_day, ROUNDS)
-        ends, mean = stage.ends, np.zeros(len(costs))
-        weight = _OVERLOOKING_WEIGHT if len(later) else _FITTED_WEIGHT
+        costs, shares = balanced_costs(worth, problem, first_day, ROUNDS)
+        ends, mean = problem.ends, np.zeros(len(costs))
+        weight = _WEIGHT_BESIDE_KNOWN_LOADS if len(later) else _FITTED_WEIGHT
         for number in range(futures if days else 0):
             if number % _FUTURES_A_PLAN == 0:
-                taken = stage.ends_taken(costs)
+                taken = problem.ends_taken(costs)
                 shares *= 1 - _SHARE_STEP
                 shares[taken] += _SHARE_STEP
-                fitted = crowded_costs(worth, stage.rates, ends, first_day, shares)
-            sampled = self._costs_in_a_future(view, worth, stage, taken, later, days)
+                fitted = crowded_costs(worth, problem.rates, ends, first_day, shares)
+            sampled = self._costs_in_a_future(view, worth, problem, taken, later, days)
             mean += (sampled - mean) * 2 / (number + 2)  # later plans' futures count for more
             costs = mean + (fitted - mean) * weight / (weight + number + 1)
-        return best_action(view, stage, costs, freight.changes)
+        return best_action(view, problem, costs, freight.changes)
 
     def _costs_in_a_future(
-        self, view: View, worth: Worth, stage: Stage, taken: Ints, later: Records, days: range
+        self,
+        view: View,
+        worth: Worth,
+        problem: Subproblem,
+        taken: Ints,
+        later: Records,
+        days: range,
     ) -> Floats:
         """What the truck at each taken end adds to the bill, and what one would at each other."""
-        freight, rates, self._seed = self._outlook.freight, stage.rates, self._seed + 3
-        loads = freight.draw(rates, stage.travel, days, view.horizon_days, self._seed)
+        freight, rates, self._seed = self._outlook.freight, problem.rates, self._seed + 3
+        loads = freight.draw(rates, problem.travel, days, view.horizon_days, self._seed)
         if view.knowledge_window > view.decision_window:
             loads = loads[unrevealed(loads, view.day, view.knowledge_window, view.decision_window)]
-        ends, forgone = stage.ends, np.zeros(len(stage.trucks) + len(stage.loads))
+        ends, forgone = problem.ends, np.zeros(len(problem.trucks) + len(problem.loads))
         if freight.changes is not None:
-            news = freight.changes, rates, step_hour(view.day), view.horizon_days
-            first, later = stage.loads.copy(), later.copy()
-            later = later[~turn_out(later, *news, self._seed + 1)]
-            cancelled = np.flatnonzero(turn_out(first, *news, self._seed + 2))
+            change_terms = freight.changes, rates, step_hour(view.day), view.horizon_days
+            first, later = problem.loads.copy(), later.copy()
+            later = later[~apply_drawn_changes(later, *change_terms, self._seed + 1)]
+            cancelled = np.flatnonzero(apply_drawn_changes(first, *change_terms, self._seed + 2))
             # A cancelled load leaves its truck at the origin, and was free to give away.
-            forgone[len(stage.trucks) + cancelled] = subcontract_prices(rates, first[cancelled])
+            forgone[len(problem.trucks) + cancelled] = subcontract_prices(rates, first[cancelled])
             first["destination"][cancelled] = first["origin"][cancelled]
             first["duration"][cancelled] = 0.0
-            ends = stage._replace(loads=first).ends
+            ends = problem._replace(loads=first).ends
         if len(later):
             loads = np.concatenate([later, loads], dtype=LOAD)
-        future = stage._replace(trucks=ends.take(taken), loads=in_service_order(loads))
+        future = problem._replace(trucks=ends.take(taken), loads=in_service_order(loads))
         closing, idle = (usual_costs(worth, rates, each, days.stop) for each in (future.ends, ends))
         _, costs, one_fewer = truck_slopes(*future, closing, ends, idle)
         costs[taken] = -one_fewer

@@ -19,7 +19,7 @@ class SeenChanges:
     Attributes:
         postponements: For each postponed load, from its first pickup to its last.
         warnings: From each cancellation or postponement to the pickup that it undid.
-        longest_warnings: What each of those could have been, given hour 0 and earlier news.
+        longest_warnings: What each of those could have been, given hour 0 and earlier changes.
         hours_left: For every load, from its booked pickup to the end of the horizon.
     """
 

@@ -109,7 +109,7 @@ def horizon_within_limits(days: int, loads_per_day: float) -> int:
 
 
 def _rounded(value: Any) -> Any:
-    """Few digits keep a file short, and hide the last bits, which differ between machines."""
+    """Rounding keeps a file short, and hides the last bits, which differ between machines."""
     if isinstance(value, Mapping):
         return {key: _rounded(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -37,7 +37,7 @@ def describe_match(fit: Fit) -> str:
 
 
 def _figures(bookings: Bookings, lanes: Ints, busiest: Ints, log: Bookings) -> dict[str, str]:
-    """Those that say something of the log."""
+    """The figures to compare, without those that the log has no data for."""
     by_day, notice = bookings.loads_by_day, bookings.loads["notice_days"]
     figures = {
         "loads a day": f"{by_day.mean():,.1f}",

@@ -16,7 +16,7 @@ _TINY = 1e-12
 
 
 def weekday_means(bookings: Bookings) -> Floats:
-    """The loads a day from Monday to Sunday, evened out as far as held-out loads favour.
+    """The loads a day from Monday to Sunday, smoothed to best predict held-out loads.
 
     A weekday that the instances lack gets the mean of the others.
     """
@@ -41,7 +41,7 @@ def weekday_means(bookings: Bookings) -> Floats:
 
 
 def hour_shares(bookings: Bookings) -> Floats:
-    """The share of pickups in each hour, blurred as far as held-out loads favour."""
+    """The share of pickups in each hour, smoothed to best predict held-out loads."""
     counts = _by_fold(bookings, bookings.hour, 24)
     apart = (np.arange(24)[:, None] - np.arange(24) + 12) % 24 - 12
     blurs = [np.exp(-0.5 * (apart / hours) ** 2) for hours in _BLUR_HOURS]

@@ -68,7 +68,7 @@ class Truck:
 
 @dataclass(frozen=True)
 class Change:
-    """News of a load, known from hour `at`. It says one thing.
+    """A change to a load, known from hour `at`. Give exactly one of the other fields.
 
     Attributes:
         cancelled: The load is gone. This is known no later than the pickup, and nothing follows it.

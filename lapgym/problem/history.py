@@ -1,8 +1,10 @@
 """A load's history: what is known of it from hour to hour, and when that makes it due."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from lapgym.errors import InputError
@@ -83,7 +85,7 @@ def _exact(hour: float) -> str:
 
 
 def known_at(history: History, hour: float) -> Version:
-    return next((version for version in history if hour < version.until), history[-1])
+    return history[bisect_right(history, hour, hi=len(history) - 1, key=attrgetter("until"))]
 
 
 def commit_step(history: History, decision_window: int) -> int | None:

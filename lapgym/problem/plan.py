@@ -12,7 +12,7 @@ Assignment = Mapping[str, str | None]
 """Each load's id, with its truck's id or None for a subcontracted load."""
 
 CHANGE_COUNTS = {"cancelled": int, "rescued": int, "wasted_hours": float}
-"""What changes come to, by the names that `Plan`, `info` and results give them."""
+"""The counts of what changes caused, by the names that `Plan`, `info` and results give them."""
 
 
 @dataclass(frozen=True)

@@ -53,10 +53,14 @@ def _change(old: Record, new: Record) -> Change:
 
 
 @inlined
-def version_at(versions: Records, first: int, hour: float) -> int:
-    """The version that is known at an hour, of the load whose first version that is."""
-    while versions[first].until <= hour and versions[first].until < math.inf:
-        first += 1
+def version_at(versions: Records, first: int, last: int, hour: float) -> int:
+    """Which of a load's versions, from `first` to `last`, is known at an hour."""
+    while first < last:
+        middle = (first + last) // 2
+        if versions[middle].until <= hour:
+            first = middle + 1
+        else:
+            last = middle
     return first
 
 

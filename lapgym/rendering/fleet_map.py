@@ -14,7 +14,7 @@ from lapgym.rendering.captions import label
 from lapgym.rendering.palette import COLOURS, GROUND, INK, MUTED
 from lapgym.rendering.place_names import name_cities, room_for
 from lapgym.rendering.scene import Scene
-from lapgym.rendering.spans import Span, truck_spans
+from lapgym.rendering.spans import TruckSpan, truck_spans
 
 _BEND = 0.12  # so that a lane and its way back are two arcs
 _MOST_NAMED_TRUCKS = 12
@@ -47,7 +47,7 @@ def draw_map(axes: Axes, scene: Scene) -> None:
     name_cities(axes, scene, places, taken, crowded=len(instance.trucks) > _MOST_NAMED_TRUCKS)
 
 
-def _draw_legs(axes: Axes, scene: Scene, spans: list[Span], places: dict[str, Floats]) -> None:
+def _draw_legs(axes: Axes, scene: Scene, spans: list[TruckSpan], places: dict[str, Floats]) -> None:
     """Legs that are under way or ahead are strong, and those behind are faint."""
     trips = [(span.activity, span.origin, span.destination, span.end) for span in spans]
     for leg in scene.legs:
@@ -99,7 +99,7 @@ def _arcs(axes: Axes, kind: str, ends: Floats, widths: Floats, alpha: float, hea
 
 
 def _draw_trucks(
-    axes: Axes, scene: Scene, spans: Sequence[Span], places: dict[str, Floats]
+    axes: Axes, scene: Scene, spans: Sequence[TruckSpan], places: dict[str, Floats]
 ) -> list[Bbox]:
     """Draw each truck where it is now, and return the room that their names take.
 

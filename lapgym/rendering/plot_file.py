@@ -17,7 +17,7 @@ _MOST_FRAMES = 120
 _LAST_FRAME_MILLISECONDS = 4000
 
 
-class Played(NamedTuple):
+class PlottedEpisode(NamedTuple):
     """An agent's finished episode. A plan committed at the start has no windows."""
 
     agent: str
@@ -36,7 +36,7 @@ def check_plot(path: StrPath) -> None:
     require("matplotlib", extra="plot", purpose="A plot")
 
 
-def save_plot(path: StrPath, instance: Instance, episodes: Sequence[Played]) -> None:
+def save_plot(path: StrPath, instance: Instance, episodes: Sequence[PlottedEpisode]) -> None:
     """One panel for each episode, top to bottom, in the format that the suffix names."""
     check_plot(path)
     from lapgym.rendering.picture import DPI, new_figure, own_style
@@ -51,14 +51,16 @@ def save_plot(path: StrPath, instance: Instance, episodes: Sequence[Played]) -> 
             figure.savefig(scratch, format=kind[1:], dpi=1.5 * DPI)
 
 
-def _panels(instance: Instance, episodes: Sequence[Played], day: int) -> list[tuple[str, Scene]]:
+def _panels(
+    instance: Instance, episodes: Sequence[PlottedEpisode], day: int
+) -> list[tuple[str, Scene]]:
     return [
         (each.agent, replay(instance, each.assignment, day, each.windows, each.hindsight))
         for each in episodes
     ]
 
 
-def _save_animation(path: Path, instance: Instance, episodes: Sequence[Played]) -> None:
+def _save_animation(path: Path, instance: Instance, episodes: Sequence[PlottedEpisode]) -> None:
     """A frame a day, or one every few days of a long horizon, and then the finished plan."""
     from PIL import Image
 

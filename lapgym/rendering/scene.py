@@ -42,7 +42,7 @@ class Scene:
     due: tuple[Load, ...]
     known: tuple[Load, ...]
     whereabouts: Mapping[str, tuple[str, float]]
-    news: tuple[tuple[Load, Change], ...]
+    recent_changes: tuple[tuple[Load, Change], ...]
     idle_until: Mapping[str, float]
     cost: CostParts
 
@@ -108,7 +108,7 @@ def scene_at(
     waiting = [load for load in waiting if load.id not in committed]
     due = tuple(load for load in waiting if load.day < day + (decision or 0))
     done = [
-        _as_told_by(load, hour)
+        _as_known_at(load, hour)
         for load in instance.loads
         if load.id in committed and commit_step(instance.history(load), decision or 1) is not None
     ]
@@ -125,7 +125,7 @@ def scene_at(
         pays = costs.final_dwell or (over and truck not in used)
         idle_until[truck] = max(free, closing_hour) if pays else free
         idle_hours += idle_until[truck] - free
-    news = (
+    recent_changes = (
         (before.load, change)
         for load in ([] if over else instance.loads)
         for before, change in zip(instance.history(load), load.changes, strict=False)
@@ -139,15 +139,15 @@ def scene_at(
         due=due,
         known=tuple(waiting[len(due) :]),
         whereabouts=plan.whereabouts,
-        news=tuple(sorted(news, key=lambda item: item[1].at)),
+        recent_changes=tuple(sorted(recent_changes, key=lambda item: item[1].at)),
         idle_until=idle_until,
         cost=sum((leg.cost for leg in plan.legs), hours_cost(costs, 0.0, idle_hours, 0.0)),
     )
 
 
-def _as_told_by(load: Load, hour: float) -> Load:
-    told = tuple(change for change in load.changes if change.at <= hour)
-    return load if told == load.changes else replace(load, changes=told)
+def _as_known_at(load: Load, hour: float) -> Load:
+    known = tuple(change for change in load.changes if change.at <= hour)
+    return load if known == load.changes else replace(load, changes=known)
 
 
 def replay(

@@ -9,7 +9,7 @@ ACTIVITIES = ("dwell", "empty", "wasted", "loaded", "late")
 """Where spans overlap, the later of these is the one to show."""
 
 
-class Span(NamedTuple):
+class TruckSpan(NamedTuple):
     """Hours that a truck, counted from 0, spends on one of `ACTIVITIES` between two cities."""
 
     truck: int
@@ -20,7 +20,7 @@ class Span(NamedTuple):
     destination: str
 
 
-def truck_spans(scene: Scene) -> list[Span]:
+def truck_spans(scene: Scene) -> list[TruckSpan]:
     """Each truck's spans in order. Only a loaded one may have no length."""
     spans = [span for span in _spans(scene) if span.end > span.start or span.activity == "loaded"]
     return (
@@ -28,7 +28,7 @@ def truck_spans(scene: Scene) -> list[Span]:
     )
 
 
-def _spans(scene: Scene) -> Iterator[Span]:
+def _spans(scene: Scene) -> Iterator[TruckSpan]:
     rows = {truck.id: row for row, truck in enumerate(scene.instance.trucks)}
     for leg in scene.legs:
         if leg.truck is None:
@@ -39,15 +39,15 @@ def _spans(scene: Scene) -> Iterator[Span]:
                 drive.from_city,
                 drive.leave + drive.deadhead_hours,
             )
-            yield Span(row, "dwell", drive.free, drive.leave, start, start)
-            yield Span(row, "wasted", drive.leave, arrival, start, leg.load.origin)
+            yield TruckSpan(row, "dwell", drive.free, drive.leave, start, start)
+            yield TruckSpan(row, "wasted", drive.leave, arrival, start, leg.load.origin)
         if leg.from_city is None:
             continue
         row, load, arrival = rows[leg.truck], leg.load, leg.leave + leg.deadhead_hours
-        yield Span(row, "dwell", leg.free, leg.leave, leg.from_city, leg.from_city)
-        yield Span(row, "empty", leg.leave, arrival, leg.from_city, load.origin)
-        yield Span(row, "dwell", arrival, load.pickup, load.origin, load.origin)
-        yield Span(row, "late", load.pickup, arrival, load.origin, load.origin)
-        yield Span(row, "loaded", load.pickup, leg.delivery, load.origin, load.destination)
+        yield TruckSpan(row, "dwell", leg.free, leg.leave, leg.from_city, leg.from_city)
+        yield TruckSpan(row, "empty", leg.leave, arrival, leg.from_city, load.origin)
+        yield TruckSpan(row, "dwell", arrival, load.pickup, load.origin, load.origin)
+        yield TruckSpan(row, "late", load.pickup, arrival, load.origin, load.origin)
+        yield TruckSpan(row, "loaded", load.pickup, leg.delivery, load.origin, load.destination)
     for truck, (city, free) in scene.whereabouts.items():
-        yield Span(rows[truck], "dwell", free, scene.idle_until[truck], city, city)
+        yield TruckSpan(rows[truck], "dwell", free, scene.idle_until[truck], city, city)

@@ -20,12 +20,14 @@ def as_text(scene: Scene) -> str:
     waiting = [*_table("Due", scene.due, scene), *_table("Known", scene.known, scene, _MOST_KNOWN)]
     more = "  ".join(f"{_MARKS[kind]} {kind}" for kind in sorted(scene.mishaps))
     timeline = [*_timeline(scene), _KEY, *filter(None, [more])]
-    return "\n".join([heading(scene), bill(scene), "", *timeline, *_news(scene), *waiting, ""])
+    return "\n".join(
+        [heading(scene), bill(scene), "", *timeline, *_recent_changes(scene), *waiting, ""]
+    )
 
 
-def _news(scene: Scene) -> list[str]:
+def _recent_changes(scene: Scene) -> list[str]:
     lines, start = [], scene.instance.start
-    for load, change in scene.news:
+    for load, change in scene.recent_changes:
         if change.pickup is not None:
             what = f"postponed to {moment(change.pickup, start)}"
         else:

@@ -97,7 +97,7 @@ def draw_history(
 ) -> tuple[Stream, int]:
     """Write a booked load's versions, and return how many there are.
 
-    Every load takes as many random numbers, so a higher rate only adds to a seed's changes.
+    Every load uses the same count of random numbers, so a higher rate only adds changes.
     """
     last = versions[0]
     last.until, last.cancelled = math.inf, False
@@ -110,30 +110,30 @@ def draw_history(
     pickup = last.pickup + math.floor(hours) + 1
     if chance < odds.postponed and pickup < 24 * horizon_days:
         earliest = max(0.0, last.pickup - _rounded(warning))
-        last = _follow(versions, count, earliest)
+        last = _next_version(versions, count, earliest)
         last.pickup, count = pickup, count + 1
 
     stream, chance = uniform(stream, 0.0, 1.0)
     stream, warning = uniform(stream, 0.0, odds.warning_hours)
     if chance < odds.cancelled:
-        last = _follow(versions, count, max(earliest, last.pickup - _rounded(warning)))
+        last = _next_version(versions, count, max(earliest, last.pickup - _rounded(warning)))
         last.cancelled, count = True, count + 1
 
     for stop in range(2):
         stream, chance = uniform(stream, 0.0, 1.0)
-        stream, luck = uniform(stream, 0.0, 1.0)
+        stream, quantile = uniform(stream, 0.0, 1.0)
         if chance < odds.long_stops and not last.cancelled:
             ends = delivery_hour(last)
-            last = _follow(
+            last = _next_version(
                 versions, count, ends if stop else min(ends, last.pickup + _HOURS_A_STOP)
             )
-            last.duration += max(0.01, _rounded(-odds.overrun_hours * math.log1p(-luck)))
+            last.duration += max(0.01, _rounded(-odds.overrun_hours * math.log1p(-quantile)))
             count += 1
     return stream, count
 
 
 @inlined
-def _follow(versions: Records, count: int, at: float) -> Record:
+def _next_version(versions: Records, count: int, at: float) -> Record:
     versions[count] = versions[count - 1]
     versions[count - 1].until = at
     return versions[count]

@@ -88,7 +88,7 @@ def _window(
 
 
 def _shifted(instance: Instance, load: Load, shift: float) -> Load:
-    """The load on the window's clock. News from before the window is known at its hour 0."""
+    """The load on the window's clock. A change from before the window is known at its hour 0."""
     history = instance.history(load)
     first = next(n for n, version in enumerate(history) if version.load.pickup >= shift)
     changes = [

@@ -1,5 +1,6 @@
 """A generator with unbalanced lanes, a weekday pattern and a mix of notice, on a fixed map."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -123,8 +124,9 @@ class MarketScenario(Scenario):
 
     @cached_property
     def _weekday_means(self) -> list[float]:
-        scale = 7 * self.loads_per_day / sum(self.weekday_weights)
-        return [scale * weight for weight in self.weekday_weights]
+        weights = _near_one(self.weekday_weights).tolist()
+        scale = 7 * self.loads_per_day / sum(weights)
+        return [scale * weight for weight in weights]
 
     @cached_property
     def capacity(self) -> Ints:
@@ -140,12 +142,12 @@ class MarketScenario(Scenario):
         counts = np.zeros((7, max(most for _, most in chances) + 1))
         for row, (chance, most) in zip(counts, chances, strict=True):
             row[: most + 1] = [chance(n) for n in range(most + 1)]
-        lanes, notice = np.asarray(self.lane_weights), self.notice_weights or {FULL_NOTICE: 1.0}
+        lanes, notice = _near_one(self.lane_weights), self.notice_weights or {FULL_NOTICE: 1.0}
         return _Odds(
             counts.cumsum(axis=1),
             lanes.cumsum(),
-            np.cumsum(self.hour_weights),
-            np.cumsum(list(notice.values())),
+            _near_one(self.hour_weights).cumsum(),
+            _near_one(list(notice.values())).cumsum(),
             np.array(list(notice), dtype=np.int64),
             lanes.sum(axis=1).cumsum(),
         )
@@ -190,6 +192,12 @@ def _weights(values: Any, name: str, size: int) -> tuple[float, ...]:
     if len(weights) != size or not any(weights):
         raise InputError(f"{name} is {weights}. Give {size or 'some'} weights, not all 0.")
     return weights
+
+
+def _near_one(weights: ArrayLike) -> Floats:
+    """The weights, scaled so that tiny ones can be divided by. A power of two rounds nothing."""
+    array = np.asarray(weights, dtype=float)
+    return array if array.max() >= 1 else np.ldexp(array, -math.frexp(array.max())[1])
 
 
 def _amounts(values: Any, name: str, size: int | None) -> tuple[float, ...]:

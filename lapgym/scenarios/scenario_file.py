@@ -25,7 +25,6 @@ from lapgym.problem.files.document import (
     read_document,
     write_document,
 )
-from lapgym.problem.instance import Instance
 from lapgym.scenarios.grid import GridScenario
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
@@ -105,8 +104,7 @@ def _plain(value: Any) -> Any:
 
 def _written_table(name: str, table: Any, cities: Sequence[City]) -> Any:
     if name == "travel_hours":
-        roads = Instance(horizon_days=1, cities=cities, travel_hours=table, trucks=(), loads=())
-        return matrix_file.written_form(roads)
+        return matrix_file.written_form(cities, np.asarray(table, dtype=float))
     return (
         {cities[column].name: row.item(column) for column in np.flatnonzero(row).tolist()}
         if np.count_nonzero(row) < _SPARSE * len(row)

@@ -7,8 +7,8 @@ from lapgym.compiled import inlined, kernel
 from lapgym.problem.records import LOAD
 from lapgym.problem.rules import is_revealed
 from lapgym.scenarios.streams import drawn_seed
+from lapgym.simulation.changes.state import ChangeState
 from lapgym.simulation.dynamics import begin, first_rejected, step_day, step_load
-from lapgym.simulation.news.state import News
 from lapgym.simulation.observation import (
     Features,
     Flags,
@@ -44,7 +44,7 @@ def check_actions(state: State, actions: Ints, strict: bool) -> tuple[int, int, 
 @inlined
 def step_and_observe(
     state: State,
-    news: News | None,
+    changes: ChangeState | None,
     actions: Ints,
     per_load: bool,
     strict: bool,
@@ -73,9 +73,9 @@ def step_and_observe(
                 state.episodes[row].resting = False
                 state.report[:, row] = 0.0
             elif per_load:
-                step_load(state, news, row, actions[row, 0])
+                step_load(state, changes, row, actions[row, 0])
             else:
-                step_day(state, news, row, actions[row])
+                step_day(state, changes, row, actions[row])
         if k == 0:
             continue
         end = row + 1
@@ -89,11 +89,11 @@ def step_and_observe(
 
 @inlined
 def begin_rows(
-    state: State, news: News | None, rows: Ints, load_counts: Ints, per_load: bool
+    state: State, changes: ChangeState | None, rows: Ints, load_counts: Ints, per_load: bool
 ) -> None:
     for row in rows:
         state.episodes[row].load_count = load_counts[row]
-        begin(state, news, row, per_load)
+        begin(state, changes, row, per_load)
 
 
 @kernel

@@ -12,8 +12,8 @@ from lapgym.problem.rules import (
     step_hour,
     subcontract_price,
 )
-from lapgym.simulation.news.hearing import begin_news, hear, note_commitment
-from lapgym.simulation.news.state import News
+from lapgym.simulation.changes.applying import apply_changes, begin_changes, record_commitment
+from lapgym.simulation.changes.state import ChangeState
 from lapgym.simulation.state import (
     DWELL,
     REJECTED,
@@ -43,38 +43,38 @@ def try_leg(
 
 
 @inlined
-def begin(state: State, news: News | None, row: int, per_load: bool) -> None:
+def begin(state: State, changes: ChangeState | None, row: int, per_load: bool) -> None:
     """Start the episode whose instance has just been put in a row."""
     episode = state.episodes[row]
     episode.day = episode.next_load = episode.due_end = 0
     _clear_owed(episode)
-    if news is not None:
-        begin_news(state, news, row)
+    if changes is not None:
+        begin_changes(state, changes, row)
     _find_due(state, row)
     last_day = episode.horizon_days - 1
     while per_load and episode.next_load == episode.due_end and episode.day < last_day:
-        _close_day(state, news, row)
+        _close_day(state, changes, row)
 
 
 @inlined
-def step_day(state: State, news: News | None, row: int, action: Ints) -> None:
+def step_day(state: State, changes: ChangeState | None, row: int, action: Ints) -> None:
     """Commit every due load, and move to the next day."""
     episode = state.episodes[row]
     for slot in range(episode.due_end - episode.next_load):
-        _commit(state, news, row, action[slot])
-    _close_day(state, news, row)
-    _report(state, news, row)
+        _commit(state, changes, row, action[slot])
+    _close_day(state, changes, row)
+    _report(state, changes, row)
 
 
 @inlined
-def step_load(state: State, news: News | None, row: int, choice: int) -> None:
+def step_load(state: State, changes: ChangeState | None, row: int, choice: int) -> None:
     """Commit the first due load, and move on to the next load that needs a choice."""
     episode = state.episodes[row]
     if episode.next_load < episode.due_end:
-        _commit(state, news, row, choice)
+        _commit(state, changes, row, choice)
     while episode.next_load == episode.due_end and episode.day < episode.horizon_days:
-        _close_day(state, news, row)
-    _report(state, news, row)
+        _close_day(state, changes, row)
+    _report(state, changes, row)
 
 
 @inlined
@@ -95,7 +95,7 @@ def first_rejected(state: State, row: int, action: Ints) -> int:
 
 
 @inlined
-def _commit(state: State, news: News | None, row: int, choice: int) -> None:
+def _commit(state: State, changes: ChangeState | None, row: int, choice: int) -> None:
     episode = state.episodes[row]
     load = state.loads[row, episode.next_load]
     episode.next_load += 1
@@ -107,10 +107,10 @@ def _commit(state: State, news: News | None, row: int, choice: int) -> None:
         if allowed:
             for part, dollars in enumerate(leg_parts(episode.rates, deadhead_hours, dwell, late)):
                 episode.owed[part] += dollars
-                if news is not None:
-                    news.drivers[row, choice - 1].billed[part] += dollars
-            if news is not None:
-                note_commitment(state, news, row, episode.next_load - 1, choice - 1)
+                if changes is not None:
+                    changes.drivers[row, choice - 1].billed[part] += dollars
+            if changes is not None:
+                record_commitment(state, changes, row, episode.next_load - 1, choice - 1)
             haul(truck, load)
             load.choice = choice
             return
@@ -120,7 +120,7 @@ def _commit(state: State, news: News | None, row: int, choice: int) -> None:
 
 
 @inlined
-def _close_day(state: State, news: News | None, row: int) -> None:
+def _close_day(state: State, changes: ChangeState | None, row: int) -> None:
     episode = state.episodes[row]
     last = episode.day == episode.horizon_days - 1
     if episode.rates.final_dwell or last:
@@ -131,11 +131,11 @@ def _close_day(state: State, news: News | None, row: int) -> None:
             idle_from = max(truck.free, paid_until)
             dollars = closing_cost(episode.rates, idle_from, truck.used, until)
             episode.owed[DWELL] += dollars
-            if news is not None:
-                news.drivers[row, index].billed[DWELL] += dollars
+            if changes is not None:
+                changes.drivers[row, index].billed[DWELL] += dollars
     episode.day += 1
-    if news is not None:
-        hear(state, news, row)
+    if changes is not None:
+        apply_changes(state, changes, row)
     _find_due(state, row)
 
 
@@ -152,7 +152,7 @@ def _find_due(state: State, row: int) -> None:
 
 
 @inlined
-def _report(state: State, news: News | None, row: int) -> None:
+def _report(state: State, changes: ChangeState | None, row: int) -> None:
     episode, report = state.episodes[row], state.report
     total = 0.0
     for part in range(len(episode.owed)):
@@ -161,8 +161,8 @@ def _report(state: State, news: News | None, row: int) -> None:
     report[TOTAL, row] = total
     report[REJECTED, row] = episode.rejected
     report[TERMINATED, row] = episode.day == episode.horizon_days
-    if news is not None:
-        owed = news.ledgers[row].owed
+    if changes is not None:
+        owed = changes.ledgers[row].owed
         for count in range(len(episode.owed), len(owed)):
             report[REPORT_ROWS + count - len(episode.owed), row], owed[count] = owed[count], 0.0
     _clear_owed(episode)

@@ -1,5 +1,7 @@
 """Filling rows with the instances that seeds name: by compiled code, or from `Instance` objects."""
 
+from typing import Any
+
 import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Records
@@ -8,15 +10,21 @@ from lapgym.problem.instance import Instance
 from lapgym.problem.packed import Packed, blank, pack
 from lapgym.problem.version_records import VERSION, version_records
 from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.changes.state import ChangeState, new_change_state
 from lapgym.simulation.loading import install, install_versions, new_state, set_terms, with_counts
-from lapgym.simulation.news.state import News, news_for
 from lapgym.simulation.observation import Layout
 from lapgym.simulation.slots import check_fit
 from lapgym.simulation.sources import Given, Source, checked
 from lapgym.simulation.state import State
 
 
-class ScenarioFeed:
+class _Feed:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Older pickles call `changes` "news"."""
+        vars(self).update({"changes" if key == "news" else key: state[key] for key in state})
+
+
+class ScenarioFeed(_Feed):
     """Draws straight into the state, and builds an `Instance` only when asked for one."""
 
     def __init__(
@@ -29,16 +37,16 @@ class ScenarioFeed:
         self.load_counts = self._packed.counts
         self.state: State = new_state(self._packed, windows)
         set_terms(self.state.episodes, scenario.horizon_days, scenario.costs)
-        self.news: News | None = None
+        self.changes: ChangeState | None = None
         if layout.changes:
             versions = scenario.blank_versions(self._packed)
-            self.news = news_for(versions, self.state.loads.shape[1], scenario.trucks)
+            self.changes = new_change_state(versions, self.state.loads.shape[1], scenario.trucks)
             self.state = with_counts(self.state)
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         self._scenario.draw(self._packed, rows, seeds)
-        if self.news is not None:
-            self._scenario.draw_changes(self._packed, self.news.versions, rows, seeds)
+        if self.changes is not None:
+            self._scenario.draw_changes(self._packed, self.changes.versions, rows, seeds)
         self._seeds[rows] = seeds
 
     def instance(self, row: int) -> Instance:
@@ -47,7 +55,7 @@ class ScenarioFeed:
             self._instances[row] = seed, self._scenario(seed)
         return self._instances[row][1]
 
-    def setting(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
+    def costs_and_map(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
         """A row's costs, travel hours, positions and equipment, safe to hand out."""
         index = min(row, len(self.state.travel) - 1)
         travel, positions = self.state.travel[index].copy(), self.state.positions[index].copy()
@@ -55,7 +63,7 @@ class ScenarioFeed:
         return self._scenario.costs, travel, positions, self.state.carries[row].copy()
 
 
-class InstanceFeed:
+class InstanceFeed(_Feed):
     """Copies in the instances of any source. Rows that play on one map share it."""
 
     def __init__(self, source: Source, rows: int, windows: tuple[int, int], layout: Layout) -> None:
@@ -68,7 +76,7 @@ class InstanceFeed:
         packed = blank(rows, 0, layout.trucks, 0, maps=1)
         self.load_counts = packed.counts
         self.state: State = new_state(packed, windows)
-        self.news: News | None = None
+        self.changes: ChangeState | None = None
         if layout.changes:
             self.state = with_counts(self.state)
 
@@ -81,13 +89,13 @@ class InstanceFeed:
             self.state.episodes["map"][row] = map_row
             self.load_counts[row] = packed.counts[0]
             if self._layout.changes:
-                self.news = install_versions(self.state, self.news, row, versions)
+                self.changes = install_versions(self.state, self.changes, row, versions)
             self._playing[row] = instance, packed
 
     def instance(self, row: int) -> Instance:
         return self._playing[row][0]
 
-    def setting(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
+    def costs_and_map(self, row: int) -> tuple[Costs, Floats, Floats, Bools]:
         """A row's costs, travel hours, positions and equipment, safe to hand out."""
         instance, packed = self._playing[row]
         positions, carries = packed.positions[0].copy(), packed.carries[0].copy()

@@ -11,7 +11,7 @@ from lapgym.problem.packed import Packed, blank, one_row
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.problem.rules import rates_of
 from lapgym.problem.version_records import VERSION
-from lapgym.simulation.news.state import News, news_for
+from lapgym.simulation.changes.state import ChangeState, new_change_state
 from lapgym.simulation.state import EPISODE, REPORT_ROWS, State
 from lapgym.simulation.view import View
 
@@ -66,17 +66,20 @@ def install(state: State, row: int, one: Packed, map_row: int | None) -> State:
 
 
 def with_counts(state: State) -> State:
-    """The state, with room in its report for what changes come to."""
+    """The state, with rows in its report for the `CHANGE_COUNTS`."""
     return state._replace(report=_grown(state.report, (REPORT_ROWS + len(CHANGE_COUNTS), 1)))
 
 
-def install_versions(state: State, news: News | None, row: int, versions: Records) -> News:
-    """Copy the histories of an instance's loads into a row of the news, which grows as need be."""
+def install_versions(
+    state: State, changes: ChangeState | None, row: int, versions: Records
+) -> ChangeState:
+    """Copy the histories of an instance's loads into a row of `changes`, which grows if need be."""
     rows, loads = state.loads.shape
-    if news is None:
-        news = news_for(np.zeros((rows, 0), VERSION), 0, state.trucks.shape[1])
-    return news._replace(
-        versions=with_row(news.versions, row, versions), tracks=_grown(news.tracks, (1, loads + 1))
+    if changes is None:
+        changes = new_change_state(np.zeros((rows, 0), VERSION), 0, state.trucks.shape[1])
+    return changes._replace(
+        versions=with_row(changes.versions, row, versions),
+        tracks=_grown(changes.tracks, (1, loads + 1)),
     )
 
 

@@ -100,7 +100,7 @@ class Simulator:
         if given:
             self.seed(rows[given], roots[given])
         batch.begin_rows(
-            self.feed.state, self.feed.news, rows, self.feed.load_counts, self.layout.per_load
+            self.feed.state, self.feed.changes, rows, self.feed.load_counts, self.layout.per_load
         )
         self.started = True
 
@@ -143,8 +143,8 @@ class Simulator:
     def mark_used(self, row: int, used: Bools) -> None:
         """Say which trucks have had a load before the episode's own."""
         self.state.trucks[row]["used"] = used
-        if self.feed.news is not None:
-            self.feed.news.drivers[row, :-1]["used"] = used
+        if self.feed.changes is not None:
+            self.feed.changes.drivers[row, :-1]["used"] = used
 
     def instance_seed(self, row: int) -> int:
         _ = self.state  # raises before the first reset
@@ -176,7 +176,7 @@ class Simulator:
     def step(self, actions: Ints, observe: bool = True) -> Observation:
         """Step every row, and return what it then shows as flat, new arrays."""
         fault, observation = step_state(
-            self.state, actions, self.layout, self.strict, observe, self.feed.news
+            self.state, actions, self.layout, self.strict, observe, self.feed.changes
         )
         if fault:
             self.check(actions)
@@ -222,11 +222,11 @@ class Simulator:
 
     def _loads(self, row: int) -> Sequence[Load]:
         """The instance's loads, in the order that their records now have."""
-        instance, news = self.feed.instance(row), self.feed.news
-        if news is None:
+        instance, changes = self.feed.instance(row), self.feed.changes
+        if changes is None:
             return instance.service_order
-        first = news.tracks[row, : len(instance.loads)]["first"]
-        return [instance.loads[at] for at in news.versions[row, first]["position"].tolist()]
+        first = changes.tracks[row, : len(instance.loads)]["first"]
+        return [instance.loads[at] for at in changes.versions[row, first]["position"].tolist()]
 
     def plan(self, row: int) -> Plan:
         """A row's finished plan, checked and priced."""
@@ -249,7 +249,7 @@ class Simulator:
         loads = batch.revealed(state.episodes, state.loads, row)
         episode, (knowledge, decision) = state.episodes[row], self.windows
         day, horizon_days = int(episode["day"]), int(episode["horizon_days"])
-        costs, travel_hours, positions, carries = self.feed.setting(row)
+        costs, travel_hours, positions, carries = self.feed.costs_and_map(row)
         return View(
             travel_hours=travel_hours,
             costs=costs,

@@ -21,7 +21,7 @@ EPISODE = np.dtype(
         ("due_end", "i8"),  # the loads from `next_load` up to it are due
         ("owed", "f8", (len(COST_PARTS),)),  # dollars incurred and not yet reported
         ("rejected", "i8"),
-        ("resting", "?"),  # it was reset in place of this step
+        ("resting", "?"),  # autoreset has just reset it, so this step ignores its action
     ],
     align=True,
 )

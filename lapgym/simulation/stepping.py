@@ -7,7 +7,7 @@ import numpy as np
 
 from lapgym.arrays import Ints
 from lapgym.simulation import batch
-from lapgym.simulation.news.state import News
+from lapgym.simulation.changes.state import ChangeState
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.room import too_large
 from lapgym.simulation.state import State
@@ -23,7 +23,7 @@ def step_state(
     layout: Layout,
     strict: bool,
     observe: bool = True,
-    news: News | None = None,
+    changes: ChangeState | None = None,
 ) -> tuple[int, Observation]:
     """Run `step_and_observe` on new arrays, and return its fault and them."""
     n = len(state.episodes) if observe else 0
@@ -38,7 +38,7 @@ def step_state(
         raise too_large(n, layout, 0, layout.observation_bytes) from None
     given = (
         state,
-        news,
+        changes,
         actions,
         layout.per_load,
         strict,
@@ -50,7 +50,7 @@ def step_state(
         prices,
         trucks,
     )
-    fault = (_compiled.get(news is None) or _compile(news is None, given))(*given)
+    fault = (_compiled.get(changes is None) or _compile(changes is None, given))(*given)
     observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
     if fit_flags:
         observation["fits"] = fits
@@ -61,8 +61,8 @@ def step_state(
     return fault, observation
 
 
-def _compile(no_news: bool, given: tuple[Any, ...]) -> Any:
+def _compile(no_changes: bool, given: tuple[Any, ...]) -> Any:
     """Every call has the same types, and having Numba check them would take a sixth of a step."""
     dispatcher: Any = batch.step_and_observe
-    _compiled[no_news] = dispatcher.compile(tuple(map(numba.typeof, given)))
-    return _compiled[no_news]
+    _compiled[no_changes] = dispatcher.compile(tuple(map(numba.typeof, given)))
+    return _compiled[no_changes]

@@ -11,7 +11,7 @@ from lapgym.problem.rules import rates_of
 from lapgym_agents.duals import agent, fit
 from lapgym_agents.duals.agent import Duals
 from lapgym_agents.duals.worth import crowded_costs, usual_costs
-from lapgym_agents.lookahead.freight import take_stock
+from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Outlook, Setting
 from lapgym_agents.registry import make_agent
 
@@ -32,7 +32,7 @@ ONE_WAY = lapgym.MarketScenario(
 
 def fitted(scenario):
     travel, rest = scenario(0).travel_hours, (scenario.trucks, scenario.horizon_days, 1)
-    return fit.fit_worth(Setting(take_stock(scenario), travel, scenario.costs, *rest))
+    return fit.fit_worth(Setting(sample_bookings(scenario), travel, scenario.costs, *rest))
 
 
 def trucks(*places):

@@ -12,13 +12,13 @@ from lapgym_agents.learned.agent import WEIGHTS, Learned
 from lapgym_agents.learned.general import family, fit
 from lapgym_agents.learned.general.agent import General
 from lapgym_agents.learned.general.experience import play
+from lapgym_agents.learned.general.map_features import NEIGHBOURS, describe_map
 from lapgym_agents.learned.general.network import worths
 from lapgym_agents.learned.general.pricing import EndPrices
-from lapgym_agents.learned.general.terrain import NEIGHBOURS, survey
 from lapgym_agents.learned.general.weights_file import FORMAT, load_weights, save_weights
-from lapgym_agents.lookahead.freight import take_stock
+from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Setting
-from lapgym_agents.lookahead.plans import Stage
+from lapgym_agents.lookahead.plans import Subproblem
 from lapgym_agents.registry import make_agent
 
 MARKET, US_40 = lapgym.SCENARIOS["market"], lapgym.SCENARIOS["us-40"]
@@ -26,14 +26,14 @@ SHIPPED = load_weights(WEIGHTS / "general.npz")
 
 
 def setting_of(scenario):
-    freight, rest = take_stock(scenario, 5000), (scenario.trucks, scenario.horizon_days, 1)
+    freight, rest = sample_bookings(scenario, 5000), (scenario.trucks, scenario.horizon_days, 1)
     return Setting(freight, scenario(0).travel_hours, scenario.costs, *rest)
 
 
-def first_stage(scenario):
+def first_subproblem(scenario):
     env = lapgym.LAPEnv(scenario)
     env.reset(seed=0)
-    return Stage.of(env.view())
+    return Subproblem.of(env.view())
 
 
 @pytest.mark.parametrize(("name", "rival"), [("us-40", "milp-1-1"), ("us-40-changes", "buffer")])
@@ -50,42 +50,42 @@ def test_a_scenario_keeps_its_own_policy_only_while_it_is_unaltered():
 
 
 def test_the_order_of_cities_and_the_currency_change_no_price():
-    setting, stage = setting_of(US_40), first_stage(US_40)
-    ends, shares = stage.ends, np.linspace(0, 1, len(stage.ends))
-    before = EndPrices(SHIPPED, survey(setting), stage.rates, ends, 1)(shares)
+    setting, problem = setting_of(US_40), first_subproblem(US_40)
+    ends, shares = problem.ends, np.linspace(0, 1, len(problem.ends))
+    before = EndPrices(SHIPPED, describe_map(setting), problem.rates, ends, 1)(shares)
 
     new_name = np.random.default_rng(0).permutation(len(setting.travel))
-    stock, old_name = setting.freight.stock.copy(), new_name.argsort()
-    for records, field in (stock, "origin"), (stock, "destination"), (ends, "city"):
+    bookings, old_name = setting.freight.bookings.copy(), new_name.argsort()
+    for records, field in (bookings, "origin"), (bookings, "destination"), (ends, "city"):
         records[field] = new_name[records[field]]
     costs = lapgym.Costs(empty=150, dwell=75, lateness=75, subcontract=750)
     other = setting._replace(
-        freight=setting.freight._replace(stock=stock),
+        freight=setting.freight._replace(bookings=bookings),
         travel=setting.travel[np.ix_(old_name, old_name)],
         costs=costs,
     )
-    rates = first_stage(replace(US_40, costs=costs)).rates
-    after = EndPrices(SHIPPED, survey(other), rates, ends, 1)(shares)
+    rates = first_subproblem(replace(US_40, costs=costs)).rates
+    after = EndPrices(SHIPPED, describe_map(other), rates, ends, 1)(shares)
     assert after == pytest.approx(3 * before, abs=1)
 
 
 def test_a_crowd_lowers_the_worth_of_its_own_place_most():
-    stage, names = first_stage(US_40), [city.name for city in US_40.cities]
-    ends = np.concatenate([stage.trucks, stage.trucks[:8]], dtype=stage.trucks.dtype)
+    problem, names = first_subproblem(US_40), [city.name for city in US_40.cities]
+    ends = np.concatenate([problem.trucks, problem.trucks[:8]], dtype=problem.trucks.dtype)
     ends["city"][40:] = [names.index("Texas")] * 7 + [names.index("Ohio")]
-    prices = EndPrices(SHIPPED, survey(setting_of(US_40)), stage.rates, ends, 1)
+    prices = EndPrices(SHIPPED, describe_map(setting_of(US_40)), problem.rates, ends, 1)
     rise = prices(1.0 * (np.arange(48) < 46)) - prices(1.0 * (np.arange(48) < 40))
     assert rise[-2] > rise[-1] + 300
 
 
 def test_the_padded_batch_that_is_fitted_is_the_network_that_plays():
     setting = setting_of(replace(MARKET, horizon_days=4))
-    terrain, cities = survey(setting), len(MARKET.cities)
-    step = play(SHIPPED, setting, terrain, np.random.default_rng(0))[1]
-    played = worths(SHIPPED, step.zones[:cities], terrain.neighbours, step.zone_of, step.ends)
+    map_features, cities = describe_map(setting), len(MARKET.cities)
+    step = play(SHIPPED, setting, map_features, np.random.default_rng(0))[1]
+    played = worths(SHIPPED, step.zones[:cities], map_features.neighbours, step.zone_of, step.ends)
 
     neighbours = torch.zeros(1, family.MOST_CITIES * NEIGHBOURS, family.MOST_CITIES)
-    neighbours[0, : cities * NEIGHBOURS, :cities] = torch.tensor(terrain.neighbours)
+    neighbours[0, : cities * NEIGHBOURS, :cities] = torch.tensor(map_features.neighbours)
     tensors = {name: torch.tensor(array) for name, array in SHIPPED.items()}
     zones, zone_of, ends = (torch.tensor(array)[None] for array in step[:3])
     fitted = worths(tensors, zones, neighbours, (0, zone_of), ends, torch.nn.functional.silu)

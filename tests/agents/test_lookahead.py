@@ -9,8 +9,8 @@ from lapgym.problem.rules import rates_of
 from lapgym.problem.window_costs import end_costs
 from lapgym.scenarios.changes import ChangeRates
 from lapgym_agents.lookahead import rescues
-from lapgym_agents.lookahead.freight import take_stock
-from lapgym_agents.lookahead.plans import Stage
+from lapgym_agents.lookahead.freight import sample_bookings
+from lapgym_agents.lookahead.plans import Subproblem
 from lapgym_agents.lookahead.zones import MOST_ZONES, crowds, zones_of
 
 MARKET = lapgym.SCENARIOS["market"]
@@ -24,7 +24,7 @@ def test_the_stock_never_comes_from_a_seed_that_an_episode_plays(monkeypatch):
         draw(self, packed, rows, drawn)
 
     monkeypatch.setattr(type(MARKET), "draw", spy)
-    take_stock(MARKET)
+    sample_bookings(MARKET)
     assert len(seeds) == len(set(seeds)) > 100
     assert min(seeds) >= 2**62
 
@@ -32,7 +32,7 @@ def test_the_stock_never_comes_from_a_seed_that_an_episode_plays(monkeypatch):
 @pytest.mark.parametrize("name", ["paper-10", "us-40", "us-40-changes"])
 def test_futures_have_the_days_and_durations_of_instances_as_they_turn_out(name):
     scenario, days = lapgym.SCENARIOS[name], range(4, 7)
-    freight, rates = take_stock(scenario, 30_000), rates_of(scenario.costs)
+    freight, rates = sample_bookings(scenario, 30_000), rates_of(scenario.costs)
     real, drawn = [], []
     for seed in range(60):
         instance = scenario(seed).as_it_turns_out()
@@ -55,7 +55,7 @@ def test_many_hubs_share_zones_and_a_city_without_freight_is_a_detour_from_one()
     scenario = lapgym.MarketScenario(
         cities=cities, travel_hours=travel, lane_weights=lanes, trucks=1, loads_per_day=50
     )
-    freight = take_stock(scenario, 5000)
+    freight = sample_bookings(scenario, 5000)
     zones = zones_of(freight, travel)
     assert len(set(zones.centre)) == MOST_ZONES
     assert abs(zones.centre[zones.of_city] - x)[:100].max() <= 2
@@ -69,9 +69,9 @@ def test_many_hubs_share_zones_and_a_city_without_freight_is_a_detour_from_one()
 
 
 def wary(view, changes):
-    stage = Stage.of(view)
-    costs = end_costs(stage.rates, stage.trucks, stage.loads, view.closing_hour)
-    return rescues.wary_choices(view, stage.trucks, stage.loads, costs, changes.odds)
+    problem = Subproblem.of(view)
+    costs = end_costs(problem.rates, problem.trucks, problem.loads, view.closing_hour)
+    return rescues.risk_priced_choices(view, problem.trucks, problem.loads, costs, changes.odds)
 
 
 def cost_of(view, choices):

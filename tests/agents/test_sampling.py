@@ -7,7 +7,7 @@ import lapgym
 from lapgym.errors import InputError
 from lapgym_agents import sampling
 from lapgym_agents.futures import draw_futures, with_arrivals
-from lapgym_agents.lookahead.freight import turn_out
+from lapgym_agents.lookahead.freight import apply_drawn_changes
 from lapgym_agents.sampling import Sampling
 
 
@@ -54,7 +54,9 @@ def test_an_episode_repeats_and_draws_changes(monkeypatch):
     scenario = replace(lapgym.SCENARIOS["us-40-changes"], horizon_days=4)
     drawn = []
     monkeypatch.setattr(
-        sampling, "turn_out", lambda *given: drawn.append(turn_out(*given)) or drawn[-1]
+        sampling,
+        "apply_drawn_changes",
+        lambda *given: drawn.append(apply_drawn_changes(*given)) or drawn[-1],
     )
     first, second = (lapgym.play(Sampling(scenario, futures=8), scenario) for _ in range(2))
     assert first.plan == second.plan

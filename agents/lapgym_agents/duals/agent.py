@@ -7,7 +7,7 @@ from lapgym.simulation.view import View
 from lapgym_agents.duals.fit import fit_worth
 from lapgym_agents.duals.worth import balanced_costs
 from lapgym_agents.lookahead.outlook import Outlook
-from lapgym_agents.lookahead.plans import Stage, best_action
+from lapgym_agents.lookahead.plans import Subproblem, best_action
 
 ROUNDS = 6
 
@@ -25,6 +25,6 @@ class Duals:
 
     def act(self, observation: Observation, view: View) -> Ints:
         outlook = self._outlook
-        worth, stage = outlook.prepared(view, fit_worth), Stage.of(view)
-        costs, _ = balanced_costs(worth, stage, outlook.first_open_day(view), ROUNDS)
-        return best_action(view, stage, costs, outlook.freight.changes)
+        worth, problem = outlook.prepared(view, fit_worth), Subproblem.of(view)
+        costs, _ = balanced_costs(worth, problem, outlook.first_open_day(view), ROUNDS)
+        return best_action(view, problem, costs, outlook.freight.changes)

@@ -23,7 +23,7 @@ from lapgym_agents.duals.worth import (
 )
 from lapgym_agents.lookahead.freight import in_service_order
 from lapgym_agents.lookahead.outlook import Setting
-from lapgym_agents.lookahead.plans import Stage
+from lapgym_agents.lookahead.plans import Subproblem
 from lapgym_agents.lookahead.zones import CROWDS, crowds, zones_of
 
 _MOST_DAYS = 28
@@ -63,22 +63,24 @@ def fit_worth(setting: Setting) -> Worth:
     return worth._replace(scale=scale, horizon_days=setting.horizon_days)
 
 
-def _play(worth: Worth, setting: Setting, number: int) -> list[tuple[Stage, Floats]]:
-    """Each day's stage, and the shares at its ends."""
+def _play(worth: Worth, setting: Setting, number: int) -> list[tuple[Subproblem, Floats]]:
+    """Each day's subproblem, and the share of a truck at each of its ends."""
     freight, travel, days = setting.freight, setting.travel, setting.horizon_days
     rates, trucks = rates_of(setting.costs), freight.starting_fleet(setting.trucks, number)
     history = []
     for day in range(days):
         seed = 2**61 + number * days + day
         loads = in_service_order(freight.draw(rates, travel, range(day, day + 1), days, seed))
-        stage = Stage(rates, travel, trucks, loads, float(setting.decision_window))
-        costs, shares = balanced_costs(worth, stage, day + 1, _ROUNDS)
-        history.append((stage, shares))
-        trucks = stage.ends.take(stage.ends_taken(costs))
+        problem = Subproblem(rates, travel, trucks, loads, float(setting.decision_window))
+        costs, shares = balanced_costs(worth, problem, day + 1, _ROUNDS)
+        history.append((problem, shares))
+        trucks = problem.ends.take(problem.ends_taken(costs))
     return history
 
 
-def _learn(worth: Worth, history: list[tuple[Stage, Floats]], step: float) -> tuple[Floats, Floats]:
+def _learn(
+    worth: Worth, history: list[tuple[Subproblem, Floats]], step: float
+) -> tuple[Floats, Floats]:
     """Move the means, and return how far each day's crowds and savings were from them."""
     days, centres = len(history), worth.zones.centre
     crowd_surprise, surprise = np.zeros_like(worth.usual_crowd), np.zeros_like(worth.mean)
@@ -86,16 +88,16 @@ def _learn(worth: Worth, history: list[tuple[Stage, Floats]], step: float) -> tu
     probes["city"], probes["used"] = centres.repeat(KNOTS), True
     hours = np.tile(FIRST_KNOT_HOUR + KNOT_HOURS * np.arange(KNOTS), len(centres))
     for day in range(days - 1, 0, -1):
-        stage, shares = history[day]
+        problem, shares = history[day]
         probes["free"] = 24.0 * day + hours
-        ends = np.concatenate([stage.ends, probes], dtype=TRUCK)
+        ends = np.concatenate([problem.ends, probes], dtype=TRUCK)
         no_trucks = np.zeros(len(probes))
-        costs = crowded_costs(worth, stage.rates, ends, day + 1, np.append(shares, no_trucks))
-        _, values = truck_values(*stage, costs[: len(shares)], probes, costs[len(shares) :])
-        idle = dwell_dollars(stage.rates, 1.0) * np.maximum(0, 24.0 * days - probes["free"])
+        costs = crowded_costs(worth, problem.rates, ends, day + 1, np.append(shares, no_trucks))
+        _, values = truck_values(*problem, costs[: len(shares)], probes, costs[len(shares) :])
+        idle = dwell_dollars(problem.rates, 1.0) * np.maximum(0, 24.0 * days - probes["free"])
         surprise[day] = (idle - values).reshape(-1, KNOTS) - worth.mean[day]
         worth.mean[day] += step * surprise[day]
-        about = crowds(worth.zones, stage.trucks, np.ones(len(stage.trucks)), day)
+        about = crowds(worth.zones, problem.trucks, np.ones(len(problem.trucks)), day)
         crowd_surprise[day] = np.log(1 + about).reshape(CROWDS, -1).T - worth.usual_crowd[day]
         worth.usual_crowd[day] += step * crowd_surprise[day]
     return crowd_surprise.reshape(-1, CROWDS), surprise.reshape(-1, KNOTS)

@@ -9,7 +9,7 @@ import numpy as np
 from lapgym.arrays import Floats, Records
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, closing_cost
-from lapgym_agents.lookahead.plans import Stage, balance
+from lapgym_agents.lookahead.plans import Subproblem, balance
 from lapgym_agents.lookahead.zones import FREE_BY_HOURS, Zones, crowds, free_by
 
 FIRST_KNOT_HOUR, KNOT_HOURS, KNOTS = -48.0, 6.0, 29
@@ -65,10 +65,12 @@ def crowded_costs(worth: Worth, rates: Rates, ends: Records, day: int, shares: F
     return costs
 
 
-def balanced_costs(worth: Worth, stage: Stage, day: int, rounds: int) -> tuple[Floats, Floats]:
+def balanced_costs(
+    worth: Worth, problem: Subproblem, day: int, rounds: int
+) -> tuple[Floats, Floats]:
     """`crowded_costs` at the shares to which they lead, and those shares."""
-    setting = worth, stage.rates, stage.ends, day
-    return balance(stage, usual_costs(*setting), partial(crowded_costs, *setting), rounds)
+    setting = worth, problem.rates, problem.ends, day
+    return balance(problem, usual_costs(*setting), partial(crowded_costs, *setting), rounds)
 
 
 @kernel

@@ -23,7 +23,7 @@ TIE_DOLLARS = 1e-6
 
 
 class Links(NamedTuple):
-    """What each predecessor costs, and room to work. Trucks, then due loads, are possible ends."""
+    """What each predecessor costs, and scratch space. Trucks, then due loads, are possible ends."""
 
     cost: Floats  # (ends, loads): the leg or subcontract, less the closing dwell that it replaces
     is_end: Bools

@@ -28,9 +28,9 @@ class Pools(NamedTuple):
     end_tokens: Vector  # (ends, width)
     reach_tokens: Vector  # (next loads, width)
     reach: Floats  # (next loads, ends)
-    best_reach: Floats  # (next loads,) from the ends of the plan in hand
+    best_reach: Floats  # (next loads,) from the ends of the current plan
     base: Vector  # with no trucks
-    in_hand: Vector
+    current: Vector
     nearby: Vector
     layers: Vector
 
@@ -77,9 +77,9 @@ def make_pools(
 
 
 @inlined
-def take_in_hand(pools: Pools, is_end: Bools) -> None:
-    """Sum the tokens of the plan with those ends into `in_hand`."""
-    pool = pools.in_hand
+def sum_current_plan(pools: Pools, is_end: Bools) -> None:
+    """Sum the tokens of the plan with those ends into `current`."""
+    pool = pools.current
     for i in range(len(pool)):
         pool[i] = pools.base[i]
     for end in range(len(is_end)):
@@ -95,10 +95,10 @@ def take_in_hand(pools: Pools, is_end: Bools) -> None:
 def value_nearby(
     weights: Weights, pools: Pools, is_end: Bools, leaving: int, joining: int
 ) -> float:
-    """The value of the plan in hand with one end exchanged for another."""
+    """The value of the current plan with one end exchanged for another."""
     pool, old, new = pools.nearby, pools.end_tokens[leaving], pools.end_tokens[joining]
     for i in range(len(pool)):
-        pool[i] = pools.in_hand[i] - old[i] + new[i]
+        pool[i] = pools.current[i] - old[i] + new[i]
     for load in range(len(pools.reach)):
         best = before = pools.best_reach[load]
         if pools.reach[load, leaving] == before:

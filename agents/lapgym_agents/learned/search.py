@@ -23,11 +23,11 @@ from lapgym_agents.learned.exchanges import (
     mark_ends,
     price_exchanges,
 )
-from lapgym_agents.learned.pools import Pools, make_pools, take_in_hand, value_nearby
+from lapgym_agents.learned.pools import Pools, make_pools, sum_current_plan, value_nearby
 from lapgym_agents.learned.value import Weights, value
 
 
-class _Found(NamedTuple):
+class _BestPlans(NamedTuple):
     """The best plans so far, in no order."""
 
     predecessor: Ints  # (plans, loads)
@@ -59,7 +59,7 @@ def best_plans(
     closing = end_costs(rates, trucks, today, 24.0 * len(weights.output))
     links = link(rates, travel, ends, today, closing)
     pools = make_pools(weights, rates, travel, ends, known[due:], day)
-    found = _Found(
+    found = _BestPlans(
         np.empty((keep, due), np.int64),
         np.empty(keep),
         np.full(keep, np.inf),
@@ -83,7 +83,7 @@ def _search(
     weights: Weights,
     links: Links,
     pools: Pools,
-    found: _Found,
+    found: _BestPlans,
     plan: Ints,
     cost: float,
     explore: int,
@@ -93,15 +93,15 @@ def _search(
         cost += links.cost[plan[load], load]
         key ^= _hash(plan[load])
     mark_ends(links, plan)
-    take_in_hand(pools, links.is_end)
-    _store(found, 0, plan, cost, cost + value(weights, pools.in_hand, pools.day, pools.layers), key)
+    sum_current_plan(pools, links.is_end)
+    _store(found, 0, plan, cost, cost + value(weights, pools.current, pools.day, pools.layers), key)
     place = 0
     while place >= 0:
         found.explored[place], cost, key = True, found.cost[place], found.key[place]
         for load in range(len(plan)):
             plan[load] = found.predecessor[place, load]
         mark_ends(links, plan)
-        take_in_hand(pools, links.is_end)
+        sum_current_plan(pools, links.is_end)
         for end in range(len(links.is_end)):
             if not links.is_end[end]:
                 continue
@@ -124,7 +124,7 @@ def _hash(end: int) -> int:
 
 
 @inlined
-def _store(found: _Found, place: int, plan: Ints, cost: float, score: float, key: int) -> None:
+def _store(found: _BestPlans, place: int, plan: Ints, cost: float, score: float, key: int) -> None:
     for load in range(len(plan)):
         found.predecessor[place, load] = plan[load]
     found.cost[place], found.score[place] = cost, score
@@ -132,7 +132,7 @@ def _store(found: _Found, place: int, plan: Ints, cost: float, score: float, key
 
 
 @inlined
-def _place_for(found: _Found, key: int) -> int:
+def _place_for(found: _BestPlans, key: int) -> int:
     """The place of the worst plan, or -1 if those ends are there already."""
     worst = 0
     for place in range(len(found.key)):
@@ -144,7 +144,7 @@ def _place_for(found: _Found, key: int) -> int:
 
 
 @inlined
-def _next_to_explore(found: _Found, explore: int) -> int:
+def _next_to_explore(found: _BestPlans, explore: int) -> int:
     """The best plan not yet explored, or -1 if it is not among the best `explore`."""
     best, least = -1, np.inf
     for place in range(len(found.score)):

@@ -1,6 +1,6 @@
-"""A scenario's freight as a stock of its own bookings, from which any days of a future are drawn.
+"""A scenario's freight as a pool of its own bookings, from which any days of a future are drawn.
 
-Drawing from a stock serves every kind of scenario, on any map with its cities, over any horizon and
+Drawing from a pool serves every kind of scenario, on any map with its cities, over any horizon and
 at any scale, and costs only the days that are wanted.
 """
 
@@ -19,15 +19,15 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import below, open_stream, uniform
 from lapgym_agents.futures import draw_futures
 
-STOCK_LOADS = 100_000
+POOL_LOADS = 100_000
 _MOST_INSTANCES, _AT_ONCE = 4096, 64
 _MOST_DAYS_POSTPONED = 7  # earlier bookings than that are left out of a future
 
 
-class Freight(NamedTuple):
-    """In `stock`, a pickup is the hour of its day, and a duration the hours beyond travel."""
+class BookingPool(NamedTuple):
+    """In `bookings`, a pickup is the hour of its day, and a duration the hours beyond travel."""
 
-    stock: Records
+    bookings: Records
     by_weekday: Floats  # the mean number of bookings, from day 0 on
     changes: ChangeOdds | None
     least_notice_days: int
@@ -37,8 +37,8 @@ class Freight(NamedTuple):
     def starting_fleet(self, trucks: int, seed: int) -> Records:
         """Trucks that are free from hour 0, in cities in proportion to the loads from there."""
         fleet = np.zeros(trucks, TRUCK)
-        if len(self.stock):
-            fleet["city"] = self.stock["origin"][_picks(len(self.stock), trucks, seed)]
+        if len(self.bookings):
+            fleet["city"] = self.bookings["origin"][_picks(len(self.bookings), trucks, seed)]
         return fleet
 
     def draw(
@@ -46,15 +46,15 @@ class Freight(NamedTuple):
     ) -> Records:
         """The loads that turn out to be picked up on those days, in no order."""
         if self.changes is None:
-            return _book(self.stock, self.by_weekday, travel, days.start, days.stop, seed)
+            return _book(self.bookings, self.by_weekday, travel, days.start, days.stop, seed)
         earlier = min(math.ceil(self.changes.postponement_hours / 24), _MOST_DAYS_POSTPONED)
         first_day = max(0, days.start - earlier)
-        loads = _book(self.stock, self.by_weekday, travel, first_day, days.stop, seed)
-        cancelled = turn_out(loads, self.changes, rates, -math.inf, horizon_days, ~seed)
+        loads = _book(self.bookings, self.by_weekday, travel, first_day, days.stop, seed)
+        cancelled = apply_drawn_changes(loads, self.changes, rates, -math.inf, horizon_days, ~seed)
         return loads[~cancelled & (days.start <= loads["day"]) & (loads["day"] < days.stop)]
 
 
-def take_stock(scenario: Scenario, loads: int = STOCK_LOADS) -> Freight:
+def sample_bookings(scenario: Scenario, loads: int = POOL_LOADS) -> BookingPool:
     """About that many bookings, from instances that no episode plays."""
     wanted = min(math.ceil(loads / max(scenario.mean_loads, 1)), _MOST_INSTANCES)
     packed, parts, instances = scenario.blank(min(wanted + 1, _AT_ONCE)), [], 0
@@ -66,14 +66,14 @@ def take_stock(scenario: Scenario, loads: int = STOCK_LOADS) -> Freight:
         drawn["pickup"] -= 24.0 * drawn["day"]
         parts.append(drawn)
         instances += len(packed.counts)
-    stock = np.concatenate(parts, dtype=LOAD)
+    bookings = np.concatenate(parts, dtype=LOAD)
     days = instances * np.bincount(np.arange(scenario.horizon_days) % 7, minlength=7)
-    seen = np.bincount(stock["day"] % 7, minlength=7)
-    return Freight(
-        stock,
-        np.where(days > 0, seen / np.maximum(days, 1), len(stock) / days.sum()),
+    seen = np.bincount(bookings["day"] % 7, minlength=7)
+    return BookingPool(
+        bookings,
+        np.where(days > 0, seen / np.maximum(days, 1), len(bookings) / days.sum()),
         None if scenario.changes is None else scenario.changes.odds,
-        int(stock["notice_days"].min(initial=FULL_NOTICE)),
+        int(bookings["notice_days"].min(initial=FULL_NOTICE)),
         packed.travel.shape[1],
         len(packed.travel) == 1,
     )
@@ -85,7 +85,7 @@ def in_service_order(loads: Records) -> Records:
 
 
 @kernel
-def turn_out(
+def apply_drawn_changes(
     loads: Records, odds: ChangeOdds, rates: Rates, now: float, horizon_days: int, seed: int
 ) -> Bools:
     """Revise loads by a draw of the changes that come after `now`, and say which are cancelled."""
@@ -94,7 +94,7 @@ def turn_out(
     for index in range(len(loads)):
         load = loads[index]
         stream, count = draw_history(stream, odds, load, horizon_days, versions)
-        if versions[0].until > now:  # or else it had its chance
+        if versions[0].until > now:  # a draw with an earlier change did not happen, so skip it
             revise(rates, load, versions[count - 1])
             cancelled[index] = versions[count - 1].cancelled
     return cancelled
@@ -110,7 +110,7 @@ def _picks(limit: int, count: int, seed: int) -> Ints:
 
 @kernel
 def _book(
-    stock: Records, by_weekday: Floats, travel: Floats, first_day: int, end_day: int, seed: int
+    bookings: Records, by_weekday: Floats, travel: Floats, first_day: int, end_day: int, seed: int
 ) -> Records:
     stream, total = open_stream(seed), 0
     counts = np.zeros(max(0, end_day - first_day), np.int64)
@@ -126,8 +126,8 @@ def _book(
     loads, count = np.empty(total, LOAD), 0
     for later in range(len(counts)):
         for _ in range(counts[later]):
-            stream, index = below(stream, len(stock))
-            loads[count] = stock[index]
+            stream, index = below(stream, len(bookings))
+            loads[count] = bookings[index]
             load = loads[count]
             hours = max(0.0, travel[load.origin, load.destination] + load.duration)
             schedule(load, 24.0 * (first_day + later) + load.pickup, hours)

@@ -1,4 +1,4 @@
-"""What an agent works out from a scenario, kept for the process, since each episode makes one."""
+"""A cache of what agents work out from a scenario, since each episode makes a new agent."""
 
 import hashlib
 from collections.abc import Callable, Hashable
@@ -13,7 +13,7 @@ from lapgym.problem.costs import Costs
 from lapgym.runs.digests.canonical import Fingerprints
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.view import View, check_view
-from lapgym_agents.lookahead.freight import Freight, take_stock
+from lapgym_agents.lookahead.freight import BookingPool, sample_bookings
 
 Made = TypeVar("Made")
 
@@ -24,7 +24,7 @@ _KEPT: dict[Hashable, Any] = {}
 class Setting(NamedTuple):
     """The freight is the scenario's. The rest is the view's, which may be of a real instance."""
 
-    freight: Freight
+    freight: BookingPool
     travel: Floats
     costs: Costs
     trucks: int
@@ -50,8 +50,8 @@ class Outlook:
         return Fingerprints()(self.scenario)  # a worker gets equal scenarios, not the same one
 
     @property
-    def freight(self) -> Freight:
-        return _kept(self._name, lambda: take_stock(self.scenario))
+    def freight(self) -> BookingPool:
+        return _kept(self._name, lambda: sample_bookings(self.scenario))
 
     def prepared(self, view: View, prepare: Callable[[Setting], Made]) -> Made:
         """What `prepare` makes of the view's setting, if kernels can read the view."""

@@ -20,10 +20,10 @@ from lapgym.simulation.view import View
 from lapgym.solvers.flow.solve import solve_flow
 from lapgym.solvers.window import solve_window
 from lapgym_agents.futures import ends_of
-from lapgym_agents.lookahead.rescues import wary_choices
+from lapgym_agents.lookahead.rescues import risk_priced_choices
 
 
-class Stage(NamedTuple):
+class Subproblem(NamedTuple):
     """Trucks, and the loads to assign now: the first arguments of `solve_flow`."""
 
     rates: Rates
@@ -33,7 +33,7 @@ class Stage(NamedTuple):
     commit_days: float
 
     @classmethod
-    def of(cls, view: View) -> "Stage":
+    def of(cls, view: View) -> "Subproblem":
         return cls(rates_of(view.costs), view.travel_hours, *view.records(), view.commit_days)
 
     @property
@@ -46,29 +46,29 @@ class Stage(NamedTuple):
 
 
 def balance(
-    stage: Stage, costs: Floats, costs_at: Callable[[Floats], Floats], rounds: int
+    problem: Subproblem, costs: Floats, costs_at: Callable[[Floats], Floats], rounds: int
 ) -> tuple[Floats, Floats]:
     """End costs that agree with the plans they lead to, and the share of a truck at each end.
 
-    Fixed costs would send every spare truck to the best place. So each round solves the stage, and
-    prices the ends anew for the mean of the plans so far.
+    Fixed costs would send every spare truck to the best place. So each round solves the
+    subproblem, and prices the ends anew for the mean of the plans so far.
     """
     plans, shares = np.zeros(len(costs)), np.zeros(len(costs))
     for number in range(1, rounds + 1):
-        plans[stage.ends_taken(costs)] += 1
+        plans[problem.ends_taken(costs)] += 1
         shares = plans / number
         costs = costs_at(shares)
     return costs, shares
 
 
-def best_action(view: View, stage: Stage, costs: Floats, changes: ChangeOdds | None) -> Ints:
-    """The action of the cheapest plan for a stage that has the view's trucks and first loads."""
+def best_action(view: View, problem: Subproblem, costs: Floats, changes: ChangeOdds | None) -> Ints:
+    """The action of the cheapest plan for a subproblem with the view's trucks and first loads."""
     if changes is not None:
-        return view.action(wary_choices(view, stage.trucks, stage.loads, costs, changes))
+        return view.action(risk_priced_choices(view, problem.trucks, problem.loads, costs, changes))
     if view.trucks.carries.all():
-        return view.action(solve_flow(*stage, costs)[0])
-    window = _first_loads(view, len(stage.loads))
-    closing = end_costs(stage.rates, stage.trucks, stage.loads, view.closing_hour)
+        return view.action(solve_flow(*problem, costs)[0])
+    window = _first_loads(view, len(problem.loads))
+    closing = end_costs(problem.rates, problem.trucks, problem.loads, view.closing_hour)
     return view.action(solve_window(window, end_prices=costs - closing).choices)
 
 

@@ -20,7 +20,7 @@ _MOST_LEGS = 40_000_000  # 8 bytes each; more loads than fit are matched a block
 _STOPS_LEFT, _HOURS_TO_PICKUP = 1.5, 6.0
 
 
-def wary_choices(
+def risk_priced_choices(
     view: View, trucks: Records, loads: Records, costs: Floats, odds: ChangeOdds
 ) -> Ints:
     """The choices with the least expected cost, given each end's, for the due loads at least."""
@@ -84,6 +84,8 @@ def _chance_of_delay(odds: ChangeOdds, hours: float, stops: float, lead_hours: f
     if odds.overrun_hours > 0:
         overrun = stops * odds.long_stops * math.exp(-hours / odds.overrun_hours)
     if lead_hours > 0:
-        untold = lead_hours / max(lead_hours, odds.warning_hours)
-        postponement = odds.postponed * untold * max(0.0, 1 - hours / odds.postponement_hours)
+        not_yet_known = lead_hours / max(lead_hours, odds.warning_hours)
+        postponement = (
+            odds.postponed * not_yet_known * max(0.0, 1 - hours / odds.postponement_hours)
+        )
     return min(1.0, overrun + postponement)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
-from lapgym_agents.lookahead.freight import Freight
+from lapgym_agents.lookahead.freight import BookingPool
 
 MOST_ZONES = 64
 RADII_HOURS = (3.0, 9.0, 24.0)
@@ -25,8 +25,8 @@ class Zones(NamedTuple):
     nearness: Floats  # (radii, zones, zones), from 1 in the same zone towards 0
 
 
-def zones_of(freight: Freight, travel: Floats) -> Zones:
-    ends = np.concatenate([freight.stock["origin"], freight.stock["destination"]])
+def zones_of(freight: BookingPool, travel: Floats) -> Zones:
+    ends = np.concatenate([freight.bookings["origin"], freight.bookings["destination"]])
     hubs, loads = np.unique(ends if len(ends) else np.zeros(1, np.int64), return_counts=True)
     centre = hubs.astype(np.int64)
     if len(hubs) > MOST_ZONES:

@@ -34,7 +34,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """The first `text_columns` are words, and the rest numbers."""
 
     header: Sequence[str]
@@ -50,7 +50,7 @@ class Picture:
     description: str
 
 
-Block = Heading | Table | Picture | str
+Block = Heading | ReportTable | Picture | str
 
 
 def write_report(
@@ -85,7 +85,7 @@ def _markdown(block: Block) -> str:
     match block:
         case Heading(text, level):
             return f"{'#' * level} {markdown_text(text)}"
-        case Table(header, rows, text_columns):
+        case ReportTable(header, rows, text_columns):
             return markdown_table(header, rows, text_columns)
         case Picture(path, description):
             return f"![{description}]({path})"
@@ -97,7 +97,7 @@ def _html(block: Block, folder: Path) -> str:
     match block:
         case Heading(text, level):
             return f"<h{level}>{escape(text)}</h{level}>"
-        case Table(header, rows, text_columns):
+        case ReportTable(header, rows, text_columns):
             lines = [_row("th", header, text_columns), *(_row("td", r, text_columns) for r in rows)]
             return "\n".join(["<div><table>", *lines, "</table></div>"])
         case Picture(path, description):

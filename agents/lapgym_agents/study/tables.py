@@ -6,7 +6,7 @@ from itertools import combinations
 from lapgym.reports.statistics import Anova
 from lapgym_agents.study import claims
 from lapgym_agents.study.design import AGENTS, CITIES, LOOK_AHEAD, NO_LOOK_AHEAD, POLICIES, STATIC
-from lapgym_agents.study.document import Table
+from lapgym_agents.study.document import ReportTable
 from lapgym_agents.study.experiment import Study
 from lapgym_agents.study.findings import Finding
 from lapgym_agents.study.sample import Sample
@@ -21,15 +21,15 @@ CONCLUSIONS = {
 """The paper's main conclusions, which the sweep tests again."""
 
 
-def verdicts(findings: Sequence[Finding]) -> Table:
+def verdicts(findings: Sequence[Finding]) -> ReportTable:
     rows = [
         [each.claim, each.verdict, each.rule, f"{each.evidence} {each.exceptions}".strip()]
         for each in findings
     ]
-    return Table(["The paper's finding", "Verdict", "Our test", "What we find"], rows, 4)
+    return ReportTable(["The paper's finding", "Verdict", "Our test", "What we find"], rows, 4)
 
 
-def mean_costs(study: Study, lateness: int) -> Table:
+def mean_costs(study: Study, lateness: int) -> ReportTable:
     """The paper's Table 2 or 3."""
 
     def cell(sample: Sample, agent: str) -> str:
@@ -37,10 +37,10 @@ def mean_costs(study: Study, lateness: int) -> Table:
         return f"{sample.mean(agent):,.0f}{gap}"
 
     header, samples = _columns(study, lateness)
-    return Table(header, [[agent, *(cell(s, agent) for s in samples)] for agent in AGENTS])
+    return ReportTable(header, [[agent, *(cell(s, agent) for s in samples)] for agent in AGENTS])
 
 
-def wins(study: Study, lateness: int) -> Table:
+def wins(study: Study, lateness: int) -> ReportTable:
     """The paper's Table 4 or 5."""
     header, samples = _columns(study, lateness)
     counts = [(sample.wins(list(AGENTS)), sample.wins(POLICIES)) for sample in samples]
@@ -48,21 +48,21 @@ def wins(study: Study, lateness: int) -> Table:
         [agent, *(f"{among[agent]} / {without.get(agent, '-')}" for among, without in counts)]
         for agent in AGENTS
     ]
-    return Table(header, rows)
+    return ReportTable(header, rows)
 
 
-def anovas(study: Study) -> Table:
+def anovas(study: Study) -> ReportTable:
     def cells(test: Anova) -> list[str]:
         return [f"{test.f:.2f}", _p(test.p)]
 
     one_way, blocked = study.samples[0].one_way.df, study.samples[0].blocked.df
-    return Table(
+    return ReportTable(
         ["Category", f"one-way F{one_way}", "p", f"blocked F{blocked}", "p"],
         [[each.name, *cells(each.one_way), *cells(each.blocked)] for each in study.samples],
     )
 
 
-def fisher(study: Study) -> Table:
+def fisher(study: Study) -> ReportTable:
     rows = [
         [
             " and ".join(pair),
@@ -73,10 +73,10 @@ def fisher(study: Study) -> Table:
         ]
         for pair in combinations((*LOOK_AHEAD, *NO_LOOK_AHEAD, STATIC), 2)
     ]
-    return Table(["Pair", *(sample.name for sample in study.samples)], rows)
+    return ReportTable(["Pair", *(sample.name for sample in study.samples)], rows)
 
 
-def sweep(study: Study) -> Table:
+def sweep(study: Study) -> ReportTable:
     rows = {}
     for variant, sample in study.sweep.items():
         scenario = variant.scenario()
@@ -90,7 +90,7 @@ def sweep(study: Study) -> Table:
             *("yes" if holds(sample) else "NO" for holds in CONCLUSIONS.values()),
         ]
     settings = ["final_dwell", "trucks", "empty $", "subcontract $"]
-    return Table([*settings, "gap, K = T", "gap, K > T", *CONCLUSIONS], list(rows.values()))
+    return ReportTable([*settings, "gap, K = T", "gap, K > T", *CONCLUSIONS], list(rows.values()))
 
 
 def _columns(study: Study, lateness: int) -> tuple[list[str], list[Sample]]:

@@ -65,7 +65,7 @@ def save_instance(instance: Instance, path: StrPath) -> None:
         if name in _FIRST_FIELDS[Costs] or value != defaults_of(Costs)[name]
     }
     document |= {name: map(_without_defaults, getattr(instance, name)) for name in _LISTS}
-    document["travel_hours"] = matrix_file.written_form(instance)
+    document["travel_hours"] = matrix_file.written_form(instance.cities, instance.travel_hours)
     write_document(path, document)
 
 

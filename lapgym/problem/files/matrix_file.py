@@ -12,16 +12,16 @@ from lapgym import checks, limits
 from lapgym.errors import InputError
 from lapgym.problem.entities import City
 from lapgym.problem.geography import ROAD_FACTOR, road_hours
-from lapgym.problem.instance import Instance
 
 LARGEST_PLAIN_MAP = 1_000
 _FORMULA = {"speed_kmh", "road_factor"}
 
 
-def written_form(instance: Instance) -> dict[str, float] | Iterator[list[float] | str]:
+def written_form(
+    cities: Sequence[City], hours: NDArray[np.float64]
+) -> dict[str, float] | Iterator[list[float] | str]:
     """A small map as rows of numbers. A large one as its formula, or else as packed rows."""
-    hours = instance.travel_hours
-    formula = _formula(instance) if len(hours) > LARGEST_PLAIN_MAP else None
+    formula = _formula(cities, hours) if len(hours) > LARGEST_PLAIN_MAP else None
     return formula or map(written_row, hours)
 
 
@@ -31,9 +31,8 @@ def written_row(row: NDArray[np.float64]) -> list[float] | str:
     return base64.b64encode(row.astype("<f8").tobytes()).decode()
 
 
-def _formula(instance: Instance) -> dict[str, float] | None:
+def _formula(cities: Sequence[City], hours: NDArray[np.float64]) -> dict[str, float] | None:
     """A speed and a road factor that give the matrix to the last bit, if round ones do."""
-    cities, hours = instance.cities, instance.travel_hours
     if any(city.lat is None for city in cities):
         return None
     km, sample = road_hours(cities[:30], 1.0, 1.0), hours[:30, :30]

@@ -40,32 +40,32 @@ class Driver:
     def commit(self, commitment: Commitment) -> None:
         self._ahead.append(commitment)
 
-    def end_foreseen_at(self, hour: float) -> tuple[str, float]:
+    def expected_end(self, hour: float) -> tuple[str, float]:
         """Where and when its work would end if nothing changed after that hour."""
-        self._work(until=hour, news_until=hour)
-        twin = copy.copy(self)
-        twin.legs, twin.wasted = [], []
-        twin.finish(news_until=hour)
-        return twin.city, twin.free
+        self._advance(until=hour, known_until=hour)
+        projected = copy.copy(self)
+        projected.legs, projected.wasted = [], []
+        projected.finish(known_until=hour)
+        return projected.city, projected.free
 
-    def finish(self, news_until: float = math.inf) -> None:
-        self._work(math.inf, news_until)
+    def finish(self, known_until: float = math.inf) -> None:
+        self._advance(math.inf, known_until)
         self._give_up_approach()
 
-    def _work(self, until: float, news_until: float) -> None:
+    def _advance(self, until: float, known_until: float) -> None:
         """Do all that it does before the hour `until`."""
         instance = self._instance
         while True:
             if self._hauling is not None:
-                self.free = self._now = instance.delivery(known_at(self._hauling, news_until).load)
+                self.free = self._now = instance.delivery(known_at(self._hauling, known_until).load)
             if self._now >= until:
                 return
             self._hauling = None
-            first, next_news = self._look(news_until)
+            first, next_change = self._next_load(known_until)
             if first is None:
-                if next_news >= until:
+                if next_change >= until:
                     return
-                self._now = next_news
+                self._now = next_change
                 continue
             commitment, load = first
             is_there = self._approach is not None and self._approach[0] == load.id
@@ -74,30 +74,30 @@ class Driver:
                 self._rescue(commitment)
                 continue
             leave = max(self._now, load.pickup - empty)
-            if min(next_news, leave) >= until:
+            if min(next_change, leave) >= until:
                 return
-            if next_news <= leave:
-                self._now = next_news
+            if next_change <= leave:
+                self._now = next_change
             elif is_there:
                 self._pick_up(commitment, leave)
             else:
                 self._drive(load, leave, empty)
 
-    def _look(self, news_until: float) -> tuple[tuple[Commitment, Load] | None, float]:
-        """Forget cancelled loads. Give the first of the rest, and the hour of the next news."""
-        hour, next_news = min(self._now, news_until), math.inf
+    def _next_load(self, known_until: float) -> tuple[tuple[Commitment, Load] | None, float]:
+        """The first load that is not cancelled, and the hour of the next change to any load."""
+        hour, next_change = min(self._now, known_until), math.inf
         self._ahead = [each for each in self._ahead if not known_at(each.history, hour).cancelled]
         loads = []
         for each in self._ahead:
             version = known_at(each.history, hour)
             if each.hour > self._now:
-                next_news = min(next_news, each.hour)
+                next_change = min(next_change, each.hour)
                 continue
             loads.append((each, version.load))
-            if version.until <= news_until:
-                next_news = min(next_news, version.until)
+            if version.until <= known_until:
+                next_change = min(next_change, version.until)
         key = self._instance.service_key
-        return min(loads, key=lambda x: (key(x[1]), x[0].position), default=None), next_news
+        return min(loads, key=lambda x: (key(x[1]), x[0].position), default=None), next_change
 
     def _drive(self, load: Load, leave: float, empty: float) -> None:
         self._give_up_approach()

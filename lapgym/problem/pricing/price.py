@@ -43,7 +43,7 @@ def price_with_hindsight(
     trucks = {truck.id: truck for truck in instance.trucks}
     whereabouts = {truck.id: (truck.city, truck.available_at) for truck in instance.trucks}
     legs = []
-    for load, cancelled in _turned_out(instance):
+    for load, cancelled in _final_versions(instance):
         if cancelled:
             legs.append(_cancelled(instance, load, None))
         elif (truck := _truck_of(load, assignment)) is None:
@@ -52,11 +52,11 @@ def price_with_hindsight(
             start = whereabouts[truck]
             legs.append(checked_leg(instance, load, trucks[truck], *start, decision_window))
             whereabouts[truck] = load.destination, legs[-1].delivery
-    return _closed(instance, legs, whereabouts)
+    return _with_closing_dwell(instance, legs, whereabouts)
 
 
 def price_as_played(instance: Instance, assignment: Assignment, decision_window: int) -> Plan:
-    """The price if each change is heard at its hour, and trucks set out just in time."""
+    """The price if each change becomes known at its hour, and trucks set out just in time."""
     given: dict[str | None, dict[int, list[Commitment]]] = defaultdict(lambda: defaultdict(list))
     truck_of: dict[str, str | None] = {}
     for position, load in enumerate(instance.loads):
@@ -65,7 +65,7 @@ def price_as_played(instance: Instance, assignment: Assignment, decision_window:
             truck_of[load.id] = _truck_of(load, assignment)
             given[truck_of[load.id]][step].append(Commitment(24.0 * (step - 1), position, history))
     drivers = {
-        truck.id: _follow(instance, truck, given[truck.id], decision_window)
+        truck.id: _drive_truck(instance, truck, given[truck.id], decision_window)
         for truck in instance.trucks
     }
     served = {leg.load.id: leg for driver in drivers.values() for leg in driver.legs}
@@ -73,23 +73,23 @@ def price_as_played(instance: Instance, assignment: Assignment, decision_window:
         load.id: _cancelled(instance, load, truck_of.get(load.id))
         if cancelled
         else served.get(load.id) or given_away(instance, load)
-        for load, cancelled in _turned_out(instance)
+        for load, cancelled in _final_versions(instance)
     }
     for name, drive in (each for driver in drivers.values() for each in driver.wasted):
         leg = legs[name]
         legs[name] = replace(leg, wasted=(*leg.wasted, drive), cost=leg.cost + drive.cost)
     ends = {truck: (driver.city, driver.free) for truck, driver in drivers.items()}
-    return _closed(instance, list(legs.values()), ends)
+    return _with_closing_dwell(instance, list(legs.values()), ends)
 
 
-def _follow(
+def _drive_truck(
     instance: Instance, truck: Truck, by_step: Mapping[int, list[Commitment]], decision_window: int
 ) -> Driver:
     """Check each of a truck's commitments on the facts known then, and see it to its end."""
     driver = Driver(instance, truck)
     for _, commitments in sorted(by_step.items()):
         hour = commitments[0].hour
-        city, free = driver.end_foreseen_at(hour)
+        city, free = driver.expected_end(hour)
         loads = (known_at(each.history, hour).load for each in commitments)
         for load in sorted(loads, key=instance.service_key):
             leg = checked_leg(instance, load, truck, city, free, decision_window)
@@ -100,7 +100,7 @@ def _follow(
     return driver
 
 
-def _turned_out(instance: Instance) -> list[tuple[Load, bool]]:
+def _final_versions(instance: Instance) -> list[tuple[Load, bool]]:
     """Each load as it was last known, in service order, and whether it was cancelled."""
     if not instance.has_changes:
         return [(load, False) for load in instance.service_order]
@@ -119,7 +119,7 @@ def _cancelled(instance: Instance, load: Load, truck: str | None) -> Leg:
     return Leg(load, instance.duration(load), CostParts(), truck, mishap="cancelled")
 
 
-def _closed(instance: Instance, legs: list[Leg], whereabouts: _Whereabouts) -> Plan:
+def _with_closing_dwell(instance: Instance, legs: list[Leg], whereabouts: _Whereabouts) -> Plan:
     costs, end = instance.costs, 24 * instance.horizon_days
     excused = () if costs.final_dwell else {leg.truck for leg in legs if leg.outcome == "hauled"}
     closing = {

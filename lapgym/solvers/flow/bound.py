@@ -12,7 +12,7 @@ from lapgym.solvers.flow.tree import Node, Tree, potential_of
 
 
 @kernel
-def most_to_gain(network: Network, tree: Tree) -> float:
+def optimality_gap(network: Network, tree: Tree) -> float:
     """A Lagrangian bound: any number of trucks may take a haul, for a toll from the tree."""
     sink = len(network.load) - 1
     onward = np.zeros(sink + 1, np.float64)  # the shortest way to the sink, in reduced costs

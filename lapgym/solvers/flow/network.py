@@ -33,7 +33,13 @@ from lapgym.problem.rules import (
     leg_hours,
     subcontract_price,
 )
-from lapgym.solvers.flow.timelines import NO_LOAD, SLACK_HOURS, Timelines, first_slot, lay_timelines
+from lapgym.solvers.flow.timelines import (
+    NO_LOAD,
+    SLACK_HOURS,
+    Timelines,
+    build_timelines,
+    first_slot,
+)
 
 MAX_ARCS = 200_000_000  # 12 bytes each
 HUB = -2
@@ -67,7 +73,7 @@ def build_network(
 ) -> Network:
     """The network, with `ends` as `end_costs` orders them. If stopped, it is unfinished."""
     fleet, count = len(trucks), len(loads)
-    timelines = lay_timelines(rates, len(travel), fleet, loads, commit_days, merge)
+    timelines = build_timelines(rates, len(travel), fleet, loads, commit_days, merge)
     sink, starts = timelines.sink, fleet + count + len(probes)
     first, load_at = np.empty(sink + len(probes) + 2, np.int64), np.empty(sink + 1, np.int64)
     load_at[sink], first[0] = HUB, 0

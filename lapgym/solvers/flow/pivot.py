@@ -6,7 +6,7 @@ more flow along it), which keeps the method from cycling.
 
 from lapgym.compiled import inlined
 from lapgym.solvers.flow.network import HUB, Network
-from lapgym.solvers.flow.tree import UNLIMITED, Node, Tree, regraft, thread, unthread
+from lapgym.solvers.flow.tree import UNLIMITED, Node, Tree, move_subtree, thread, unthread
 
 
 @inlined
@@ -46,7 +46,7 @@ def pivot(network: Network, tree: Tree, tail: Node, head: Node, cost: float) -> 
         if network.load[end] != HUB:  # a haul leaves the tree, full or empty
             tree.full[end] = flow
         step = cost if top == tail else -cost
-        regraft(tree, cut, top, parent, step, room_up, across - room_up)
+        move_subtree(tree, cut, top, parent, step, room_up, across - room_up)
     else:
         tree.full[head] = not emptying
     for node in tail, head, cut, stump:

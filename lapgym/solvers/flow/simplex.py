@@ -1,9 +1,9 @@
 """Least-cost flow by the network simplex method: which arc to bring into the tree next.
 
 The plain search reads every arc, node after node. The quick one reads only each truck's and
-delivery's near arcs: its cheapest leg, and those that have seemed to pay. When none of them does,
-one pass over the rest adds each node's best, or proves the flow optimal. It also hops about the
-horizon, which takes a third of the pivots that going through it in order does.
+delivery's near arcs: its cheapest leg, and those that once had a negative reduced cost. When
+none has now, one pass over the rest adds each node's best, or proves the flow optimal. It also hops
+about the horizon, which takes a third of the pivots that going through it in order does.
 """
 
 import math
@@ -16,13 +16,22 @@ from lapgym.solvers.flow.network import HUB, PIVOTS, STOP, Network
 from lapgym.solvers.flow.pivot import pivot
 from lapgym.solvers.flow.precision import EXACT_DOLLARS, SHARPENING, first_tolerance, reprice
 from lapgym.solvers.flow.timelines import NO_LOAD
-from lapgym.solvers.flow.tree import NODE, UNLIMITED, Node, Tree, hang, link, potential_of, thread
+from lapgym.solvers.flow.tree import (
+    NODE,
+    UNLIMITED,
+    Node,
+    Tree,
+    attach_leaf,
+    link,
+    potential_of,
+    thread,
+)
 
 _RUN = 16  # nodes read in order between hops
 
 
 @kernel
-def route(network: Network, quick: bool, watch: Ints) -> Tree:
+def least_cost_tree(network: Network, quick: bool, watch: Ints) -> Tree:
     """The tree of the least-cost flow, with one unit from each truck to the sink.
 
     If `watch` says stop, its flow is feasible only. The network's arcs are reordered and repriced.
@@ -38,11 +47,11 @@ def route(network: Network, quick: bool, watch: Ints) -> Tree:
         is_lazy = quick and network.load[node] != HUB
         near[node] = network.first[node + 1] - 1 if is_lazy else network.first[node]
     if quick:  # while all potentials are 0, the best arc is the cheapest
-        _widen(network, tree, near, -math.inf)
-    _plant(network, tree)
+        _add_near_arcs(network, tree, near, -math.inf)
+    _first_tree(network, tree)
     tolerance = first_tolerance(network)
-    while _descend(network, tree, near, tolerance, quick, watch):
-        if quick and _widen(network, tree, near, tolerance):
+    while _pivot_on_near_arcs(network, tree, near, tolerance, quick, watch):
+        if quick and _add_near_arcs(network, tree, near, tolerance):
             continue
         if tolerance <= EXACT_DOLLARS:
             break
@@ -52,7 +61,7 @@ def route(network: Network, quick: bool, watch: Ints) -> Tree:
 
 
 @inlined
-def _plant(network: Network, tree: Tree) -> None:
+def _first_tree(network: Network, tree: Tree) -> None:
     """Hang each node by its last arc, so that every truck goes straight to the sink."""
     sink = len(network.load) - 1
     link(tree, Node(sink), Node(sink))
@@ -60,17 +69,17 @@ def _plant(network: Network, tree: Tree) -> None:
         arc = network.first[node + 1] - 1
         head, flow = network.head[arc], (1 if network.load[node] == NO_LOAD else 0)
         room = UNLIMITED if network.load[head] == HUB else 1
-        hang(tree, Node(node), head, network.cost[arc], room, flow)
+        attach_leaf(tree, Node(node), head, network.cost[arc], room, flow)
         if network.load[node] == HUB:
             thread(tree, head)
             thread(tree, Node(node))
 
 
 @inlined
-def _descend(
+def _pivot_on_near_arcs(
     network: Network, tree: Tree, near: Ints, tolerance: float, quick: bool, watch: Ints
 ) -> bool:
-    """After each block of near arcs, bring in its best, until none pays. False if stopped."""
+    """Pivot on the best of each block of near arcs, until none saves anything. False if stopped."""
     first, head, cost, potential = network.first, network.head, network.cost, tree.potential
     sink, arcs = len(network.load) - 1, 0
     for node in range(sink):
@@ -114,8 +123,8 @@ def _descend(
 
 
 @inlined
-def _widen(network: Network, tree: Tree, near: Ints, tolerance: float) -> bool:
-    """Add each node's best far arc to its near ones, if it pays. Whether any did."""
+def _add_near_arcs(network: Network, tree: Tree, near: Ints, tolerance: float) -> bool:
+    """Add each node's best other arc to its near ones if it would save. True if any was added."""
     head, cost, widened = network.head, network.cost, False
     for node in range(len(network.load) - 1):
         here, best, chosen = potential_of(tree, Node(node)), -tolerance, -1

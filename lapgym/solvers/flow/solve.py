@@ -11,7 +11,7 @@ from lapgym.compiled import kernel
 from lapgym.problem.rules import Rates
 from lapgym.solvers.flow.network import build_network
 from lapgym.solvers.flow.plan import read_plan
-from lapgym.solvers.flow.simplex import route
+from lapgym.solvers.flow.simplex import least_cost_tree
 
 PLAIN_LOADS = 400
 """Up to this many loads, slots are not merged and the search is the plain one.
@@ -33,5 +33,5 @@ def solve_flow(
     network = build_network(
         rates, travel, trucks, loads, commit_days, ends, trucks[:0], quick, watch
     )
-    tree = route(network, quick, watch)
+    tree = least_cost_tree(network, quick, watch)
     return read_plan(rates, travel, trucks, loads, commit_days, ends, network, tree)

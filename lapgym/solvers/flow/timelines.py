@@ -10,7 +10,7 @@ from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, commit_hour
 
 NO_LOAD = -1
-SLACK_HOURS = 1e-3  # searches err on the early side by this, and `leg_hours` has the say
+SLACK_HOURS = 1e-3  # searches err on the early side by this, and `leg_hours` decides
 
 _LINE = np.dtype([("city", "i8"), ("start", "i8"), ("end", "i8"), ("buckets_an_hour", "f8")])
 _SLOT = np.dtype(
@@ -39,7 +39,7 @@ class Timelines(NamedTuple):
 
 
 @kernel
-def lay_timelines(
+def build_timelines(
     rates: Rates, cities: int, fleet: int, loads: Records, commit_days: float, merge: bool
 ) -> Timelines:
     """Without `merge`, each load has a slot and three nodes of its own."""
@@ -83,13 +83,13 @@ def lay_timelines(
         start, end = lines[city].start, lines[city].end
         if end > start:
             lines[used].city, lines[used].start, lines[used].end = city, start, end
-            _index(lines[used], slots)
+            _fill_buckets(lines[used], slots)
             used += 1
     return Timelines(lines[:used], slots, places, gate, node)
 
 
 @inlined
-def _index(line: Record, slots: Records) -> None:
+def _fill_buckets(line: Record, slots: Records) -> None:
     span = slots[line.end - 1].pickup - slots[line.start].pickup
     line.buckets_an_hour = (line.end - line.start) / (span + 1.0)
     reach_hours, first = math.inf, line.end - 1

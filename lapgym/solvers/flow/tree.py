@@ -53,7 +53,9 @@ def flow_on(tree: Tree, tail: Node, head: Node) -> int:
 
 
 @inlined
-def hang(tree: Tree, node: Node, parent: Node, step: float, room_up: int, room_down: int) -> None:
+def attach_leaf(
+    tree: Tree, node: Node, parent: Node, step: float, room_up: int, room_down: int
+) -> None:
     """Make a node a leaf, outside the thread."""
     entry = tree.nodes[node]
     entry.parent, entry.step, entry.next = parent, step, _LEFT_OUT
@@ -92,11 +94,11 @@ def unthread(tree: Tree, node: Node) -> None:
 
 
 @inlined
-def regraft(
+def move_subtree(
     tree: Tree, cut: Node, top: Node, parent: Node, step: float, room_up: int, room_down: int
 ) -> None:
     """Cut off the branch under `cut`, and hang it from `parent` by its node `top`."""
-    nodes, stock, before = tree.nodes, parent, tree.nodes[cut].previous
+    nodes, new_parent, before = tree.nodes, parent, tree.nodes[cut].previous
     stem, last, after = top, top, top
     while parent != cut:  # the way from `top` up to `cut` turns upside down
         entry = nodes[stem]
@@ -119,5 +121,5 @@ def regraft(
                 break
         after, parent, stem = node, stem, old_parent
     link(tree, before, after)
-    link(tree, last, nodes[stock].next)
-    link(tree, stock, top)
+    link(tree, last, nodes[new_parent].next)
+    link(tree, new_parent, top)

@@ -10,7 +10,7 @@ from lapgym.problem.rules import Rates
 from lapgym.solvers.flow.network import Network, build_network
 from lapgym.solvers.flow.plan import read_plan
 from lapgym.solvers.flow.precision import EXACT_DOLLARS
-from lapgym.solvers.flow.simplex import route
+from lapgym.solvers.flow.simplex import least_cost_tree
 from lapgym.solvers.flow.tree import Node, Tree, flow_on, potential_of
 
 _FEW_LOADS = 20  # below this, the quick search costs more than it saves
@@ -34,10 +34,10 @@ def truck_values(
     """
     quick, watch = len(loads) > _FEW_LOADS, np.zeros(2, np.int64)
     network = build_network(rates, travel, trucks, loads, commit_days, ends, probes, quick, watch)
-    tree = route(network, quick, watch)
+    tree = least_cost_tree(network, quick, watch)
     cost = read_plan(rates, travel, trucks, loads, commit_days, ends, network, tree)[1]
     values = np.empty(len(probes), np.float64)
-    _one_more(network, tree, probe_ends, values)
+    _cost_of_one_more(network, tree, probe_ends, values)
     return cost, values
 
 
@@ -55,15 +55,15 @@ def truck_slopes(
     """`truck_values`, and how much the cost would rise if each truck alone were taken away."""
     quick, watch = len(loads) > _FEW_LOADS, np.zeros(2, np.int64)
     network = build_network(rates, travel, trucks, loads, commit_days, ends, probes, quick, watch)
-    tree = route(network, quick, watch)
+    tree = least_cost_tree(network, quick, watch)
     cost = read_plan(rates, travel, trucks, loads, commit_days, ends, network, tree)[1]
     values = np.empty(len(probes), np.float64)
-    _one_more(network, tree, probe_ends, values)
-    return cost, values, _one_fewer(network, tree)[: len(trucks)]
+    _cost_of_one_more(network, tree, probe_ends, values)
+    return cost, values, _cost_of_one_fewer(network, tree)[: len(trucks)]
 
 
 @inlined
-def _one_more(network: Network, tree: Tree, probe_ends: Floats, values: Floats) -> None:
+def _cost_of_one_more(network: Network, tree: Tree, probe_ends: Floats, values: Floats) -> None:
     # Any optimal potentials bound the distances to the sink in the residual network from below.
     # These are those distances, because the tree is strongly feasible: its own ways there are open.
     for probe in range(len(values)):
@@ -75,7 +75,7 @@ def _one_more(network: Network, tree: Tree, probe_ends: Floats, values: Floats) 
 
 
 @kernel
-def _one_fewer(network: Network, tree: Tree) -> Floats:
+def _cost_of_one_fewer(network: Network, tree: Tree) -> Floats:
     """Each node's distance from the sink in the residual network, by sweeps back and forth."""
     sink = len(network.load) - 1
     extra = np.empty(sink + 1, np.float64)  # the distance in reduced costs, which are not negative

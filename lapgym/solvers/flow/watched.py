@@ -8,10 +8,10 @@ import numpy as np
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.problem.rules import Rates
 from lapgym.problem.window_costs import subcontract_prices
-from lapgym.solvers.flow.bound import most_to_gain
+from lapgym.solvers.flow.bound import optimality_gap
 from lapgym.solvers.flow.network import PIVOTS, STOP, build_network
 from lapgym.solvers.flow.plan import read_plan
-from lapgym.solvers.flow.simplex import route
+from lapgym.solvers.flow.simplex import least_cost_tree
 from lapgym.solvers.flow.solve import PLAIN_LOADS, solve_flow
 from lapgym.solvers.own_thread import call_in_own_thread
 from lapgym.solvers.progress import showing_progress
@@ -52,7 +52,7 @@ def solve_watched(
         _Problem(rates, travel, trucks, loads, commit_days, ends),
         np.zeros(2, np.int64),
     )
-    # The kernels compile on an empty window, in this thread: it hears Ctrl-C, and its clock stops.
+    # The kernels compile on an empty window, in this thread, where Ctrl-C still works.
     empty = problem._replace(trucks=trucks[:0], loads=loads[:0], ends=ends[:0])
     timed = deadline < math.inf
     _solve(empty, watch, timed)
@@ -65,7 +65,7 @@ def solve_watched(
 
 
 def _solve(problem: _Problem, watch: Ints, timed: bool) -> FlowPlan:
-    """Only a `timed` solve compiles the bound. Any other stops at Ctrl-C alone, and is dropped."""
+    """Only a `timed` solve needs a bound. Any other is stopped only by Ctrl-C, with no result."""
     trucks, loads, ends = problem.trucks, problem.loads, problem.ends
     quick, idle = len(loads) > PLAIN_LOADS, ends[: len(trucks)]
     given_away = float(idle.sum() + subcontract_prices(problem.rates, loads).sum())
@@ -73,8 +73,8 @@ def _solve(problem: _Problem, watch: Ints, timed: bool) -> FlowPlan:
     network = build_network(*problem, trucks[:0], quick, watch)
     if watch[STOP]:
         return FlowPlan(np.zeros(len(loads), np.int64), given_away, given_away - floor)
-    tree = route(network, quick, watch)
+    tree = least_cost_tree(network, quick, watch)
     stopped = timed and (watch[STOP] or not len(ends))
     choices, cost = read_plan(*problem, network, tree)
-    gap = min(most_to_gain(network, tree), cost - floor) if stopped else 0.0
+    gap = min(optimality_gap(network, tree), cost - floor) if stopped else 0.0
     return FlowPlan(choices, cost, max(gap, 0.0))

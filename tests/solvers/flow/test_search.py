@@ -90,19 +90,19 @@ def test_end_prices_up_to_their_limit_equal_brute_force_in_fractions(instance, s
 @given(instances(loads=(20, 50), trucks=(2, 12), equipment=False), decision_windows, seeds)
 def test_a_stopped_search_has_a_sound_plan_and_a_true_bound(instance, decision_window, seed):
     # Stop where a search on other costs ends: any strongly feasible tree must give a true bound.
-    rng, route = np.random.default_rng(seed), watched.route
+    rng, least_cost_tree = np.random.default_rng(seed), watched.least_cost_tree
 
     def stop_short(network, quick, watch):
         costs = network.cost.copy()
         network.cost[:] += rng.normal(0, rng.choice([1, 30, 1000]), len(costs))
-        tree = route(network, False, watch)
+        tree = least_cost_tree(network, False, watch)
         network.cost[:] = costs
         restore_potentials(network, tree)
         watch[watched.STOP] = network.first[-1] > 0
         return tree
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(watched, "route", stop_short)
+        patch.setattr(watched, "least_cost_tree", stop_short)
         solution = solved(instance, decision_window, quick=True, time_limit=600)
     least = brute_force.dense_assignment(instance, decision_window)
     assert solution.bound - 1e-6 <= least <= solution.cost + 1e-6

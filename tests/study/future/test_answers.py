@@ -69,8 +69,8 @@ def test_settings_share_a_name_only_if_they_share_their_instances(design):
 
 
 def test_the_usual_changes_are_those_of_the_named_scenario():
-    setting = QUESTION["changes"].levels["usual changes"](SCENARIOS["us-40"])
-    assert setting.scenario(3) == lapgym.generate("us-40-changes", 3)
+    treatment = QUESTION["changes"].levels["usual changes"](SCENARIOS["us-40"])
+    assert treatment.scenario(3) == lapgym.generate("us-40-changes", 3)
 
 
 def test_the_docs_hold_the_current_figures_for_the_papers_design_with_changes():

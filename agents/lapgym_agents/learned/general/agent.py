@@ -4,11 +4,11 @@ from lapgym.arrays import Ints
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
+from lapgym_agents.learned.general.map_features import describe_map
 from lapgym_agents.learned.general.network import Weights
 from lapgym_agents.learned.general.pricing import EndPrices, balanced_costs
-from lapgym_agents.learned.general.terrain import survey
 from lapgym_agents.lookahead.outlook import Outlook
-from lapgym_agents.lookahead.plans import Stage, best_action
+from lapgym_agents.lookahead.plans import Subproblem, best_action
 
 _LARGE_FLEET = 80
 _ROUNDS, _LARGE_FLEETS_ROUNDS = 3, 6  # many trucks herd more, and take longer to spread out
@@ -25,9 +25,9 @@ class General:
 
     def act(self, observation: Observation, view: View) -> Ints:
         outlook = self._outlook
-        terrain, stage = outlook.prepared(view, survey), Stage.of(view)
+        map_features, problem = outlook.prepared(view, describe_map), Subproblem.of(view)
         day = outlook.first_open_day(view)
-        prices = EndPrices(self._weights, terrain, stage.rates, stage.ends, day)
-        rounds = _ROUNDS if len(stage.trucks) < _LARGE_FLEET else _LARGE_FLEETS_ROUNDS
-        costs, _ = balanced_costs(prices, stage, rounds)
-        return best_action(view, stage, costs, outlook.freight.changes)
+        prices = EndPrices(self._weights, map_features, problem.rates, problem.ends, day)
+        rounds = _ROUNDS if len(problem.trucks) < _LARGE_FLEET else _LARGE_FLEETS_ROUNDS
+        costs, _ = balanced_costs(prices, problem, rounds)
+        return best_action(view, problem, costs, outlook.freight.changes)

@@ -15,12 +15,12 @@ from lapgym.problem.rules import rates_of
 from lapgym.solvers.flow.values import truck_slopes
 from lapgym_agents.learned.general.family import MOST_CITIES
 from lapgym_agents.learned.general.features import zone_features
+from lapgym_agents.learned.general.map_features import MapFeatures, Vector
 from lapgym_agents.learned.general.network import ONE_FEWER, ONE_MORE, Weights
 from lapgym_agents.learned.general.pricing import EndPrices, balanced_costs
-from lapgym_agents.learned.general.terrain import Terrain, Vector
 from lapgym_agents.lookahead.freight import in_service_order
 from lapgym_agents.lookahead.outlook import Setting
-from lapgym_agents.lookahead.plans import Stage
+from lapgym_agents.lookahead.plans import Subproblem
 
 _ENDS = 64  # of each step's, kept at random
 _DRAWS = 6
@@ -28,7 +28,7 @@ _ROUNDS = 2
 _LEAST_ERROR = 0.025  # in loaded days
 
 
-class Step(NamedTuple):
+class TrainingStep(NamedTuple):
     """The fleet after a day's decision, and some of that day's ends. Arrays are padded with 0."""
 
     zones: Vector  # (MOST_CITIES, ZONE_FEATURES)
@@ -39,51 +39,55 @@ class Step(NamedTuple):
 
 
 def play(
-    weights: Weights, setting: Setting, terrain: Terrain, random: np.random.Generator
-) -> list[Step]:
+    weights: Weights, setting: Setting, map_features: MapFeatures, random: np.random.Generator
+) -> list[TrainingStep]:
     """One episode's steps, but for the last, after which nothing is left to predict."""
     freight, travel, days = setting.freight, setting.travel, setting.horizon_days
     rates, commit_days = rates_of(setting.costs), float(setting.decision_window)
 
-    def draw(trucks: Records, day: int) -> Stage:
+    def draw(trucks: Records, day: int) -> Subproblem:
         loads = freight.draw(rates, travel, range(day, day + 1), days, int(random.integers(2**62)))
-        return Stage(rates, travel, trucks, in_service_order(loads), commit_days)
+        return Subproblem(rates, travel, trucks, in_service_order(loads), commit_days)
 
-    def decide(stage: Stage, day: int) -> tuple[EndPrices, Floats, Floats]:
-        prices = EndPrices(weights, terrain, rates, stage.ends, day + 1)
-        return prices, *balanced_costs(prices, stage, _ROUNDS)
+    def decide(problem: Subproblem, day: int) -> tuple[EndPrices, Floats, Floats]:
+        prices = EndPrices(weights, map_features, rates, problem.ends, day + 1)
+        return prices, *balanced_costs(prices, problem, _ROUNDS)
 
-    stage = draw(freight.starting_fleet(setting.trucks, int(random.integers(2**62))), 0)
-    (prices, costs, _), steps, variances = decide(stage, 0), [], []
+    problem = draw(freight.starting_fleet(setting.trucks, int(random.integers(2**62))), 0)
+    (prices, costs, _), steps, variances = decide(problem, 0), [], []
     for day in range(1, days):
-        ends, taken = stage.ends, stage.ends_taken(costs)
+        ends, taken = problem.ends, problem.ends_taken(costs)
         truck_at, kept = np.full(len(ends), -1), random.permutation(len(ends))[:_ENDS]
         truck_at[taken] = np.arange(len(taken))
         zones, truck = (
-            zone_features(terrain, ends, np.where(truck_at >= 0, 1.0, 0.0), day),
+            zone_features(map_features, ends, np.where(truck_at >= 0, 1.0, 0.0), day),
             truck_at[kept],
         )
         before, foreseen = prices, costs[kept]
 
-        stage, *others = (draw(ends.take(taken), day) for _ in range(_DRAWS))
-        prices, costs, shares = decide(stage, day)
-        found = _costs_found(weights, terrain, [stage, *others], day, shares, ends[kept], truck)
+        problem, *others = (draw(ends.take(taken), day) for _ in range(_DRAWS))
+        prices, costs, shares = decide(problem, day)
+        found = _costs_found(
+            weights, map_features, [problem, *others], day, shares, ends[kept], truck
+        )
         own = np.where(truck >= 0, found[:, ONE_FEWER], found[:, ONE_MORE])
         variances.append(np.var(own - foreseen))
-        target = (before.idle[kept, None] - found) / terrain.dollars
+        target = (before.idle[kept, None] - found) / map_features.dollars
         weight = np.ones_like(target)
         weight[:, ONE_FEWER] = truck >= 0
         columns = before.zone_of[kept], before.features[kept], target, weight
-        steps.append(Step(_padded(zones, MOST_CITIES), *(_padded(x, _ENDS) for x in columns)))
+        steps.append(
+            TrainingStep(_padded(zones, MOST_CITIES), *(_padded(x, _ENDS) for x in columns))
+        )
     for step in steps:
-        step.weight[:] /= np.mean(variances) / terrain.dollars**2 + _LEAST_ERROR**2
+        step.weight[:] /= np.mean(variances) / map_features.dollars**2 + _LEAST_ERROR**2
     return steps
 
 
 def _costs_found(
     weights: Weights,
-    terrain: Terrain,
-    stages: list[Stage],
+    map_features: MapFeatures,
+    problems: list[Subproblem],
     day: int,
     shares: Floats,
     probes: Records,
@@ -91,20 +95,20 @@ def _costs_found(
 ) -> Floats:
     """The mean cost of one more truck at each probe, and of the `truck` that is there.
 
-    `shares` are those of the first stage. The others' ends are priced among the same crowds.
+    `shares` are those of the first subproblem. The others' ends are priced among the same crowds.
     """
-    fleet = len(stages[0].trucks)
-    parts = [stages[0].trucks, *(stage.ends[fleet:] for stage in stages), probes]
+    fleet = len(problems[0].trucks)
+    parts = [problems[0].trucks, *(problem.ends[fleet:] for problem in problems), probes]
     ends = np.concatenate(parts, dtype=TRUCK)
-    prices = EndPrices(weights, terrain, stages[0].rates, ends, day + 1)
+    prices = EndPrices(weights, map_features, problems[0].rates, ends, day + 1)
     costs = prices(np.append(shares, np.zeros(len(ends) - len(shares))))
     staying, *hauling, waiting = np.split(costs, np.cumsum([len(part) for part in parts[:-1]]))
     found = np.zeros((len(probes), 2))
-    for stage, own in zip(stages, hauling, strict=True):
-        _, one_more, one_fewer = truck_slopes(*stage, np.append(staying, own), probes, waiting)
+    for problem, own in zip(problems, hauling, strict=True):
+        _, one_more, one_fewer = truck_slopes(*problem, np.append(staying, own), probes, waiting)
         found[:, ONE_MORE] += one_more
         found[:, ONE_FEWER] -= one_fewer[truck]
-    return found / len(stages)
+    return found / len(problems)
 
 
 def _padded(rows: NDArray[Any], count: int) -> NDArray[Any]:

@@ -6,27 +6,28 @@ import numpy as np
 
 from lapgym.arrays import Floats, Records
 from lapgym.compiled import inlined, kernel
-from lapgym_agents.learned.general.terrain import FEW, FIXED_FEATURES, Terrain, Vector
+from lapgym_agents.learned.general.map_features import FEW, FIXED_FEATURES, MapFeatures, Vector
 from lapgym_agents.lookahead.zones import CROWDS, FREE_BY_HOURS, trucks_inside
 
 _DAYS_AHEAD = 5
 ZONE_FEATURES = FIXED_FEATURES + CROWDS + len(FREE_BY_HOURS) + _DAYS_AHEAD + 2
 _STEPS_HOURS = (-48.0, -24.0, -12.0, -4.0, 4.0, 12.0, 24.0, 48.0, 96.0)
 _WITHIN_HOURS = (3.0, 8.0, 16.0, 28.0, 52.0, 100.0)
-MISSED, MATTERS = range(2)
-"""The mean days of loads that an end is too late for, and 1 unless that is nearly all of them."""
+DAYS_MISSED, HAS_LOADS_LEFT = range(2)
+"""Two of an end's features: the days' worth of loads that it is too late for, and a number that
+falls from 1 to 0 as no loads remain after it."""
 END_FEATURES = 5 + len(_STEPS_HOURS) - 1 + len(_WITHIN_HOURS)
 
 
-def zone_features(terrain: Terrain, ends: Records, shares: Floats, day: int) -> Vector:
+def zone_features(map_features: MapFeatures, ends: Records, shares: Floats, day: int) -> Vector:
     """For the loads from `day` on, with `shares` of a truck at each end."""
-    about = trucks_inside(terrain.zones, ends, shares, day) @ terrain.nearness
-    crowding = 2 * np.log((about + FEW) / (terrain.demand[:, None] + FEW))
-    features = np.empty((len(terrain.features), ZONE_FEATURES), np.float32)
+    about = trucks_inside(map_features.zones, ends, shares, day) @ map_features.nearness
+    crowding = 2 * np.log((about + FEW) / (map_features.demand[:, None] + FEW))
+    features = np.empty((len(map_features.features), ZONE_FEATURES), np.float32)
     last = FIXED_FEATURES + CROWDS + len(FREE_BY_HOURS)
-    features[:, :FIXED_FEATURES] = terrain.features
+    features[:, :FIXED_FEATURES] = map_features.features
     features[:, FIXED_FEATURES:last] = crowding.reshape(-1, len(features)).T.clip(-6, 6)
-    features[:, last:] = _calendar(terrain.loads_before, day)
+    features[:, last:] = _calendar(map_features.loads_before, day)
     return features
 
 
@@ -47,7 +48,10 @@ def end_features(loads_before: Floats, detour_hours: Floats, ends: Records, day:
         row, hour = features[index], ends[index].free + detour_hours[ends[index].city]
         gone = _before(loads_before, max(hour, start))
         left = loads_before[-1] - gone
-        row[MISSED], row[MATTERS] = gone - _before(loads_before, start), 1 - math.exp(-8 * left)
+        row[DAYS_MISSED], row[HAS_LOADS_LEFT] = (
+            gone - _before(loads_before, start),
+            1 - math.exp(-8 * left),
+        )
         row[2], row[3] = 2 * math.exp(-left / 3), not ends[index].used
         row[4] = min(max(start - hour - 48, 0.0) / 48, 5.0)
         column = 5

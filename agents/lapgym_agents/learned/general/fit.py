@@ -9,11 +9,11 @@ import torch
 from torch.nn import functional
 from tqdm import tqdm
 
-from lapgym_agents.learned.general.experience import Step, play
+from lapgym_agents.learned.general.experience import TrainingStep, play
 from lapgym_agents.learned.general.family import MOST_CITIES, draw_scenario
+from lapgym_agents.learned.general.map_features import NEIGHBOURS, MapFeatures, Vector, describe_map
 from lapgym_agents.learned.general.network import SHAPES, Weights, worths
-from lapgym_agents.learned.general.terrain import NEIGHBOURS, Terrain, Vector, survey
-from lapgym_agents.lookahead.freight import take_stock
+from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Setting
 
 _SCENARIOS, _STOCK_LOADS = 600, 10_000
@@ -37,17 +37,17 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
     neighbours = np.zeros((_SCENARIOS, MOST_CITIES * NEIGHBOURS, MOST_CITIES), np.float32)
 
     @cache
-    def world(number: int) -> tuple[Setting, Terrain]:
+    def world(number: int) -> tuple[Setting, MapFeatures]:
         scenario = draw_scenario(np.random.default_rng([seed, number + 1]))
-        freight, travel = take_stock(scenario, _STOCK_LOADS), scenario.blank(1).travel[0]
+        freight, travel = sample_bookings(scenario, _STOCK_LOADS), scenario.blank(1).travel[0]
         rest = scenario.trucks, scenario.horizon_days, scenario.windows[1]
         setting = Setting(freight, travel, scenario.costs, *rest)
-        terrain = survey(setting)
-        rows, columns = terrain.neighbours.shape
-        neighbours[number, :rows, :columns] = terrain.neighbours
-        return setting, terrain
+        map_features = describe_map(setting)
+        rows, columns = map_features.neighbours.shape
+        neighbours[number, :rows, :columns] = map_features.neighbours
+        return setting, map_features
 
-    memory: deque[list[tuple[int, Step]]] = deque(maxlen=_ROUNDS_REMEMBERED)
+    memory: deque[list[tuple[int, TrainingStep]]] = deque(maxlen=_ROUNDS_REMEMBERED)
     progress = tqdm(range(rounds), desc="fitting the general policy", unit="round", disable=None)
     for done in progress:
         chosen = random.integers(_SCENARIOS, size=episodes).tolist()
@@ -56,7 +56,7 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
         losses = []
         for batch in random.integers(len(recent), size=(_BATCHES_AN_EPISODE * episodes, _BATCH)):
             numbers, steps = zip(*(recent[index] for index in batch), strict=True)
-            stacked = Step(*map(np.stack, zip(*steps, strict=True)))
+            stacked = TrainingStep(*map(np.stack, zip(*steps, strict=True)))
             loss = _loss(tensors, neighbours[list(numbers)], stacked)
             optimizer.zero_grad()
             loss.backward()
@@ -74,7 +74,7 @@ def _initial(name: str, shape: tuple[int, ...]) -> torch.Tensor:
     return 0.6 * torch.randn(shape) / shape[0] ** 0.5
 
 
-def _loss(tensors: Weights, neighbours: Vector, batch: Step) -> torch.Tensor:
+def _loss(tensors: Weights, neighbours: Vector, batch: TrainingStep) -> torch.Tensor:
     """The weighted squared error of the differences among each step's ends."""
     zones, zone_of, ends, target, weight = map(torch.from_numpy, batch)
     index = torch.arange(len(zones))[:, None], zone_of

@@ -10,8 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from lapgym_agents.learned.general.features import END_FEATURES, MATTERS, MISSED, ZONE_FEATURES
-from lapgym_agents.learned.general.terrain import NEIGHBOURS, SHARE, Vector
+from lapgym_agents.learned.general.features import (
+    DAYS_MISSED,
+    END_FEATURES,
+    HAS_LOADS_LEFT,
+    ZONE_FEATURES,
+)
+from lapgym_agents.learned.general.map_features import NEIGHBOURS, SHARE, Vector
 
 Weights = Mapping[str, Any]
 
@@ -62,5 +67,6 @@ def worths(
     # Most of the difference between two ends is the days between them, at one rate for the fleet.
     a_day = 0.4 + 0.1 * (zones[..., None, :, SHARE] @ state @ weights["day_worth"])
     return (
-        ends[..., MATTERS, None] * (hidden @ weights["worth"]) / 5 - ends[..., MISSED, None] * a_day
+        ends[..., HAS_LOADS_LEFT, None] * (hidden @ weights["worth"]) / 5
+        - ends[..., DAYS_MISSED, None] * a_day
     )

@@ -29,8 +29,8 @@ _WEEKS = {
 
 
 @dataclass(frozen=True)
-class Setting:
-    """A design with one thing altered. Settings of one name have the same instances.
+class Treatment:
+    """A design with one thing altered. Treatments of one name have the same instances.
 
     Attributes:
         reshape: Alters the instance that a seed names.
@@ -59,7 +59,7 @@ class Question:
         key: Names its picture.
         factor: What the levels measure.
         phrase: Puts a level's label into a sentence.
-        levels: Each one's label, and how it makes a setting of a design.
+        levels: Each one's label, and how it makes a treatment of a design.
         reference: The level that the others are compared with, by default the first.
     """
 
@@ -68,7 +68,7 @@ class Question:
     factor: str
     phrase: str
     method: str
-    levels: dict[str, Callable[[Scenario], Setting]]
+    levels: dict[str, Callable[[Scenario], Treatment]]
     reference: str = ""
 
     def __post_init__(self) -> None:
@@ -94,43 +94,43 @@ def _named(base: Scenario, what: str) -> Scenario:
     return replace(base, name=f"{base.name}, {what}")
 
 
-def _week(pattern: str, base: Scenario) -> Setting:
+def _week(pattern: str, base: Scenario) -> Treatment:
     weights, named = _WEEKS[pattern], _named(base, f"week: {pattern}")
     if isinstance(named, MarketScenario):
         same = tuple(named.weekday_weights) == weights
-        return Setting(base if same else replace(named, weekday_weights=weights))
+        return Treatment(base if same else replace(named, weekday_weights=weights))
     if len(set(weights)) == 1:
-        return Setting(base)
-    return Setting(named, partial(on_weekdays, weights=weights))
+        return Treatment(base)
+    return Treatment(named, partial(on_weekdays, weights=weights))
 
 
-def _density(times: float, base: Scenario) -> Setting:
+def _density(times: float, base: Scenario) -> Treatment:
     if times == 1:
-        return Setting(base)
+        return Treatment(base)
     named = _named(base, f"loads x {times:g}")
     if isinstance(named, GridScenario):
-        return Setting(replace(named, loads=round(times * named.loads)))
+        return Treatment(replace(named, loads=round(times * named.loads)))
     assert isinstance(named, MarketScenario)
-    return Setting(replace(named, loads_per_day=times * named.loads_per_day))
+    return Treatment(replace(named, loads_per_day=times * named.loads_per_day))
 
 
-def _rail(share: float, base: Scenario) -> Setting:
-    return Setting(_named(base, f"{share:.0%} by rail"), partial(by_rail, share=share))
+def _rail(share: float, base: Scenario) -> Treatment:
+    return Treatment(_named(base, f"{share:.0%} by rail"), partial(by_rail, share=share))
 
 
-def _changing(base: Scenario, *, buffers: bool = False, **rates: float) -> Setting:
+def _changing(base: Scenario, *, buffers: bool = False, **rates: float) -> Treatment:
     named = _named(base, ", ".join(f"{kind} {rate:.0%}" for kind, rate in rates.items()))
-    return Setting(replace(named, changes=ChangeRates(**rates)), buffers=buffers)
+    return Treatment(replace(named, changes=ChangeRates(**rates)), buffers=buffers)
 
 
-def _rates_of(kind: str, rates: Sequence[float]) -> dict[str, Callable[[Scenario], Setting]]:
-    def at(rate: float, base: Scenario) -> Setting:
+def _rates_of(kind: str, rates: Sequence[float]) -> dict[str, Callable[[Scenario], Treatment]]:
+    def at(rate: float, base: Scenario) -> Treatment:
         return _changing(base, buffers=False, **{kind: rate})
 
-    return {"0%": Setting, **{f"{rate:.0%}": partial(at, rate) for rate in rates}}
+    return {"0%": Treatment, **{f"{rate:.0%}": partial(at, rate) for rate in rates}}
 
 
-def _all_changes(times: int, base: Scenario) -> Setting:
+def _all_changes(times: int, base: Scenario) -> Treatment:
     kinds = "cancelled", "postponed", "long_stops"
     return _changing(base, buffers=True, **{k: times * getattr(US_CHANGES, k) for k in kinds})
 
@@ -144,7 +144,7 @@ QUESTIONS = (
         "Each policy solves every F days, and commits from its stored plan between. A load that "
         "the plan lacks gets the cheapest choice that breaks nothing in the plan. A plan covers "
         "K - T + 1 days of commitments, so [1,1] has none to follow.",
-        {str(days): partial(Setting, every=days) for days in (1, 2, 3, 5)},
+        {str(days): partial(Treatment, every=days) for days in (1, 2, 3, 5)},
     ),
     Question(
         "weekdays",
@@ -179,7 +179,7 @@ QUESTIONS = (
         "and 24 hours in terminals; past the horizon it wraps round to the start. Each is revealed "
         "and priced as a load by itself. The train's cost is left out, and the fleet stays, so it "
         "has less to do.",
-        {"0%": Setting, **{f"{share:.0%}": partial(_rail, share) for share in (0.5, 1)}},
+        {"0%": Treatment, **{f"{share:.0%}": partial(_rail, share) for share in (0.5, 1)}},
     ),
     Question(
         "cancellations",
@@ -216,7 +216,7 @@ QUESTIONS = (
         f"cancelled, {US_CHANGES.postponed:.0%} postponed and {US_CHANGES.long_stops:.0%} of stops "
         "long. Only the last has a published source. The buffer policy plays here too.",
         {
-            "no changes": Setting,
+            "no changes": Treatment,
             "usual changes": partial(_all_changes, 1),
             "tripled changes": partial(_all_changes, 3),
         },

@@ -18,7 +18,7 @@ from lapgym_agents.study.future.design import (
     QUESTIONS,
     SEEDS_A_PROBLEM,
     Question,
-    Setting,
+    Treatment,
 )
 from lapgym_agents.study.future.measures import Level
 
@@ -41,9 +41,9 @@ def play_questions(problems: int, out: Path, workers: Workers, *, progress: bool
     """Play, or resume, in `out`. An episode that several questions need is played once."""
     tasks: dict[Key, Task] = {}
 
-    def plan(setting: Setting, seeds: list[int]) -> dict[str, list[Key]]:
-        cases: list[Case] = [setting.case(seed) for seed in seeds]
-        entrants = _entrants(setting)
+    def plan(treatment: Treatment, seeds: list[int]) -> dict[str, list[Key]]:
+        cases: list[Case] = [treatment.case(seed) for seed in seeds]
+        entrants = _entrants(treatment)
         for task in (Task(entrant, case) for case in cases for entrant in entrants.values()):
             tasks.setdefault(task.key, task)
         return {label: [Task(e, case).key for case in cases] for label, e in entrants.items()}
@@ -66,11 +66,11 @@ def play_questions(problems: int, out: Path, workers: Workers, *, progress: bool
     return [Answer(q, {design: levels(q, design) for design in SEEDS_A_PROBLEM}) for q in QUESTIONS]
 
 
-def _entrants(setting: Setting) -> dict[str, Entrant]:
-    every = f"-every-{setting.every}" if setting.every > 1 else ""
+def _entrants(treatment: Treatment) -> dict[str, Entrant]:
+    every = f"-every-{treatment.every}" if treatment.every > 1 else ""
     names = {label: f"milp-{k}-{t}{every}" for label, (k, t) in POLICIES.items()} | {STATIC: STATIC}
     entrants = {label: Entrant(name, partial(make_agent, name)) for label, name in names.items()}
-    for label, windows in BUFFERS.items() if setting.buffers else ():
-        make = partial(make_agent, "buffer", setting.scenario)
-        entrants[label] = Entrant(f"{label} for {setting.scenario.name}", make, windows=windows)
+    for label, windows in BUFFERS.items() if treatment.buffers else ():
+        make = partial(make_agent, "buffer", treatment.scenario)
+        entrants[label] = Entrant(f"{label} for {treatment.scenario.name}", make, windows=windows)
     return entrants

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lapgym.evaluation.seeds import describe_seeds
 from lapgym_agents.study.design import STATIC
-from lapgym_agents.study.document import Block, Heading, Picture, Table
+from lapgym_agents.study.document import Block, Heading, Picture, ReportTable
 from lapgym_agents.study.figures import picture_path
 from lapgym_agents.study.future import findings
 from lapgym_agents.study.future.design import BUFFERS, POLICIES, SEEDS_A_PROBLEM
@@ -14,7 +14,7 @@ from lapgym_agents.study.future.measures import NOTICE, PREPLANNING, Contrast
 TITLE = "The value of advance load information: the paper's open questions"
 
 
-def summary(answers: Sequence[Answer]) -> Table:
+def summary(answers: Sequence[Answer]) -> ReportTable:
     """Each design as it is, and then at each question's furthest levels."""
     rows = []
     for design in SEEDS_A_PROBLEM:
@@ -33,7 +33,7 @@ def summary(answers: Sequence[Answer]) -> Table:
             ]
             for name, level in chosen.items()
         ]
-    return Table(["setting", "value of notice", "cost of preplanning", "free?"], rows)
+    return ReportTable(["setting", "value of notice", "cost of preplanning", "free?"], rows)
 
 
 def report(answers: Sequence[Answer], problems: int) -> Iterator[Block]:
@@ -95,9 +95,9 @@ def _section(answer: Answer) -> Iterator[Block]:
     yield Heading("Notice and preplanning", 3)
     shift = "shift, points"
     names = ["value of notice", shift, "cost of preplanning", shift, "[5,3] on [3,1]", "free?"]
-    yield Table([*start, *names], measures, 2)
+    yield ReportTable([*start, *names], measures, 2)
     yield Heading("Cost above static", 3)
-    yield Table([*start, "loads", "static, $", *POLICIES, "rescues, [5,1] / [5,3]"], gaps, 2)
+    yield ReportTable([*start, "loads", "static, $", *POLICIES, "rescues, [5,1] / [5,3]"], gaps, 2)
     if buffered:
         yield Heading("What buffer saves on the paper's policy in the same windows", 3)
-        yield Table([*start, *BUFFERS], buffered, 2)
+        yield ReportTable([*start, *BUFFERS], buffered, 2)

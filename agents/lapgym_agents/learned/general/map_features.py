@@ -22,7 +22,7 @@ SHARE = 0
 _TINY = 1e-9
 
 
-class Terrain(NamedTuple):
+class MapFeatures(NamedTuple):
     """It is worked out from the distribution in milliseconds, and nothing in it is fitted."""
 
     zones: Zones
@@ -34,18 +34,18 @@ class Terrain(NamedTuple):
     dollars: float  # what a loaded day saves, against subcontracting and standing idle
 
 
-def survey(setting: Setting) -> Terrain:
+def describe_map(setting: Setting) -> MapFeatures:
     freight, costs, travel = setting.freight, setting.costs, setting.travel
-    zones, stock = zones_of(freight, travel), freight.stock.copy()
+    zones, bookings = zones_of(freight, travel), freight.bookings.copy()
     count = len(zones.centre)
-    stock["duration"] += travel[stock["origin"], stock["destination"]]
-    hours = np.maximum(stock["duration"], 0)
-    gains = subcontract_prices(rates_of(costs), stock) + costs.dwell * hours
+    bookings["duration"] += travel[bookings["origin"], bookings["destination"]]
+    hours = np.maximum(bookings["duration"], 0)
+    gains = subcontract_prices(rates_of(costs), bookings) + costs.dwell * hours
     kept = 1 if freight.changes is None else 1 - freight.changes.cancelled
-    a_day, loads = max(kept * freight.by_weekday.mean(), _TINY), max(len(stock), 1)
+    a_day, loads = max(kept * freight.by_weekday.mean(), _TINY), max(len(bookings), 1)
     haul_hours, gain = max(hours.sum() / loads, 0.1), max(gains.sum() / loads, _TINY)
 
-    origin, destination = zones.of_city[stock["origin"]], zones.of_city[stock["destination"]]
+    origin, destination = zones.of_city[bookings["origin"]], zones.of_city[bookings["destination"]]
     by_lane = np.bincount(origin * count + destination, minlength=count**2)
     lanes = by_lane.reshape(count, count) / loads + _TINY
     outbound, inbound = lanes.sum(axis=1), lanes.sum(axis=0)
@@ -68,14 +68,14 @@ def survey(setting: Setting) -> Terrain:
         *(_hours_to(between, outbound, share) / 12 for share in (min(0.5, 1 / a_day), 0.15)),
         np.minimum(between.diagonal(), 12) / 4,
     ]
-    by_hour = np.bincount(stock["pickup"].astype(int), minlength=24) / loads
+    by_hour = np.bincount(bookings["pickup"].astype(int), minlength=24) / loads
     mean_hour, rate = by_hour @ np.arange(24), gain / haul_hours
     of_all: list[Any] = [
         np.clip(2 * np.log(a_day * haul_hours / (24 * setting.trucks + 1)) + 1, -4, 4),
         2 / np.sqrt(a_day + 1),
         np.clip(np.log(haul_hours / 24), -3, 3),
-        min(hours.std() / haul_hours, 2) if len(stock) else 0,
-        min(4 * np.std(gains - rate * hours) / gain, 3) if len(stock) else 0,
+        min(hours.std() / haul_hours, 2) if len(bookings) else 0,
+        min(4 * np.std(gains - rate * hours) / gain, 3) if len(bookings) else 0,
         min(8 * costs.dwell / rate, 4),
         np.clip(8 * (costs.empty - costs.dwell) / rate, -2, 6),
         min(costs.max_lateness, 12) / 4,
@@ -90,7 +90,7 @@ def survey(setting: Setting) -> Terrain:
     neighbours = np.stack([near * (outbound + inbound), far * outbound, close @ lanes], axis=1)
     neighbours /= neighbours.sum(axis=2, keepdims=True)
     by_day = kept * freight.by_weekday[np.arange(setting.horizon_days) % 7] / a_day
-    return Terrain(
+    return MapFeatures(
         zones,
         features.astype(np.float32),
         np.where(neighbours > 1e-6, neighbours, 0).reshape(-1, count).astype(np.float32),

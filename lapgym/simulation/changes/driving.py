@@ -1,7 +1,7 @@
 """What a truck does when its loads change.
 
-It is followed only when news touches it: for good up to the step's hour, and from there on as a
-forecast, which is what the agent is shown and has been billed for.
+A truck is simulated only when a change affects one of its loads. What it does up to the step's hour
+is final. From there on it is a forecast, which the agent is shown and has been charged for.
 """
 
 import math
@@ -17,32 +17,47 @@ from lapgym.problem.rules import (
     subcontract_price,
 )
 from lapgym.problem.version_records import version_at
-from lapgym.simulation.news.state import DONE, FORESEEN, NONE, OPEN, RESCUE, RESCUED, WASTED, News
+from lapgym.simulation.changes.state import (
+    DONE,
+    NONE,
+    OPEN,
+    RESCUE,
+    RESCUED,
+    SETTLED_IN_FORECAST,
+    WASTED,
+    ChangeState,
+)
 from lapgym.simulation.state import SUBCONTRACT, State
 
 
 @inlined
-def foresee(state: State, news: News, row: int, truck: int, hour: float) -> Record:
-    """A truck's driver as it will end, if nothing changes after that hour."""
-    driver, twin, tracks = news.drivers[row, truck], news.drivers[row, -1], news.tracks[row]
+def expected_end(state: State, changes: ChangeState, row: int, truck: int, hour: float) -> Record:
+    """A truck's `DRIVER` record once its work is done, if nothing changes after that hour."""
+    driver, projected, tracks = (
+        changes.drivers[row, truck],
+        changes.drivers[row, -1],
+        changes.tracks[row],
+    )
     for forecast in range(2):
         if forecast:
-            news.drivers[row, -1] = driver
-        _work(state, news, row, twin if forecast else driver, hour, forecast == 1)
-    twin.tally[WASTED] += twin.approach_hours
+            changes.drivers[row, -1] = driver
+        _advance(state, changes, row, projected if forecast else driver, hour, forecast == 1)
+    projected.tally[WASTED] += projected.approach_hours
     index, driver.loads = driver.loads, NONE
     while index != NONE:  # keep the loads that are not settled
         track, following = tracks[index], tracks[index].next
-        if track.status == OPEN or track.status == FORESEEN:
+        if track.status == OPEN or track.status == SETTLED_IN_FORECAST:
             track.status, track.next, driver.loads = OPEN, driver.loads, index
         index = following
-    return twin
+    return projected
 
 
 @inlined
-def _work(state: State, news: News, row: int, driver: Record, hour: float, forecast: bool) -> None:
+def _advance(
+    state: State, changes: ChangeState, row: int, driver: Record, hour: float, forecast: bool
+) -> None:
     """Do all that the truck does before the hour; or, as a forecast, all that it ever does."""
-    episode, versions, tracks = state.episodes[row], news.versions[row], news.tracks[row]
+    episode, versions, tracks = state.episodes[row], changes.versions[row], changes.tracks[row]
     rates, until = episode.rates, math.inf if forecast else hour
     while True:
         if driver.hauling != NONE:
@@ -50,31 +65,31 @@ def _work(state: State, news: News, row: int, driver: Record, hour: float, forec
         if driver.now >= until:
             return
         driver.hauling = NONE
-        index, version, next_news = _look(news, row, driver, hour, forecast)
+        index, version, next_change = _next_load(changes, row, driver, hour, forecast)
         if index == NONE:
-            if next_news >= until:
+            if next_change >= until:
                 return
-            driver.now = next_news
+            driver.now = next_change
             continue
         load, pickup = state.loads[row, index], versions[version].pickup
         is_there = driver.at_origin_of == index
         empty = 0.0 if is_there else state.travel[episode.map, driver.city, load.origin]
         if not leg_hours(rates, empty, driver.now, pickup, driver.now)[0]:
-            tracks[index].status = FORESEEN if forecast else RESCUE
+            tracks[index].status = SETTLED_IN_FORECAST if forecast else RESCUE
             if not tracks[index].cancelled:
                 count_rescue(rates, driver, load, 1.0)
             continue
         leave = max(driver.now, pickup - empty)
-        if min(next_news, leave) >= until:
+        if min(next_change, leave) >= until:
             return
-        if next_news <= leave:
-            driver.now = next_news
+        if next_change <= leave:
+            driver.now = next_change
             continue
         late = leave - pickup if is_there else 0.0
         for part, dollars in enumerate(leg_parts(rates, empty, leave - driver.free, late)):
             driver.tally[part] += dollars
         if is_there:
-            tracks[index].status = FORESEEN if forecast else DONE
+            tracks[index].status = SETTLED_IN_FORECAST if forecast else DONE
             driver.city, driver.hauling, driver.used = load.destination, index, True
             driver.at_origin_of, driver.approach_hours = NONE, 0.0
         else:
@@ -84,27 +99,27 @@ def _work(state: State, news: News, row: int, driver: Record, hour: float, forec
 
 
 @inlined
-def _look(
-    news: News, row: int, driver: Record, hour: float, forecast: bool
+def _next_load(
+    changes: ChangeState, row: int, driver: Record, hour: float, forecast: bool
 ) -> tuple[int, int, float]:
-    """Forget cancelled loads. Give the first of the rest, its version, and the next news's hour."""
-    versions, index = news.versions[row], driver.loads
-    first, first_version, next_news = NONE, NONE, math.inf
+    """The first load that is not cancelled, its version, and the hour of the next change to any."""
+    versions, index = changes.versions[row], driver.loads
+    first, first_version, next_change = NONE, NONE, math.inf
     while index != NONE:
-        track = news.tracks[row, index]
+        track = changes.tracks[row, index]
         if track.status == OPEN and track.committed > driver.now:
-            next_news = min(next_news, track.committed)
+            next_change = min(next_change, track.committed)
         elif track.status == OPEN:
-            at = version_at(versions, track.first, min(driver.now, hour))
+            at = version_at(versions, track.first, track.last, min(driver.now, hour))
             if versions[at].cancelled:
-                track.status = FORESEEN if forecast else DONE
+                track.status = SETTLED_IN_FORECAST if forecast else DONE
             else:
                 if versions[at].until <= hour:
-                    next_news = min(next_news, versions[at].until)
+                    next_change = min(next_change, versions[at].until)
                 if first == NONE or is_served_first(versions[at], versions[first_version]):
                     first, first_version = index, at
         index = track.next
-    return first, first_version, next_news
+    return first, first_version, next_change
 
 
 @inlined

@@ -10,7 +10,8 @@ from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.problem.records import LOAD
 
 NONE = -1
-OPEN, FORESEEN, DONE, RESCUE = range(4)
+OPEN, SETTLED_IN_FORECAST, DONE, RESCUE = range(4)
+"""A committed load is open until its truck picks it up, drops it as cancelled, or misses it."""
 
 CANCELLED, RESCUED, WASTED = (
     len(COST_PARTS) + list(CHANGE_COUNTS).index(name)
@@ -18,18 +19,19 @@ CANCELLED, RESCUED, WASTED = (
 )
 _TALLY = "f8", (len(COST_PARTS) + len(CHANGE_COUNTS),)  # dollars by part, and then the counts
 
-TRACK = np.dtype(
+TRACK = np.dtype(  # for each load
     [
-        ("news_hour", "f8"),  # of the first change that the load's record does not show
+        ("next_change", "f8"),  # the hour of the first change that the load's record does not show
         ("committed", "f8"),  # the hour
         ("first", "i4"),  # its first version
         ("next", "i4"),  # its truck's next load, in no order
-        ("status", "u1"),  # with its truck
+        ("status", "u1"),  # one of the four above
         ("cancelled", "?"),
+        ("last", "i4"),  # its last version
     ],
     align=True,
 )
-DRIVER = np.dtype(
+DRIVER = np.dtype(  # for each truck
     [
         ("city", "i8"),
         ("free", "f8"),
@@ -42,18 +44,21 @@ DRIVER = np.dtype(
         ("tally", *_TALLY),  # what is settled
         ("billed", *_TALLY),  # what steps have reported
         ("used", "?"),
-        ("touched", "?"),  # it may no longer do what its `TRUCK` record shows
+        ("needs_repricing", "?"),  # its `TRUCK` record may be out of date
     ],
     align=True,
 )
-LEDGER = np.dtype(
-    [("owed", *_TALLY), ("unseen", "i8")],  # unseen: loads cancelled while they were not revealed
+LEDGER = np.dtype(  # for each episode
+    [
+        ("owed", *_TALLY),
+        ("cancelled_unseen", "i8"),  # loads cancelled before they were revealed
+    ],
     align=True,
 )
 
 
-class News(NamedTuple):
-    """A row for each episode. The last track and driver of each, and `spare`, are room to work."""
+class ChangeState(NamedTuple):
+    """A row for each episode. The last track and driver of each, and `spare`, are scratch space."""
 
     versions: Records
     tracks: Records  # one beside each load, and moved with it
@@ -62,9 +67,9 @@ class News(NamedTuple):
     spare: Records
 
 
-def news_for(versions: Records, loads: int, trucks: int) -> News:
+def new_change_state(versions: Records, loads: int, trucks: int) -> ChangeState:
     rows = len(versions)
-    return News(
+    return ChangeState(
         versions=versions,
         tracks=np.zeros((rows, loads + 1), TRACK),
         drivers=np.zeros((rows, trucks + 1), DRIVER),

@@ -1,1 +1,0 @@
-"""Loads that change: hearing the news at each step, and following the trucks that it touches."""
