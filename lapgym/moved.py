@@ -7,11 +7,15 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, cast
 
+from lapgym.errors import InputError
+
 _MOVED = {
     "lapgym.envs.view": "lapgym.simulation.view",
     "lapgym.evaluation.comparison": "lapgym.reports.comparison",
     "lapgym.evaluation.statistics": "lapgym.reports.statistics",
     "lapgym.evaluation.summary": "lapgym.reports.summary",
+    "lapgym.io": "lapgym.logs",
+    "lapgym.io.imported_log": "lapgym.logs.imported_log",
     "lapgym.problem.episodes": "lapgym.scenarios.episodes",
     "lapgym.problem.grid": "lapgym.scenarios.grid",
     "lapgym.problem.market": "lapgym.scenarios.market",
@@ -20,17 +24,28 @@ _MOVED = {
     "lapgym.simulation.news.state": "lapgym.simulation.changes.older_pickles",
 }
 
+_OLD_SIMULATORS = {"lapgym.envs.simulator": "0.1.0 (the first release, commit efa098f)"}
+"""The modules whose simulators no longer play. A pickled environment names one before any other."""
+
 
 class _Forwarder:
     """A finder and a loader. Importing their base classes would slow `import lapgym`."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, cast(Any, self)) if name in _MOVED else None
+        known = name in _MOVED or name in _OLD_SIMULATORS
+        return ModuleSpec(name, cast(Any, self)) if known else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
+        if release := _OLD_SIMULATORS.get(module.__name__):
+            raise InputError(
+                f"This pickle holds an environment of lapgym {release}, whose state this version "
+                "cannot read. Make the environment anew, reset it with the same seed and take the "
+                "same actions. If you no longer have those, open the pickle in that release and "
+                "save its `unwrapped.instance` and `unwrapped.assignment`."
+            )
         sys.modules[module.__name__] = importlib.import_module(_MOVED[module.__name__])
 
 

@@ -8,9 +8,9 @@ from tests.release.stored import RELEASE
 
 
 @pytest.fixture
-def stored(tmp_path, monkeypatch):
-    """A copy of the release's files, as the working folder."""
-    folder = shutil.copytree(RELEASE, tmp_path / "stored")
+def stored(request, tmp_path, monkeypatch):
+    """A copy of a release's files, as the working folder."""
+    folder = shutil.copytree(getattr(request, "param", RELEASE), tmp_path / "stored")
     monkeypatch.chdir(folder)
     monkeypatch.syspath_prepend(folder)
     yield folder

@@ -1,4 +1,4 @@
-"""The release's instance, plan and Minari datasets."""
+"""The releases' instances, scenarios, plans and Minari datasets."""
 
 import csv
 from pathlib import Path
@@ -8,18 +8,45 @@ import pytest
 
 import lapgym
 from lapgym.cli.main import main
-from tests.release.stored import episodes
+from lapgym.scenarios.catalogue import find_scenario
+from tests.release.stored import episodes, every, matching
 
 pytestmark = pytest.mark.usefixtures("stored")
 
 
-def test_the_instance_saves_back_byte_for_byte():
-    lapgym.load_instance("instance.json").save("again.json")
-    assert Path("again.json").read_bytes() == Path("instance.json").read_bytes()
+@every("path", matching("instance*.json"))
+def test_an_instance_saves_back_byte_for_byte(path):
+    lapgym.load_instance(path).save("again.json")
+    assert Path("again.json").read_bytes() == Path(path).read_bytes()
 
 
-def test_the_stored_plan_is_written_with_the_columns_and_cells_that_it_had():
-    plan = episodes("run-half-files.whole.jsonl")["milp-3-1", 0]["assignment"]
+@every("path", matching("scenario*.json"))
+def test_a_scenario_saves_back_byte_for_byte(path):
+    find_scenario(path).save("again.json")
+    assert Path("again.json").read_bytes() == Path(path).read_bytes()
+
+
+def rows(path):
+    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
+
+
+def assert_same_cells(old, new, agent):
+    """In the same order, though there may be new columns among them."""
+    columns = list(old[0])
+    assert [name for name in new[0] if name in columns] == columns
+    assert [{name: row[name] for name in columns} | {"agent": agent} for row in new] == old
+
+
+@every("path", matching("plan-2.csv"))
+def test_a_plan_with_changes_is_written_with_the_cells_that_it_had(path):
+    assert main(["run", "instance-2.json", "--agent", "greedy", "--plan", "again.csv"]) == 0
+    assert_same_cells(rows(path), rows("again.csv"), "greedy")
+
+
+@every("path", matching("plan.csv"))
+def test_a_plan_is_written_with_the_cells_that_it_had(path):
+    lines = episodes("run-half-files.whole.jsonl").values()
+    plan = next(line["assignment"] for line in lines if line["agent"] == "milp-3-1")
     order = lapgym.load_instance("instance.json").service_order
     choices = [int((plan[load.id] or "T0")[1:]) for load in order]
     Path("own_agent.py").write_text(
@@ -28,13 +55,7 @@ def test_the_stored_plan_is_written_with_the_columns_and_cells_that_it_had():
         "    return view.action([choices.pop(0) for _ in range(view.due)])\n"
     )
     assert main(["run", "instance.json", "--agent", "own_agent:act", "--plan", "again.csv"]) == 0
-    old, new = (
-        list(csv.DictReader(Path(name).read_text("utf-8-sig").splitlines()))
-        for name in ("plan.csv", "again.csv")
-    )
-    columns = list(old[0])
-    assert [name for name in new[0] if name in columns] == columns
-    assert [{name: row[name] for name in columns} | {"agent": "milp-3-1"} for row in new] == old
+    assert_same_cells(rows(path), rows("again.csv"), "milp-3-1")
 
 
 def assert_shows(stored, step, observation):
@@ -46,11 +67,11 @@ def assert_shows(stored, step, observation):
         np.testing.assert_allclose(observation, stored[step], rtol=1e-6, atol=1e-6)
 
 
-@pytest.mark.parametrize("name", ["days-v0", "loads-v0"])
-def test_a_dataset_replays_to_its_observations_and_rewards(name, stored, monkeypatch):
+@every("path", matching("minari/*-v0"))
+def test_a_dataset_replays_to_its_observations_and_rewards(path, stored, monkeypatch):
     minari = pytest.importorskip("minari")
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(stored / "minari"))
-    dataset = minari.load_dataset(name)
+    dataset = minari.load_dataset(Path(path).name)
     env, (episode,) = dataset.recover_environment(), dataset.iterate_episodes()
     assert (env.observation_space, env.action_space) == (
         dataset.observation_space,

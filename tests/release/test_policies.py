@@ -1,4 +1,4 @@
-"""The release's policies play to their stored costs, and train on."""
+"""The releases' policies play to their stored costs, and train on."""
 
 import csv
 import json
@@ -12,14 +12,14 @@ import lapgym
 from lapgym.cli.main import main
 from lapgym_agents.learned.policy_file import load_policy, save_policy
 from lapgym_agents.training import folder
-from tests.release.stored import COMMANDS
+from tests.release.stored import every, listed, read
 
 pytestmark = pytest.mark.usefixtures("stored")
 
 
 def train_on(name):
     pytest.importorskip("sb3_contrib")
-    words = COMMANDS["policies"][name].replace("--steps 64", "--steps 96")
+    words = read("commands.json")["policies"][name].replace("--steps 64", "--steps 96")
     return main(["train", *words.split(), "--out", name])
 
 
@@ -27,15 +27,15 @@ def curve(name):
     return list(csv.DictReader(Path(name, "curve.csv").read_text().splitlines()))
 
 
-@pytest.mark.parametrize("name", COMMANDS["costs"])
+@every("name", listed("costs"))
 def test_a_policy_plays_to_its_stored_cost(name):
     if Path(name).is_dir():
         pytest.importorskip("torch")
-    cost = lapgym.play(name, COMMANDS["played_on"][name], seed=5).cost.total
-    assert cost == pytest.approx(COMMANDS["costs"][name], rel=1e-9)
+    cost = lapgym.play(name, read("commands.json")["played_on"][name], seed=5).cost.total
+    assert cost == pytest.approx(read("commands.json")["costs"][name], rel=1e-9)
 
 
-@pytest.mark.parametrize("name", COMMANDS["policies"])
+@every("name", listed("policies"))
 @pytest.mark.usefixtures("later_version")
 def test_a_policy_trains_on(name, monkeypatch):
     monkeypatch.setattr("lapgym_agents.training.curve.Curve.draw", lambda *_: None)  # it is slow

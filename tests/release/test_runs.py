@@ -1,6 +1,5 @@
-"""The release's run folders resume, and still refuse what has changed."""
+"""The releases' run folders resume, and still refuse what has changed."""
 
-import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -14,28 +13,28 @@ from lapgym.cli.main import main
 from lapgym.runs import folder, runner
 from lapgym_agents.exact import RollingMilp
 from lapgym_agents.registry import make_agent
-from tests.release.stored import COMMANDS, RELEASE, episodes
+from tests.release.stored import RELEASE, assert_holds, episodes, every, listed, matching, read
 
 pytestmark = pytest.mark.usefixtures("stored")
 
-WHOLE = {
-    "run-finished": RELEASE / "run-finished/episodes.jsonl",
-    "run-half": RELEASE / "run-half.whole.jsonl",
-    "run-half-files": RELEASE / "run-half-files.whole.jsonl",
-}
+
+def whole(run):
+    """All of a run's episodes, as the release played them."""
+    return episodes(f"{run}/episodes.jsonl" if "finished" in run else f"{run}.whole.jsonl")
 
 
 def resume(run):
-    if "policy" in COMMANDS["runs"][run]:
+    words = read("commands.json")["runs"][run]
+    if "policy" in words:
         pytest.importorskip("torch")
-    return main(["compare", *COMMANDS["runs"][run].split(), "--out", run])
+    return main(["compare", *words.split(), "--out", run])
 
 
 def instance_of(line):
     name = line["scenario"]
-    if name in lapgym.SCENARIOS:
-        return lapgym.generate(name, line["seed"])
-    return lapgym.load_instance(name)
+    if Path(name).is_file():
+        return lapgym.load_instance(name)
+    return lapgym.generate(name if name in lapgym.SCENARIOS else "scenario.json", line["seed"])
 
 
 def replay(line):
@@ -79,61 +78,61 @@ def assert_as_released(old, new, revised):
         assert lapgym.solve(instance_of(new)).cost.total <= cost < 1.1 * old["cost"]["total"]
 
 
-@pytest.mark.parametrize("run", WHOLE)
+@every("run", listed("runs"))
 def test_every_stored_plan_still_has_its_stored_cost(run):
-    for line in episodes(WHOLE[run]).values():
-        decision = line["windows"] and line["windows"][1]
-        plan = lapgym.price_plan(instance_of(line), line["assignment"], decision_window=decision)
-        assert {part: plan.cost.to_dict()[part] for part in line["cost"]} == pytest.approx(
-            line["cost"]
-        )
-        if line["windows"]:
+    for line in whole(run).values():
+        instance, decision = instance_of(line), line["windows"] and line["windows"][1]
+        if line["agent"] in ("static", "oracle"):
+            instance = instance.as_it_turns_out()
+        assignment = {load.id: line["assignment"][load.id] for load in instance.loads}
+        plan = lapgym.price_plan(instance, assignment, decision_window=decision)
+        assert_holds(plan.cost.to_dict(), line["cost"])
+        if line["windows"] and not instance_of(line).has_changes:
             assert replay(line)[1] == pytest.approx(line["cost"]["total"])
 
 
 def test_the_check_for_a_tie_refuses_a_worse_choice():
-    lines = episodes(WHOLE["run-finished"])
+    lines = whole("run-finished")
     with pytest.raises(AssertionError):
-        assert_parts_at_a_tie(lines["milp-3-1", 0], lines["greedy", 0])
+        assert_parts_at_a_tie(lines["milp-3-1", 0, "paper-10"], lines["greedy", 0, "paper-10"])
 
 
-@pytest.mark.parametrize("run", WHOLE)
+@every("run", listed("runs"))
 @pytest.mark.usefixtures("later_version")
 def test_a_run_resumes_under_a_later_version_and_then_has_nothing_to_play(run, monkeypatch):
-    log, whole = Path(run, "episodes.jsonl"), episodes(WHOLE[run])
-    before = episodes(log)
+    log, released = Path(run, "episodes.jsonl"), whole(run)
+    before, revisions = episodes(log), read(f"{run}/settings.json").get("revisions", {})
     assert resume(run) == 0
-    after, settings = episodes(log), json.loads(Path(run, "settings.json").read_text())
-    assert after.keys() == whole.keys()
+    after, settings = episodes(log), read(f"{run}/settings.json")
+    assert after.keys() == released.keys()
     assert [each["lapgym"] for each in settings["libraries"]] == ["0.1.0", "99.0.0"]
     for key, line in after.items():
-        revised = settings["revisions"][key[0]] != "1"
+        revised = settings["revisions"][key[0]] != revisions.get(key[0], "1")
         if key in before:
             assert (line == before[key]) != revised  # a replay has its own seconds_per_step
-        assert_as_released(whole[key], line, revised)
+        assert_as_released(released[key], line, revised)
 
     monkeypatch.setattr(runner, "play_task", None)
     assert resume(run) == 0
     assert episodes(log) == after
 
 
-def test_a_finished_run_replays_nothing_and_gives_its_stored_summary(monkeypatch):
+@every("run", matching("run-finished*"))
+def test_a_finished_run_replays_nothing_and_gives_its_stored_summary(run, monkeypatch):
+    lines, summary = Path(run, "episodes.jsonl").read_bytes(), read(f"{run}/summary.json")
     monkeypatch.setattr(runner, "play_task", None)
-    assert resume("run-finished") == 0
-    assert Path("run-finished/episodes.jsonl").read_bytes() == WHOLE["run-finished"].read_bytes()
-    old, new = (
-        json.loads((top / "run-finished/summary.json").read_text())["summaries"]
-        for top in (RELEASE, Path())
-    )
-    for then, now in zip(old, new, strict=True):
-        assert {key: now[key] for key in then} == pytest.approx(then)
+    assert resume(run) == 0
+    assert Path(run, "episodes.jsonl").read_bytes() == lines
+    assert_holds(read(f"{run}/summary.json")["summaries"], summary["summaries"])
 
 
-def test_the_finished_run_is_played_afresh_as_it_was():
-    shutil.rmtree("run-finished")
-    assert resume("run-finished") == 0
-    played = episodes("run-finished/episodes.jsonl")
-    for key, old in episodes(WHOLE["run-finished"]).items():
+@every("run", matching("run-finished*"))
+def test_a_finished_run_is_played_afresh_as_it_was(run):
+    released = whole(run)
+    shutil.rmtree(run)
+    assert resume(run) == 0
+    played = episodes(f"{run}/episodes.jsonl")
+    for key, old in released.items():
         assert old.keys() <= played[key].keys()
         assert_as_released(old, played[key], revised=False)
 
@@ -179,7 +178,7 @@ def test_other_rules_are_refused(monkeypatch, capsys):
 
 
 def test_a_revised_agent_is_played_again_and_its_old_lines_are_kept(monkeypatch, capsys):
-    before = episodes(WHOLE["run-finished"])
+    before = whole("run-finished")
     monkeypatch.setattr(RollingMilp, "revision", 99, raising=False)
     for notes in 1, 0:
         assert resume("run-finished") == 0

@@ -1,20 +1,29 @@
 """Store small files of every kind, as the checked-out release writes them.
 
-Run it once for each release, from that release's commit, and never alter what it wrote:
+Run it once for each release, on that release's code, and never alter what it wrote. The folder
+must already have the release's `program.py`, and the `loads.csv` and `places.csv` that it reads.
 
-    python tests/release/write_fixtures.py tests/release/<commit>
+    python -m tests.release.write_fixtures tests/release/<commit>
 """
 
 import json
 import os
+import pickle
+import runpy
 import shutil
 import subprocess
 import sys
+import tempfile
+from contextlib import chdir
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 import lapgym
+from tests.release import pickled
+from tests.release.interface import interface
 
 OWN_AGENT = """\
 import lapgym
@@ -33,20 +42,21 @@ class Cautious:
 def give_away(observation, view):
     return view.draft().action
 """
-MARKET = "--scenario market --seeds 0:2"
 RUNS = {
     "run-finished": "--scenario paper-10 --seeds 0:2 --agent milp-3-1 --agent greedy",
-    "run-half": f"{MARKET} --agent milp-1-1 --agent learned --agent sampling --agent value.npz "
-    "--agent own_agent:Cautious --agent own_agent:give_away",
-    "run-half-files": "instance.json --agent milp-3-1 --agent ./policy-on-file --agent oracle",
+    "run-finished-changes": "--scenario us-40-changes --seeds 0:1 --agent buffer "
+    "--agent milp-3-2-every-2",
+    "run-half": "--scenario scenario.json --seeds 0:2 --agent own_agent:Cautious --agent learned "
+    "--agent own_agent:give_away --agent sampling --agent general.npz --agent milp-1-1",
+    "run-half-files": "instance.json instance-2.json --agent milp-3-1 --agent greedy",
+    "run-half-policy": "instance.json --agent ./policy-on-file --agent oracle",
 }
 SMALL = "--steps 64 --set envs=8 --set rollout_steps=4 --set width=4"
 POLICIES = {
-    "policy-prices": f"--scenario paper-10 --form prices --validation-episodes 2 {SMALL}",
-    "policy-per-load": f"--scenario paper-10 --form per-load --validation-episodes 2 {SMALL}",
-    "policy-on-file": f"instance.json --form prices {SMALL}",
+    "policy-cities": f"--scenario scenario.json --form city-prices --validation-episodes 2 {SMALL}",
+    "policy-on-file": f"instance.json --form per-load {SMALL}",
 }
-PLAYED = {"policy-prices": "paper-10", "policy-per-load": "paper-10", "value.npz": "market"}
+PLAYED = {"policy-cities": "scenario.json", "value.npz": "market", "general.npz": "paper-10"}
 
 
 def command(words):
@@ -60,7 +70,29 @@ def write_instance():
     loads[2] = replace(loads[2], equipment="reefer")
     trucks[0] = replace(trucks[0], available_at=6, equipment=["van"])
     costs, start = lapgym.Costs(max_lateness=2, max_dwell=90), datetime(2026, 3, 2)
-    replace(drawn, loads=loads, trucks=trucks, costs=costs, start=start).save("instance.json")
+    first = replace(drawn, loads=loads, trucks=trucks, costs=costs, start=start)
+    first.save("instance.json")
+
+    loads[0] = replace(loads[0], subcontract=700)
+    for index, change in {3: {"cancelled": True}, 4: {"duration": 30}}.items():
+        loads[index] = replace(loads[index], changes=[lapgym.Change(loads[index].pickup, **change)])
+    later = lapgym.Change(loads[5].pickup, pickup=loads[5].pickup + 3)
+    loads[5] = replace(loads[5], changes=[later])
+    replace(first, loads=loads, costs=lapgym.Costs(rescue=2)).save("instance-2.json")
+
+
+def write_scenario():
+    market, kept = lapgym.SCENARIOS["market"], slice(5)
+    lapgym.MarketScenario(
+        name="five-cities",
+        cities=market.cities[kept],
+        lane_weights=np.asarray(market.lane_weights)[kept, kept],
+        trucks=3,
+        loads_per_day=3,
+        horizon_days=5,
+        price_spread=0.2,
+        changes=lapgym.ChangeRates(cancelled=0.2, postponed=0.2, long_stops=0.2),
+    ).save("scenario.json")
 
 
 def write_value_policy():
@@ -71,6 +103,41 @@ def write_value_policy():
     policy = shipped_policy(lapgym.SCENARIOS["market"])
     weights = policy.weights._make(array[..., :4] for array in policy.weights)
     save_policy(replace(policy, weights=weights._replace(hidden=weights.hidden[:4])), "value.npz")
+
+
+def write_general_policy():
+    """The shipped one with only its largest weights, so that it compresses well."""
+    from lapgym_agents.learned.agent import WEIGHTS
+    from lapgym_agents.learned.general.weights_file import load_weights, save_weights
+
+    weights = load_weights(WEIGHTS / "general.npz")
+    for array in weights.values():
+        array[abs(array) < np.quantile(abs(array), 0.9)] = 0
+        array[:] = np.round(16 * array) / 16
+    save_weights(weights, "general.npz")
+
+
+def write_json(name, document):
+    """A line for each key."""
+    lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(document[key])}" for key in document)
+    Path(name).write_text(f"{{\n{lines}\n}}\n")
+
+
+def write_pickles():
+    objects, envs = pickled.public_objects(), pickled.environments()
+    for folder, things in {"pickles": objects, "environments": envs}.items():
+        Path(folder).mkdir()
+        for name, thing in things.items():
+            Path(folder, f"{name}.pickle").write_bytes(pickle.dumps(thing))
+    write_json("pickles.json", {name: pickled.figures(name, objects[name]) for name in objects})
+    write_json("environments.json", {name: pickled.played_on(envs[name]) for name in envs})
+
+
+def write_program_results():
+    with tempfile.TemporaryDirectory() as scratch, chdir(shutil.copytree(".", f"{scratch}/copy")):
+        found = runpy.run_path("program.py")["found"]
+    write_json("program.json", found)
+    write_json("interface.json", interface())
 
 
 def cut_short(folder):
@@ -88,7 +155,11 @@ def main(folder):
     os.environ["MINARI_DATASETS_PATH"] = str(Path("minari").resolve())
     Path("own_agent.py").write_text(OWN_AGENT)
     write_instance()
+    write_scenario()
     write_value_policy()
+    write_general_policy()
+    write_program_results()
+    write_pickles()
     for name, words in POLICIES.items():
         command(f"train {words} --out {name}")
         Path(name, "curve.png").unlink()
@@ -97,8 +168,8 @@ def main(folder):
         if "half" in name:
             cut_short(Path(name))
     command("run instance.json --agent milp-3-1 --plan plan.csv")
-    lapgym.export_minari("milp-3-1", "paper-10", "days-v0", seeds=[0])
-    lapgym.export_minari("greedy", "paper-10", "loads-v0", seeds=[0], per_load=True)
+    command("run instance-2.json --agent greedy --plan plan-2.csv")
+    lapgym.export_minari("greedy", "scenario.json", "days-v0", seeds=[0])
     costs = {agent: lapgym.play(agent, on, seed=5).cost.total for agent, on in PLAYED.items()}
     documented = {"runs": RUNS, "policies": POLICIES, "played_on": PLAYED, "costs": costs}
     Path("commands.json").write_text(json.dumps(documented, indent=1) + "\n")
