@@ -53,6 +53,9 @@ class Sampling:
         self._episode_seed = seed
         self._search: CandidateSearch | None = None
 
+    def details(self) -> dict[str, str]:
+        return {"algorithm": "sampled duals" if self._search is None else "candidate search"}
+
     def act(self, observation: Observation, view: View) -> Ints:
         is_small, scenario = self._outlook.prepared(view, suits_search), self._outlook.scenario
         if not view.due:

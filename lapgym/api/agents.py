@@ -43,7 +43,8 @@ def from_policy(policy: Any, env: Any, *, normalize: Any = None, **options: Any)
     """An agent for `play` and `compare` that costs what the policy does in its own environment.
 
     It plays in that environment's windows. A model's form and flattening are read from its spaces,
-    it gets masks if it takes them, and it does not explore.
+    it gets masks if it takes them, and it does not explore. If the environment has wrappers or a
+    subclass of your own, each episode is played in a copy of it, so that their rules apply.
 
     Args:
         policy: A Stable-Baselines3 or sb3-contrib model, or its .zip file, whose loading runs its

@@ -11,9 +11,9 @@ from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.api.identity import identify, is_built_in, of_revision
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
-from lapgym.evaluation.agent import Clairvoyant, Planner, as_player, name_of
+from lapgym.evaluation.agent import Clairvoyant, Planner, as_player, caveats_of, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
-from lapgym.evaluation.episode import WindowDays
+from lapgym.evaluation.episode import Problem, WindowDays
 from lapgym.evaluation.tasks import Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.reports.comparison import Comparison, write_summaries
@@ -75,12 +75,12 @@ def compare(
         raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
     if time_limit is not None:
         time_limit = checks.number(time_limit, "time_limit")
-    instances = [case.problem for case in cases if isinstance(case.problem, Instance)]
+    played = [case.problem for case in cases]
     options = SolverOptions(method, time_limit)
     identities: dict[str, Identity] = {}
     expected = expected_scenarios(cases, forecast, windows)
     first = expected[cases[0].name]
-    entrant_for = partial(_entrant, instances, options, windows, knowledge_window is None)
+    entrant_for = partial(_entrant, played, options, windows, knowledge_window is None)
     enter = partial(entrant_for, first, None if out is None else identities)
 
     entrants: dict[str, Entrant] = {}
@@ -112,9 +112,15 @@ def compare(
     if forecast is not None and out is not None:
         settings["forecast"] = Fingerprints()([expected[name] for name in sorted(expected)])
     results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
-    defaulted = tuple(name for name in entrants if entrants[name].on_default_windows)
     comparison = Comparison(
-        title, tuple(entrants), baseline, tuple(results), tuple(failures), defaulted
+        title,
+        tuple(entrants),
+        baseline,
+        tuple(results),
+        tuple(failures),
+        on_default_windows=tuple(name for name, x in entrants.items() if x.on_default_windows),
+        clairvoyant=tuple(name for name, x in entrants.items() if x.clairvoyant),
+        caveats=tuple(f"{name}: {line}" for name, x in entrants.items() for line in x.caveats),
     )
     if out is not None:
         write_summaries(comparison, Path(out))
@@ -138,7 +144,7 @@ def _labelled(agents: Any) -> list[tuple[str | None, Any]]:
 
 
 def _entrant(
-    instances: list[Instance],
+    problems: list[Problem],
     options: SolverOptions,
     windows: WindowDays,
     by_default: bool,
@@ -150,6 +156,7 @@ def _entrant(
     """The agent as a run takes it. A saved run's `identities` gain an entry for it."""
     named = isinstance(agent, str)
     make = partial(make_agent, agent, scenario, options) if named else partial(as_player, agent)
+    instances = [each for each in problems if isinstance(each, Instance)]
     player = make_agent(agent, scenario, options, instances)
     name = name or (agent if named else name_of(player))
     if name == STATIC and not (named and agent == STATIC):
@@ -158,12 +165,19 @@ def _entrant(
         player.check_windows(getattr(player, "windows", None) or windows)
     if getattr(player, "windows", None) or isinstance(player, Clairvoyant | Planner):
         by_default = getattr(player, "on_default_windows", False)
-    entrant = partial(Entrant, name, windows=windows, on_default_windows=by_default)
+    entrant = partial(
+        Entrant,
+        name,
+        windows=windows,
+        on_default_windows=by_default,
+        clairvoyant=isinstance(player, Clairvoyant),
+        caveats=tuple(caveats_of(player, problems)),
+    )
     if identities is not None:
         identities[name] = identify(agent, player, scenario)
     if named and is_built_in(agent, player):
         return entrant(partial(of_revision, revision_of(type(player)), make))
-    try:  # a policy on disk is read once too, since training may yet write to it
+    try:  # copy a policy from disk too, since training may overwrite it during the run
         copies = Copies(player)
         copies()
     except Exception as error:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,11 @@ from lapgym_agents.registry import AGENTS
 
 def identify(agent: Any, player: Player, scenario: Scenario | None) -> Identity:
     """`agent` is what the user gave, and `player` what was made of it."""
+    is_users = not (isinstance(agent, str) and is_built_in(agent, player))
+    return replace(_digested(agent, player, scenario), is_users=is_users)
+
+
+def _digested(agent: Any, player: Player, scenario: Scenario | None) -> Identity:
     if not isinstance(agent, str):
         return _by_contents([agent if isinstance(agent, type) else player])
     revision, path = revision_of(type(player)), Path(agent)

@@ -1,11 +1,13 @@
 """Playing one episode with an agent given in any form."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
 from lapgym import checks
 from lapgym.api.forecasts import expected_scenario
 from lapgym.evaluation import episode
+from lapgym.evaluation.agent import caveats_of, name_of
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import ScenarioLike
 from lapgym.scenarios.scenario import Scenario
@@ -49,5 +51,9 @@ def play(
         scenario = expected_scenario(problem, forecast, windows)
     instances = [problem] if isinstance(problem, Instance) else []
     player = make_agent(agent, scenario, SolverOptions(method, time_limit, solver), instances)
+    for caveat in caveats_of(player, [problem]):
+        warnings.warn(
+            f"{agent if isinstance(agent, str) else name_of(player)}: {caveat}", stacklevel=2
+        )
     result = episode.play(player, problem, seed, (knowledge_window, decision_window))
     return replace(result, agent=agent) if isinstance(agent, str) else result

@@ -130,6 +130,12 @@ def _forecast_from(
         needing.append("buffer")  # or its cost would depend on which other agents are listed
     if args.forecast is not None or args.episode_days is None or not needing:
         return args.forecast
+    if needing == ["learned"] and not all(file.episodes and file.episodes.train for file in files):
+        note = (
+            "With no training episodes to fit a forecast to, learned plays its policy for market."
+        )
+        print(note, file=sys.stderr)
+        return None
     forecasts: dict[str, Scenario] = {}
     for file in files:
         training, played = file.training(), file.chosen(args.episodes)

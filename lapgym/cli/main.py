@@ -1,11 +1,11 @@
 """The `lapgym` command."""
 
-import argparse
 import sys
 import warnings
 from collections.abc import Sequence
 
 from lapgym.cli import compare, fit, import_log, listing, notice, run, study, train
+from lapgym.cli.parser import Parser
 from lapgym.cli.streams import ReaderLeft, guarded_streams
 from lapgym.errors import LapgymError
 from lapgym.version import __version__
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _execute(argv: Sequence[str] | None) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="lapgym",
         description="Truckload dispatch: play, compare and train agents. "
         "Each command has its own --help.",

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import warnings
 from contextlib import redirect_stdout
 from typing import TYPE_CHECKING
 
@@ -44,6 +45,7 @@ def execute(args: argparse.Namespace) -> int:
 
     from lapgym import checks
     from lapgym.api.forecasts import expected_scenario
+    from lapgym.evaluation.agent import caveats_of
     from lapgym.evaluation.cases import title_of
     from lapgym.evaluation.episode import Problem, json_line, play
     from lapgym.scenarios.scenario import Scenario
@@ -71,6 +73,8 @@ def execute(args: argparse.Namespace) -> int:
         given = [] if scenario else [instance]
         players = [make_agent(name, expected, options, given) for name in names]
         for name, player in zip(names, players, strict=True):
+            for caveat in caveats_of(player, [problem]):
+                warnings.warn(f"{name}: {caveat}", stacklevel=1)
             episodes.append(replace(play(player, problem, args.seed, windows), agent=name))
             if args.json:
                 print(json_line(episodes[-1].to_dict()), file=stdout, flush=True)
@@ -105,6 +109,8 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
                 episode.details.get("solver", "-"),
             ]
         )
+        if algorithm := episode.details.get("algorithm"):
+            notes.append(f"{episode.agent} ran {algorithm}.")
         if episode.rejected:
             notes.append(
                 f"{episode.agent}: {episode.rejected} choices rejected, and subcontracted."

@@ -9,7 +9,7 @@ import numpy as np
 from lapgym import checks
 from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
-from lapgym.envs.settings import Settings, refuse_settings_on_wrappers
+from lapgym.envs.settings import EnvSettings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
@@ -27,7 +27,7 @@ from lapgym.simulation.view import View
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
 
 
-class LAPEnv(Settings, PlainSpec, gym.Env[Observation, Any]):
+class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
     """Truckload dispatch, one day a step. The reward is minus the dollars incurred.
 
     The action is a `MultiDiscrete` of `due_slots` entries. Entry k is for the k-th due load: 0

@@ -57,7 +57,7 @@ class FixedSettings:
             super().__setattr__(name, value)
 
 
-class Settings(FixedSettings):
+class EnvSettings(FixedSettings):
     """What the single and the batched environment both show."""
 
     simulator: Simulator

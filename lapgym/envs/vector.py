@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
-from lapgym.envs.settings import Settings, refuse_settings_on_wrappers
+from lapgym.envs.settings import EnvSettings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
 from lapgym.errors import InputError, suggest
 from lapgym.problem.plan import CHANGE_COUNTS
@@ -24,7 +24,7 @@ from lapgym.simulation.view import View
 _FLAT_COST_KEYS = tuple(f"cost_{key}" for key in COST_KEYS)
 
 
-class LAPVectorEnv(Settings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
+class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
     """Many `LAPEnv`s at once, giving exactly what `SyncVectorEnv` would.
 
     Args:

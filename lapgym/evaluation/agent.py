@@ -1,16 +1,20 @@
 """What an agent is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
+from lapgym.problem.plan import Plan
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
 from lapgym.solvers.solve import Solution
+
+_MOST_CAVEATS = 3
 
 
 @runtime_checkable
@@ -23,7 +27,9 @@ class Agent(Protocol):
         slots: The (due_slots, load_slots) that its observations must have.
         reset(seed): Called before each episode. The seed is for the agent's own randomness, and
             is not the instance's.
-        details(): Called after each episode, for more keys in its result.
+        details(): Called after each episode, for more keys in its result. Tables name the key
+            `algorithm`.
+        caveats(problem): Sentences that a reader of its score on a scenario or instance must see.
     """
 
     def act(self, observation: Observation, view: View) -> ArrayLike:
@@ -40,6 +46,14 @@ class Clairvoyant(ABC):
 
     @abstractmethod
     def act(self, observation: Observation, view: View) -> ArrayLike: ...
+
+
+class InOwnEnvironment(ABC):
+    """An agent that is scored in an environment that it brings, such as one with wrappers."""
+
+    @abstractmethod
+    def play(self, instance: Instance, seed: int) -> tuple[Plan, int]:
+        """Its plan for the instance, and how many of its choices were rejected."""
 
 
 class Planner(ABC):
@@ -80,6 +94,17 @@ def as_player(thing: Any) -> Player:
         + " For a trained model, give lapgym.from_policy(model, id)."
         * hasattr(thing, "predict")
     )
+
+
+def caveats_of(player: Player, problems: Iterable[Scenario | Instance]) -> list[str]:
+    """Each distinct one, for the first few problems that have any."""
+    found: dict[str, None] = {}
+    if callable(caveats := getattr(player, "caveats", None)):
+        for problem in {id(each): each for each in problems}.values():
+            found |= dict.fromkeys(caveats(problem))
+            if len(found) >= _MOST_CAVEATS:
+                break
+    return list(found)
 
 
 def name_of(player: Player) -> str:

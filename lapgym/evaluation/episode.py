@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lapgym.compiled.waiting import working_clock
-from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, Player, name_of
+from lapgym.evaluation.agent import Agent, Clairvoyant, InOwnEnvironment, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
@@ -79,7 +79,7 @@ def json_line(result: dict[str, Any]) -> str:
     return json.dumps(result, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
 
 
-class Step(NamedTuple):
+class PlayedStep(NamedTuple):
     """An agent's action, how many of its entries were due and were rejected, and its seconds."""
 
     action: ArrayLike
@@ -95,23 +95,26 @@ def play(
     if isinstance(player, Planner):
         return _planned(player, problem, seed, None)
     changes = problem.has_changes
-    simulator = simulator_for(player, problem, windows)
-    if changes and isinstance(player, Clairvoyant):
-        return _planned(player, problem, seed, simulator.windows)
-    rejected, seconds = 0, 0.0
-    days = steps(player, simulator, seed)
-    for step in with_progress(days, problem.horizon_days, name_of(player), "days"):
-        rejected += step.rejected
-        seconds += step.seconds
-    return Episode(
-        name_of(player),
-        simulator.plan(0),
-        simulator.windows,
-        rejected,
-        seconds / problem.horizon_days,
-        player.details() if hasattr(player, "details") else {},
-        changes,
-    )
+    if isinstance(player, InOwnEnvironment):
+        instance, began = (
+            problem if isinstance(problem, Instance) else problem(seed),
+            working_clock(),
+        )
+        plan, rejected = player.play(instance, seed)
+        seconds, played_in = working_clock() - began, getattr(player, "windows", None)
+    else:
+        simulator = simulator_for(player, problem, windows)
+        if changes and isinstance(player, Clairvoyant):
+            return _planned(player, problem, seed, simulator.windows)
+        rejected, seconds = 0, 0.0
+        days = steps(player, simulator, seed)
+        for step in with_progress(days, problem.horizon_days, name_of(player), "days"):
+            rejected += step.rejected
+            seconds += step.seconds
+        plan, played_in = simulator.plan(0), simulator.windows
+    details = player.details() if hasattr(player, "details") else {}
+    seconds /= problem.horizon_days
+    return Episode(name_of(player), plan, played_in, rejected, seconds, details, changes)
 
 
 def _planned(player: Any, problem: Problem, seed: int, windows: tuple[int, int] | None) -> Episode:
@@ -146,7 +149,7 @@ def simulator_for(
     )
 
 
-def steps(agent: Agent, simulator: Simulator, seed: int) -> Iterator[Step]:
+def steps(agent: Agent, simulator: Simulator, seed: int) -> Iterator[PlayedStep]:
     """Reset both, and yield each step just after it is taken."""
     simulator.reset(np.zeros(1, dtype=np.int64), [seed])
     instance = simulator.feed.instance(0) if isinstance(agent, Clairvoyant) else None
@@ -167,7 +170,7 @@ def steps(agent: Agent, simulator: Simulator, seed: int) -> Iterator[Step]:
         if isinstance(observation, DeferredObservation) and observation.seconds is not None:
             observes, seconds = True, seconds - observation.seconds
         simulator.step(simulator.take(action, (layout.due_slots,)), observe=False)
-        yield Step(action, view.due, int(report[REJECTED, 0]), seconds)
+        yield PlayedStep(action, view.due, int(report[REJECTED, 0]), seconds)
 
 
 def _agent_seed(seed: int) -> int:

@@ -22,6 +22,7 @@ class Result:
         optimal: Whether every solve was proven optimal, or None if the agent does not say.
         changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
         no_bound_because: For a benchmark, why some way to play may cost less.
+        algorithm: Which one ran, for an agent that has several or that says so.
         line: All of it, as a line of episodes.jsonl.
     """
 
@@ -39,6 +40,7 @@ class Result:
     line: str = field(repr=False, compare=False)
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
     no_bound_because: str | None = None
+    algorithm: str | None = None
 
     __setstate__ = restore_with_defaults
 
@@ -63,6 +65,7 @@ class Result:
             if CHANGE_COUNTS.keys() <= stored.keys()
             else {},
             no_bound_because=stored.get("no_bound_because"),
+            algorithm=None if stored.get("algorithm") is None else str(stored["algorithm"]),
         )
 
     @property

@@ -24,16 +24,18 @@ class Entrant:
 
     Attributes:
         make: Gives an agent that has played no episode.
-        fingerprint: Changes when the agent's code or weights do. Only a saved run needs one.
         windows: Those to play in, if the agent has none of its own.
-        on_default_windows: Whether a default, and no one's choice, decides how much it knows.
+        on_default_windows: Whether its knowledge window is a default that no one chose.
+        clairvoyant: Whether it is shown every load at the start.
+        caveats: What a reader of its scores must know.
     """
 
     name: str
     make: Callable[[], Player]
-    fingerprint: str = ""
     windows: WindowDays = (None, None)
     on_default_windows: bool = False
+    clairvoyant: bool = False
+    caveats: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ class Comparison:
         results: Every finished episode, by instance and then agent.
         failures: Every other episode.
         on_default_windows: The agents for which no one chose a knowledge window.
+        clairvoyant: The agents that are shown every load at the start.
+        caveats: What agents say of their own scores, such as that they were made for another fleet.
     """
 
     title: str
@@ -39,6 +41,8 @@ class Comparison:
     results: tuple[Result, ...]
     failures: tuple[Failure, ...]
     on_default_windows: tuple[str, ...] = ()
+    clairvoyant: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
 
     @cached_property
     def by_agent(self) -> Mapping[str, list[Result]]:
@@ -100,7 +104,7 @@ class Comparison:
             for each in self.summaries.values()
             if each.not_optimal
         ]
-        lines += self._unequal_notice()
+        lines += [*self._unequal_notice(), *self.caveats]
         reasons = Counter(each.no_bound_because for each in self.by_agent.get(STATIC, ()))
         lines += [
             f"static is NOT sure to be a lower bound on {count} of the instances: loads change, "
@@ -126,16 +130,29 @@ class Comparison:
         return lines
 
     def _unequal_notice(self) -> list[str]:
-        notice = {name: each.windows[0] for name, each in self.summaries.items() if each.windows}
-        if (theirs := notice.get(self.baseline)) is None:
+        """A line for each agent that knows more than the baseline, unless its name says so."""
+        windows = {name: each.windows for name, each in self.summaries.items() if each.windows}
+        hindsight = {*self.clairvoyant, "oracle"}
+        if self.baseline not in windows or self.baseline in hindsight:
             return []
-        return [
-            f"{name} has MORE NOTICE than {self.baseline}: K = {notice[name]} by default, against "
-            f"{theirs}. For a fair comparison, give --knowledge-window {theirs} "
-            f"(knowledge_window={theirs}), or a baseline with K = {notice[name]}."
-            for name in self.on_default_windows
-            if notice.get(name, 0) > theirs
-        ]
+        theirs, lines = windows[self.baseline][0], []
+        for name, (knowledge, decision) in windows.items():
+            more, policy = (
+                f"{name} has MORE NOTICE than {self.baseline}",
+                f"milp-{knowledge}-{decision}",
+            )
+            if name == "oracle" or name.partition("-every-")[0] == policy:
+                continue
+            if name in hindsight:
+                lines.append(f"{more}: it is shown every load at the start.")
+            elif knowledge > theirs:
+                default = " by default" if name in self.on_default_windows else ""
+                lines.append(
+                    f"{more}: K = {knowledge}{default}, against {theirs}. For a fair comparison, "
+                    f"use the baseline {policy}, or play and train it with --knowledge-window "
+                    f"{theirs} (knowledge_window={theirs})."
+                )
+        return lines
 
     def _tables(self) -> tuple[Table, Table]:
         paired, parts = [], []
@@ -167,6 +184,7 @@ class Comparison:
         return [
             f"The gap is to static. Difference, gap closed and wins are against {self.baseline}.",
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
+            *(f"{x.agent} ran {x.algorithm}." for x in self.summaries.values() if x.algorithm),
         ]
 
 

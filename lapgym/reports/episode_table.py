@@ -16,13 +16,15 @@ _COUNTS = "loads", "subcontracted", "empty_share", "rejected", "seconds_per_step
 def episode_table(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
     """A header, and a row for each episode with all but its assignment."""
     changes = list(CHANGE_COUNTS) if any(result.changes for result in results) else []
-    return [*_FIRST, *_COUNTS, *changes], [
+    named = ["algorithm"] if any(result.algorithm for result in results) else []
+    return [*_FIRST, *_COUNTS, *changes, *named], [
         [
             *result.key,
             *(result.windows or (None, None)),
             *result.cost.to_dict().values(),
             *(getattr(result, name) for name in _COUNTS),
             *(result.changes.get(name, 0) for name in changes),
+            *(result.algorithm for _ in named),
         ]
         for result in results
     ]

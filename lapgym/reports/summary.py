@@ -1,5 +1,6 @@
 """One agent's figures in a comparison."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,6 +36,7 @@ class Summary:
         seconds_per_step: The median over episodes, as the first may pay for loading code.
         not_optimal: Episodes with a solve that was not proven optimal.
         changes: Where loads change, the mean of each of `Result.changes`.
+        algorithm: What its episodes say that it ran, with a count of each where they differ.
     """
 
     agent: str
@@ -52,6 +54,7 @@ class Summary:
     seconds_per_step: float
     not_optimal: int
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
+    algorithm: str | None = None
 
     __setstate__ = restore_with_defaults
 
@@ -107,7 +110,16 @@ def summarise(
             name: float(np.mean([each.changes.get(name, 0) for each in own]))
             for name in (CHANGE_COUNTS if any(each.changes for each in own) else ())
         },
+        algorithm=_algorithms(own),
     )
+
+
+def _algorithms(results: Sequence[Result]) -> str | None:
+    counts = Counter(each.algorithm for each in results)
+    if len(counts) == 1:
+        return results[0].algorithm
+    named = ((name or "one that was not recorded", n) for name, n in counts.items())
+    return " and ".join(f"{name} in {n:,} of {len(results):,} episodes" for name, n in named)
 
 
 def paired_costs(*agents: Sequence[Result]) -> Floats:

@@ -16,7 +16,7 @@ from lapgym.evaluation.results import Failure, Key
 from lapgym.evaluation.tasks import Entrant, Task, failure
 from lapgym.runs.copies import pickle_parts
 from lapgym.runs.libraries import differing, library_versions
-from lapgym.runs.progress import Played, play_task
+from lapgym.runs.progress import FinishedTask, play_task
 from lapgym.version import RULES_VERSION, __version__
 
 _QUEUED = 2000
@@ -25,7 +25,7 @@ _PATIENCE_SECONDS = 60.0
 """How long a cluster that has lost every worker is given to start another."""
 
 
-def on_cluster(tasks: list[Task], address: str) -> Generator[Played, None, None]:
+def on_cluster(tasks: list[Task], address: str) -> Generator[FinishedTask, None, None]:
     """Each task's outcome, as it ends. Dask gives a lost worker's tasks to the others."""
     distributed = require("distributed", extra="dask", purpose="Running on a Dask cluster")
     parts = pickle_parts(tasks, with_code=True)
@@ -66,11 +66,11 @@ def on_cluster(tasks: list[Task], address: str) -> Generator[Played, None, None]
             try:
                 played = future.result()
             except distributed.KilledWorker:
-                played = Played(Failure(*key, "every worker that it was given to died"))
+                played = FinishedTask(Failure(*key, "every worker that it was given to died"))
             except Exception as error:
                 if isinstance(error, CancelledError) or client.status != "running":
                     raise lost from error
-                played = Played(failure(key, error))
+                played = FinishedTask(failure(key, error))
             future.release()
             watch.saw(1)
             yield played
@@ -105,7 +105,7 @@ def _edition() -> str:
     return f"lapgym {__version__} (rules {RULES_VERSION})"
 
 
-def _play(edition: str, key: Key, entrant: Entrant, problem: Problem) -> Played:
+def _play(edition: str, key: Key, entrant: Entrant, problem: Problem) -> FinishedTask:
     if edition != _edition():  # a worker that joined after the check
         raise InputError(f"A Dask worker has {_edition()}. Install {edition} on every worker.")
     return play_task(key, entrant, problem)

@@ -4,6 +4,7 @@ import io
 import pickle
 import sys
 import sysconfig
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -24,37 +25,47 @@ class Copies:
 
     def __init__(self, original: Player) -> None:
         self._original = original
-        self._classes: list[type] = []
-        buffer = io.BytesIO()
-        _ClassKeeper(buffer, self._classes).dump(original)
-        self._pickled = buffer.getvalue()
+        pickler = SharingPickler()
+        self._pickled, self._shared = pickler.dumps(original), pickler.shared
 
     def __call__(self) -> Player:
-        return _ClassFinder(self._pickled, self._classes).load()
+        return unpickle_sharing(self._pickled, self._shared)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Copies, (self._original,)
 
 
-class _ClassKeeper(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, file: io.BytesIO, classes: list[type]) -> None:
-        super().__init__(file)
-        self._classes = classes
+class SharingPickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """For copies within a process. Classes and the given objects are shared with the original."""
+
+    def __init__(self, shared: Iterable[object] = ()) -> None:
+        self._buffer = io.BytesIO()
+        super().__init__(self._buffer)
+        self.shared = list(shared)
+        self._given = set(map(id, self.shared))
+
+    def dumps(self, thing: object) -> bytes:
+        self.dump(thing)
+        return self._buffer.getvalue()
 
     def persistent_id(self, thing: object) -> int | None:
-        if not isinstance(thing, type):
+        if not isinstance(thing, type) and id(thing) not in self._given:
             return None
-        self._classes.append(thing)
-        return len(self._classes) - 1
+        self.shared.append(thing)
+        return len(self.shared) - 1
 
 
-class _ClassFinder(pickle.Unpickler):
-    def __init__(self, pickled: bytes, classes: list[type]) -> None:
+def unpickle_sharing(pickled: bytes, shared: list[object]) -> Any:
+    return _SharingUnpickler(pickled, shared).load()
+
+
+class _SharingUnpickler(pickle.Unpickler):
+    def __init__(self, pickled: bytes, shared: list[object]) -> None:
         super().__init__(io.BytesIO(pickled))
-        self._classes = classes
+        self._shared = shared
 
-    def persistent_load(self, index: int) -> type:
-        return self._classes[index]
+    def persistent_load(self, index: int) -> object:
+        return self._shared[index]
 
 
 def pickle_parts(tasks: list[Task], *, with_code: bool = False) -> dict[int, bytes]:

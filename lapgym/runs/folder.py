@@ -9,10 +9,11 @@ from typing import Any
 
 from lapgym.atomic import write_text
 from lapgym.errors import InputError
-from lapgym.evaluation.results import Key, Result
+from lapgym.evaluation.results import Key, Outcome, Result
 from lapgym.runs.digests.canonical import FIRST_REVISION
 from lapgym.runs.libraries import differing, library_versions
 from lapgym.runs.locking import holding, writing
+from lapgym.runs.replay import replay_change
 from lapgym.runs.settings import RunSettings
 from lapgym.version import RULES_VERSION
 
@@ -23,9 +24,12 @@ _ELSEWHERE = "Choose another folder, or delete this one to start again."
 
 @contextmanager
 def open_run(
-    folder: Path, settings: RunSettings, keys: Collection[Key]
+    folder: Path, settings: RunSettings, keys: Collection[Key], play: Callable[[Key], Outcome]
 ) -> Iterator[tuple[dict[Key, Result], Callable[[Result], None]]]:
-    """Hold a folder for one run. Yield the episodes it has, and a function that adds one."""
+    """Hold a folder for one run. Yield the episodes it has, and a function that adds one.
+
+    `play` plays an episode, to check that a user's agent still gives the stored result.
+    """
     path = folder / "episodes.jsonl"
     with holding(folder):
         stored = _read_settings(folder / "settings.json")
@@ -42,8 +46,10 @@ def open_run(
                 raise InputError(
                     f"{path} has an episode of another run: {min(stray)}. {_ELSEWHERE}"
                 )
+            outdated = _outdated_agents(folder, stored, settings, results, play)
             libraries = _with_current(stored["libraries"], folder)
-            if _set_aside_outdated(folder, results, stored["revisions"], settings):
+            if outdated:
+                _set_aside(folder, results, outdated)
                 write_text(path, text := _as_lines(results.values()))
                 whole = text.encode()
         # This comes last, so that a kill cannot leave old episodes under a new revision.
@@ -108,40 +114,54 @@ def _read_results(content: bytes, path: Path) -> dict[Key, Result]:
 def _check_same(
     folder: Path, stored: dict[str, Any], settings: RunSettings, played: set[str]
 ) -> None:
+    release = str(stored["libraries"][0].get("lapgym"))
     if stored["rules"] != RULES_VERSION:
         raise InputError(
             f"{folder} holds a run under version {stored['rules']} of the rules, and this lapgym "
-            f"has version {RULES_VERSION}. Resume it with lapgym "
-            f"{stored['libraries'][0].get('lapgym')}, or choose another folder."
+            f"has version {RULES_VERSION}. Resume it with lapgym {release}, "
+            "or choose another folder."
         )
-    if change := settings.change_from(stored["settings"], played):
+    if change := settings.change_from(stored["settings"], played, release):
         raise InputError(
             f"{folder} holds a run with other settings: {change}. To resume it, give the same "
             "settings. Otherwise choose another folder, or delete this one."
         )
 
 
-def _set_aside_outdated(
-    folder: Path, results: dict[Key, Result], revisions: dict[str, str], settings: RunSettings
-) -> bool:
-    """Move the episodes of agents' other revisions from `results` to a file. Were there any?"""
-    path, count = folder / "replaced.jsonl", len(results)
+def _outdated_agents(
+    folder: Path,
+    stored: dict[str, Any],
+    settings: RunSettings,
+    results: dict[Key, Result],
+    play: Callable[[Key], Outcome],
+) -> dict[str, str]:
+    """The agents whose stored episodes cannot be reused, each with the reason."""
+    outdated, upgraded = {}, library_versions() != stored["libraries"][-1]
     for name, agent in settings.agents.items():
-        before = revisions.get(name, FIRST_REVISION)
-        if before == agent.revision:
+        if not (own := [each for each in results.values() if each.agent == name]):
             continue
-        if outdated := [results.pop(key) for key in list(results) if key[0] == name]:
-            warnings.warn(
-                f"{name} has changed from revision {before} to {agent.revision}, so its episodes "
-                f"are played again. The old ones ({len(outdated):,}) are kept in {path}.",
-                stacklevel=2,
-            )
-            with writing(folder):
-                kept = path.read_text("utf-8", "replace") if path.exists() else ""
-            lines = _as_lines(outdated)
-            if lines not in kept:  # as they are after a kill just below
-                write_text(path, kept + lines)
-    return len(results) < count
+        if (before := stored["revisions"].get(name, FIRST_REVISION)) != agent.revision:
+            outdated[name] = f"has changed from revision {before} to {agent.revision}"
+        elif agent.is_users and (reason := replay_change(folder, own, play, upgraded)):
+            outdated[name] = reason
+    return outdated
+
+
+def _set_aside(folder: Path, results: dict[Key, Result], reasons: dict[str, str]) -> None:
+    """Move the episodes of those agents from `results` to a file."""
+    path = folder / "replaced.jsonl"
+    for name, reason in reasons.items():
+        outdated = [results.pop(key) for key in list(results) if key[0] == name]
+        warnings.warn(
+            f"{name} {reason}, so its episodes are played again. The old ones "
+            f"({len(outdated):,}) are kept in {path}.",
+            stacklevel=2,
+        )
+        with writing(folder):
+            kept = path.read_text("utf-8", "replace") if path.exists() else ""
+        lines = _as_lines(outdated)
+        if lines not in kept:  # a run that was killed just after this write has added them
+            write_text(path, kept + lines)
 
 
 def _as_lines(results: Iterable[Result]) -> str:

@@ -23,7 +23,7 @@ from lapgym.compiled import waiting
 from lapgym.evaluation.results import Failure
 from lapgym.evaluation.tasks import Task, failure
 from lapgym.runs.copies import pickle_parts
-from lapgym.runs.progress import Played, play_task
+from lapgym.runs.progress import FinishedTask, play_task
 from lapgym.solvers import progress as solver_progress
 from lapgym.solvers.errors import NotOptimalWarning
 
@@ -41,7 +41,7 @@ def all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_processes(tasks: list[Task], jobs: int) -> Generator[Played, None, None]:
+def in_processes(tasks: list[Task], jobs: int) -> Generator[FinishedTask, None, None]:
     """Each task's outcome, as it ends."""
     parts = pickle_parts(tasks)
     workers = [_Worker(parts) for _ in range(min(jobs, len(tasks)))]
@@ -49,7 +49,7 @@ def in_processes(tasks: list[Task], jobs: int) -> Generator[Played, None, None]:
     for worker in workers:
         idle.put(worker)
 
-    def on_idle_worker(task: Task) -> Played:
+    def on_idle_worker(task: Task) -> FinishedTask:
         worker = idle.get()
         try:
             return worker.play(task)
@@ -78,7 +78,7 @@ class _Worker:
         self._sent: set[int] = set()
         self._retired = False
 
-    def play(self, task: Task) -> Played:
+    def play(self, task: Task) -> FinishedTask:
         if self._process is None:
             self._sent = set()
             self._process = subprocess.Popen(
@@ -101,7 +101,9 @@ class _Worker:
                 waiting.say(reply)
             return reply
         except (EOFError, OSError, pickle.UnpicklingError):
-            return Played(Failure(*task.key, f"its process died, with exit code {self.reap()}"))
+            return FinishedTask(
+                Failure(*task.key, f"its process died, with exit code {self.reap()}")
+            )
 
     def retire(self) -> None:
         self._retired = True
@@ -131,7 +133,7 @@ def serve(requests_descriptor: int, replies_descriptor: int) -> None:
     threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
     with suppress(BrokenPipeError), os.fdopen(replies_descriptor, "wb") as replies:
 
-        def reply(message: Played | str) -> None:
+        def reply(message: FinishedTask | str) -> None:
             replies.write(pickle.dumps(message))
             replies.flush()
 
@@ -142,7 +144,7 @@ def serve(requests_descriptor: int, replies_descriptor: int) -> None:
             try:
                 parts |= {each: pickle.loads(pickled[each]) for each in needed if each not in parts}
             except Exception as error:
-                reply(Played(failure(key, error)))
+                reply(FinishedTask(failure(key, error)))
             else:
                 reply(play_task(key, *(parts[each] for each in needed)))
 

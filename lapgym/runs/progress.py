@@ -12,17 +12,17 @@ from lapgym.evaluation.results import Key, Outcome
 from lapgym.evaluation.tasks import Entrant, attempt
 
 
-class Played(NamedTuple):
+class FinishedTask(NamedTuple):
     """An episode's outcome, and whether it had to wait for kernels to compile or load."""
 
     outcome: Outcome
     compiled: bool = False
 
 
-def play_task(key: Key, entrant: Entrant, problem: Problem) -> Played:
+def play_task(key: Key, entrant: Entrant, problem: Problem) -> FinishedTask:
     before = seconds_compiling()
     outcome = attempt(key, entrant, problem)
-    return Played(outcome, seconds_compiling() > before)
+    return FinishedTask(outcome, seconds_compiling() > before)
 
 
 class ProgressBar(tqdm):  # type: ignore[misc]

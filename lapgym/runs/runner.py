@@ -17,7 +17,7 @@ from lapgym.reports.episode_table import write_results_csv
 from lapgym.runs.cluster import on_cluster
 from lapgym.runs.folder import open_run
 from lapgym.runs.processes import all_cores, in_processes
-from lapgym.runs.progress import Played, ProgressBar, play_task
+from lapgym.runs.progress import FinishedTask, ProgressBar, play_task
 from lapgym.runs.settings import Identity, RunSettings
 from lapgym.solvers.errors import NotOptimalWarning
 
@@ -43,7 +43,7 @@ class Workers:
         jobs = all_cores() if self.jobs == -1 else checks.whole(self.jobs, "jobs", 1, 4096)
         checks.set_fields(self, jobs=jobs)
 
-    def play(self, tasks: list[Task]) -> Generator[Played, None, None]:
+    def play(self, tasks: list[Task]) -> Generator[FinishedTask, None, None]:
         if tasks and self.scheduler is not None:
             yield from on_cluster(tasks, self.scheduler)
         elif tasks and self.jobs > 1:
@@ -51,6 +51,10 @@ class Workers:
         else:
             for task in tasks:
                 yield play_task(task.key, task.entrant, task.case.problem)
+
+    def play_one(self, task: Task) -> Outcome:
+        [played] = self.play([task])
+        return played.outcome
 
 
 def run_tasks(
@@ -65,15 +69,16 @@ def run_tasks(
 
     With `out`, episodes already there are not played again, and failed ones are. `settings` is
     whatever decides the results besides the tasks' own agents, problems and seeds. An agent that
-    is not in `identities` is known by its entrant's fingerprint alone.
+    is not in `identities` is known by its name alone.
     """
     done: dict[Key, Outcome] = {}
     with ExitStack() as stack:
         save = None
         if out is not None:
-            keys = {task.key for task in tasks}
+            by_key = {task.key: task for task in tasks}
             run = RunSettings(tasks, settings, identities or {})
-            saved, save = stack.enter_context(open_run(Path(out), run, keys))
+            opened = open_run(Path(out), run, by_key, lambda key: workers.play_one(by_key[key]))
+            saved, save = stack.enter_context(opened)
             done |= saved
             if saved and progress:
                 print(f"{out} has {len(saved):,} of {len(tasks):,} episodes.", file=sys.stderr)

@@ -1,16 +1,22 @@
 """What decides a run's results, and whether a stored run had the same."""
 
 import json
+import os
+import re
 import reprlib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from lapgym.evaluation.episode import Problem
 from lapgym.evaluation.seeds import describe_seeds
 from lapgym.evaluation.tasks import Task
 from lapgym.problem.instance import Instance
 from lapgym.runs.digests.canonical import FIRST_REVISION, Fingerprints
 from lapgym.runs.digests.released import ReleasedFingerprints, stored_costs
+from lapgym.runs.digests.walk import digest
+from lapgym.version import __version__
 
 
 @dataclass(frozen=True)
@@ -18,14 +24,16 @@ class Identity:
     """How a stored run knows an agent again.
 
     Attributes:
-        digest: With another, it is another agent, and the run is refused.
-        revision: With another, lapgym has changed how it plays, and its episodes are replayed.
+        digest: If this differs from the stored one, the run is refused.
+        revision: If this differs, lapgym has changed how it plays, so it plays every episode again.
         released: Gives the digests that release efa098f may have stored for it.
+        is_users: Whether it may depend on what no digest sees, such as a file that it opens.
     """
 
     digest: str
     revision: str = FIRST_REVISION
     released: Callable[[], Collection[str | None]] = tuple
+    is_users: bool = False
 
     def matches(self, stored: object) -> bool:
         return stored == self.digest or (isinstance(stored, str) and stored in self.released())
@@ -37,14 +45,12 @@ class RunSettings:
     def __init__(
         self, tasks: list[Task], more: dict[str, Any], identities: Mapping[str, Identity]
     ) -> None:
-        entrants = {task.entrant.name: task.entrant for task in tasks}
-        self.agents = {
-            name: identities.get(name) or Identity(entrant.fingerprint)
-            for name, entrant in entrants.items()
-        }
+        names = dict.fromkeys(task.entrant.name for task in tasks)
+        self.agents = {name: identities.get(name) or Identity("") for name in names}
         self._problems = {task.case.name: task.case.problem for task in tasks}
         fingerprint = Fingerprints()
         self._digests = {name: fingerprint(each) for name, each in self._problems.items()}
+        self._files = _log_digests(self._problems)
         seeds = {task.case.seed for task in tasks if not isinstance(task.case.problem, Instance)}
         self._plain = {"seeds": describe_seeds(sorted(seeds)) if seeds else None, **more}
 
@@ -57,39 +63,73 @@ class RunSettings:
                 "costs": stored_costs(problem.costs),
                 "fingerprint": self._digests[name],
             }
+            | ({"file": self._files[name]} if name in self._files else {})
             for name, problem in self._problems.items()
         }
         agents = {name: each.digest for name, each in self.agents.items()}
         return {"problems": problems, **self._plain, "agents": agents}
 
-    def change_from(self, before: dict[str, Any], played: set[str]) -> str | None:
-        """The first difference from stored settings, in words."""
+    def change_from(self, before: dict[str, Any], played: set[str], release: str) -> str | None:
+        """The first difference from the settings that lapgym `release` stored, in words."""
         for name, new in json.loads(json.dumps(self.to_dict())).items():
             old = before.get(name)
+            if name == "forecast" and name not in before:
+                continue  # the folder predates forecasts, and their agents have been revised since
             if name in self._plain or not isinstance(old, dict):
                 if old != new:
                     return f"it has {name} {reprlib.repr(old)}, not {reprlib.repr(new)}"
             elif old.keys() != new.keys():
                 return f"its {name} are {reprlib.repr(list(old))}, not {reprlib.repr(list(new))}"
-            elif (
-                changed := (
-                    self._changed_agent(old, played)
-                    if name == "agents"
-                    else self._changed_problem(old)
-                )
-            ) is not None:
-                return f"{changed} has changed since"
+            elif name == "agents":
+                if change := self._changed_agent(old, played):
+                    return change
+            elif change := self._changed_problem(old, release):
+                return change
         return None
 
     def _changed_agent(self, stored: dict[str, Any], played: set[str]) -> str | None:
         """An agent that never finished an episode may be mended."""
-        fixed = sorted(played & self.agents.keys())
-        return next((name for name in fixed if not self.agents[name].matches(stored[name])), None)
+        for name in sorted(played & self.agents.keys()):
+            if not self.agents[name].matches(stored[name]):
+                return f"{name} has changed since"
+        return None
 
-    def _changed_problem(self, stored: dict[str, Any]) -> str | None:
+    def _changed_problem(self, stored: dict[str, Any], release: str) -> str | None:
         released = ReleasedFingerprints()
         for name, problem in sorted(self._problems.items()):
-            digest = stored[name].get("fingerprint") if isinstance(stored[name], dict) else None
-            if digest != self._digests[name] and digest != released(problem):
-                return name
+            before = stored[name] if isinstance(stored[name], dict) else {}
+            if (then := before.get("fingerprint")) == self._digests[name] or then == released(
+                problem
+            ):
+                continue
+            file_then, file_now = before.get("file"), self._files.get(name)
+            edited = file_then and file_now and file_then != file_now
+            if edited or not isinstance(problem, Instance) or _file_of(name).suffix == ".json":
+                return f"{name} has changed since"
+            causes = ["the options or tables that it is read with differ"]
+            if not (file_then and file_now):
+                causes.insert(0, "its source was edited")
+            if release != __version__ or (file_now and not file_then):
+                causes.append(f"this lapgym reads it otherwise than lapgym {release} did then")
+            same = " is the same file, but" if file_then and file_now else ""
+            return (
+                f"{name}{same} now gives another instance than the one that was played, "
+                f"because {', or '.join(causes)}"
+            )
         return None
+
+
+def _file_of(name: str) -> Path:
+    """A case that is cut from a file is named as in `loads.csv#3`."""
+    return Path(re.sub(r"#[0-9]+$", "", name))
+
+
+def _log_digests(problems: Mapping[str, Problem]) -> dict[str, str]:
+    """For each case from a load log, a digest of the file, to tell an edit from a new reading."""
+    files = {name: _file_of(name) for name, x in problems.items() if isinstance(x, Instance)}
+    digests = {
+        file: digest(file.read_bytes())
+        for file in set(files.values())
+        if file.suffix != ".json" and os.path.isfile(file)  # noqa: PTH113 - any name is safe here
+    }
+    return {name: digests[file] for name, file in files.items() if file in digests}

@@ -133,6 +133,15 @@ def test_another_models_statistics_in_the_folder_are_left_alone(name, tmp_path):
     assert cost == dollars(own_cost(model, envs, 3))
 
 
+def test_statistics_that_may_be_a_strangers_are_named(tmp_path):
+    model, envs, scenario, _ = trained("city prices")
+    model.save(file := tmp_path / "model.zip")
+    envs.save(shared := tmp_path / "vecnormalize.pkl")
+    with pytest.warns(UserWarning, match="vecnormalize.pkl, which may be another model's"):
+        comparison = lapgym.compare([file], scenario, seeds=[0], progress=False)
+    assert f"ran ActorCriticPolicy with the statistics in {shared}." in str(comparison)
+
+
 def test_a_policy_is_not_played_without_a_wrapper_that_it_had(tmp_path):
     name, file = "lapgym/Paper10CityPrices-v0", tmp_path / "model.zip"
     for env, words in (

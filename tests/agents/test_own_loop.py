@@ -138,7 +138,7 @@ def test_the_rollout_example_plays():
     assert env.step(rollout(observation, env.view()))[4]["rejected"] == 0
 
 
-def test_more_notice_by_default_is_pointed_out():
+def test_more_notice_is_pointed_out():
     instances = [lapgym.generate("market", seed) for seed in range(2)]
 
     def said(problems, **options):
@@ -148,16 +148,23 @@ def test_more_notice_by_default_is_pointed_out():
         assert all(line in str(comparison) for line in comparison.warnings())
         return [line.split(":")[0] for line in comparison.warnings()]
 
-    assert said(instances) == ["by_the_paper has MORE NOTICE than milp-1-1"]
-    assert not said(instances, knowledge_window=3) and not said(instances, baseline="milp-3-1")
-    assert not said("market", seeds=[0])
+    flagged = ["by_the_paper has MORE NOTICE than milp-1-1"]
+    assert said(instances) == said(instances, knowledge_window=3) == flagged
+    assert not said(instances, baseline="milp-3-1") and not said("market", seeds=[0])
 
 
 @pytest.mark.parametrize("options", [{}, {"knowledge_window": 3}])
-def test_so_is_a_policy_on_its_ids_default_windows(options):
+def test_so_is_a_policys_own_window(options):
     agent = lapgym.from_policy(lambda _: np.zeros(10), "lapgym/Paper10CityPrices-v0", **options)
-    comparison = lapgym.compare(["milp-1-1", agent], seeds=[0], progress=False)
-    assert ("MORE NOTICE" in str(comparison)) == (not options)
+    assert "MORE NOTICE" in str(lapgym.compare(["milp-1-1", agent], seeds=[0], progress=False))
+
+
+def test_and_a_name_that_hides_it():
+    agents = {"now": "milp-1-1", "milp-1-1": "milp-3-1", "mine": "oracle", "milp-5-1": "milp-5-1"}
+    first, second = lapgym.compare(agents, seeds=[0], progress=False).warnings()
+    assert first.startswith("milp-1-1 has MORE NOTICE than now: K = 3, against 1")
+    assert second == "mine has MORE NOTICE than now: it is shown every load at the start."
+    assert not lapgym.compare(["oracle", by_the_paper], seeds=[0], progress=False).warnings()
 
 
 def test_one_fault_on_every_seed_is_told_once(capsys):

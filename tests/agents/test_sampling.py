@@ -26,6 +26,14 @@ def test_the_search_and_sampled_duals_each_beat_the_papers_policy(name, futures)
     assert lapgym.compare(agents, name, seeds=range(20))["sampling"].difference.high < 0
 
 
+def test_a_result_names_the_algorithm_that_ran():
+    ran = {
+        name: lapgym.play(Sampling(lapgym.SCENARIOS[name], futures=1), name).details["algorithm"]
+        for name in ("market", "us-40")
+    }
+    assert ran == {"market": "candidate search", "us-40": "sampled duals"}
+
+
 def test_futures_show_it_what_a_known_load_of_a_later_day_needs():
     """The truck gives up today's short load, which would leave it too far from tomorrow's."""
     cities = [lapgym.City(name, x=x, y=0) for name, x in (("A", 0), ("B", 30), ("C", -40))]

@@ -113,3 +113,32 @@ def test_json_stays_json_whatever_an_agent_prints_or_reports(
 def test_a_count_given_as_seeds_is_seen_to_be_one_seed(capsys):
     assert main(["compare", "--agent", "greedy", "--seeds", "100"]) == 0
     assert capsys.readouterr().out.startswith("paper-10, only seed 100\n")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "compare --scenario market --scenario paper-10",
+        "compare --seeds 0:2 --seeds=0:3",
+        "notice --empty-cost 1 --empty-cost 2",
+        "run --knowledge-window 1 --knowledge 3",
+        "train --out nowhere --form prices --form per-load",
+        "import loads.csv -o nowhere --fleet 1 --fleet 2",
+    ],
+)
+def test_two_values_for_one_flag_are_refused(flags, capsys):
+    assert main(flags.split()) == 2
+    assert "is given twice, as" in capsys.readouterr().err
+
+
+def test_the_same_value_twice_is_taken():
+    assert main(["compare", "--agent", "greedy", *["--seeds", "0:1"] * 2]) == 0
+
+
+def test_learned_plays_a_file_with_no_training_episodes_and_results_name_it(tmp_path, capsys):
+    lapgym.generate("market", 0).save(file := tmp_path / "market.json")
+    flags = f"{file} --episode-days 21 --test-share 1 --agent learned --out {tmp_path / 'run'}"
+    assert main(["compare", *flags.split()]) == 0
+    assert "learned ran the value network for market." in capsys.readouterr().out
+    for name in "episodes.jsonl", "episodes.csv", "summary.json", "summary.csv":
+        assert "the value network for market" in (tmp_path / "run" / name).read_text()

@@ -112,8 +112,11 @@ def test_a_run_resumes_under_a_later_version_and_then_has_nothing_to_play(run, m
             assert (line == before[key]) != revised  # a replay has its own seconds_per_step
         assert_as_released(released[key], line, revised)
 
-    monkeypatch.setattr(runner, "play_task", None)
+    played, play = [], runner.play_task
+    monkeypatch.setattr(runner, "play_task", lambda *x: played.append(x[0][0]) or play(*x))
     assert resume(run) == 0
+    assert len(played) == len(set(played))  # one check of each agent that is not built in
+    assert all(set(name) & set(":./") for name in played)
     assert episodes(log) == after
 
 

@@ -70,7 +70,7 @@ def test_a_killed_script_resumes_without_repeating_or_losing_an_episode(tmp_path
     assert log.read_text().startswith(before)
     keys = [(each["seed"], each["agent"]) for each in map(json.loads, log.read_text().splitlines())]
     assert keys == [(seed, agent) for seed in range(6) for agent in ("Stalling", "static")]
-    assert began.stat().st_size == 7  # only the episode that was cut short began twice
+    assert began.stat().st_size == 8  # one was cut short, and one was played again as a check
 
     script.write_text(SCRIPT.replace("1.0", "2.0"))
     refused = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

@@ -30,6 +30,9 @@ class Learned:
         self._policy = policy
         self.windows = policy.knowledge_window, 1
 
+    def details(self) -> dict[str, str]:
+        return {"algorithm": f"the value network for {self._policy.scenario}"}
+
     def act(self, observation: Observation, view: View) -> Ints:
         check_view(view)
         policy, trucks = self._policy, view.trucks

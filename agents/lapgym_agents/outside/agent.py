@@ -12,12 +12,15 @@ from lapgym.envs.flat import flattened
 from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices, checked_prices
 from lapgym.errors import InputError
+from lapgym.problem.instance import Instance
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.stepping import NO_ACTIONS, step_state
 from lapgym.simulation.view import View, check_view
+from lapgym_agents.outside.differences import differences
 from lapgym_agents.outside.forms import PER_LOAD, PRICES, Form
-from lapgym_agents.outside.models import Model, Statistics
+from lapgym_agents.outside.models import SB3Policy, Statistics
 
 
 class OutsidePolicy:
@@ -25,15 +28,23 @@ class OutsidePolicy:
 
     Args:
         scale: The dollars that a price of 1 stands for, as in `Prices`.
-        made_for: The windows that its slots are for, if it is to refuse others.
+        made_for: The windows that it may have been trained with. Any others are refused.
 
     Attributes:
         on_default_windows: Whether its `windows` are only its environment's default.
+        algorithm: What results say that it ran, such as a policy's class and statistics.
+        own_problem: Its own environment's scenario, or else one of that environment's instances.
+        trained_inside: Wrappers that its model was trained with, and that it plays without.
     """
+
+    algorithm: str | None = None
+    own_problem: Scenario | Instance | None = None
+    trained_inside: tuple[str, ...] = ()
+    not_in_digest: tuple[str, ...] = "algorithm", "own_problem", "trained_inside"
 
     def __init__(
         self,
-        policy: Model | Callable[[Any], Any],
+        policy: SB3Policy | Callable[[Any], Any],
         form: Form,
         statistics: Statistics | None = None,
         scale: float | None = None,
@@ -41,27 +52,43 @@ class OutsidePolicy:
     ) -> None:
         self._policy, self._form, self._statistics = policy, form, statistics
         self._scale, self._made_for = scale, made_for
-        self.name = "model" if isinstance(policy, Model) else getattr(policy, "__name__", "policy")
+        self.name = (
+            "model" if isinstance(policy, SB3Policy) else getattr(policy, "__name__", "policy")
+        )
         self.windows: tuple[int, int] | None = None
         self.on_default_windows = False
+
+    def details(self) -> dict[str, Any]:
+        return {"algorithm": self.algorithm} if self.algorithm else {}
+
+    def caveats(self, problem: Scenario | Instance) -> list[str]:
+        found = []
+        if self.own_problem is not None and (names := differences(self.own_problem, problem)):
+            found.append(f"its own environment DIFFERS from this one in {', '.join(names)}.")
+        if self.trained_inside:
+            found.append(
+                f"it was trained inside {', '.join(self.trained_inside)}, and plays WITHOUT. To "
+                "apply wrappers, give from_policy the environment in place of its id."
+            )
+        return found
 
     def check_windows(self, windows: tuple[int, int]) -> None:
         if self._made_for and windows not in self._made_for:
             knowledge, decision = min(self._made_for)
             raise InputError(
-                f"This model's slots are those of K = {knowledge}, T = {decision}, and it is to "
+                f"This model was trained with K = {knowledge}, T = {decision}, and is asked to "
                 f"play in K = {windows[0]}, T = {windows[1]}. Add --knowledge-window {knowledge} "
                 f"--decision-window {decision}."
             )
 
     def reset(self, seed: int) -> None:
-        if isinstance(self._policy, Model):
+        if isinstance(self._policy, SB3Policy):
             self._policy.reset()
 
     def act(self, observation: Observation, view: View) -> Ints:
         check_view(view)
         self.check_windows((view.knowledge_window, view.decision_window))
-        if view.day == 0 and isinstance(self._policy, Model):
+        if view.day == 0 and isinstance(self._policy, SB3Policy):
             self._policy.reset()
         layout = self._form.layout
         if layout is None:
@@ -92,11 +119,12 @@ class OutsidePolicy:
 
     def _ask(self, observation: Observation) -> Any:
         shown: Any = flattened(observation) if self._form.flat else observation
+        return self._predict(self._policy, shown, observation.get("action_mask"))
+
+    def _predict(self, policy: Any, shown: Any, mask: Any) -> Any:
         if self._statistics is not None:
             shown = self._statistics.normalised(shown)
-        if isinstance(self._policy, Model):
-            return self._policy(shown, observation.get("action_mask"))
-        return self._policy(shown)
+        return policy(shown, mask) if isinstance(policy, SB3Policy) else policy(shown)
 
 
 def _check_room(layout: Layout, view: View) -> None:

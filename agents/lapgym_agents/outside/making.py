@@ -3,15 +3,14 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
-from gymnasium.vector import VectorActionWrapper, VectorObservationWrapper, VectorWrapper
 
 from lapgym.envs.env import LAPEnv
-from lapgym.envs.prices import Prices, VectorPrices
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
@@ -20,9 +19,10 @@ from lapgym.scenarios.scenario import DEFAULT_WINDOWS, Scenario
 from lapgym.simulation.slots import size_layout
 from lapgym.simulation.sources import Given, choose_windows
 from lapgym_agents.outside.agent import OutsidePolicy
+from lapgym_agents.outside.env_copies import reads_environment
 from lapgym_agents.outside.forms import Form, implied_layouts, matching_form
 from lapgym_agents.outside.models import (
-    Model,
+    SB3Policy,
     Statistics,
     copy_model,
     is_model,
@@ -30,27 +30,23 @@ from lapgym_agents.outside.models import (
     own_statistics,
     statistics_of,
 )
+from lapgym_agents.outside.wrapped import WrappedPolicy
+from lapgym_agents.outside.wrappers import DO_IT_IN_A_FUNCTION, custom_layers, refuse_transforms
 
 _Windows = tuple[int, int]
 _LONGEST_WINDOW_TRIED = 14
 _LONGEST_FOR_FILES = 5  # each pair of windows takes a pass over every load
-_ALTERING = gym.ObservationWrapper, gym.ActionWrapper, VectorObservationWrapper, VectorActionWrapper
-_APPLIED = (
-    Prices,
-    VectorPrices,
-    gym.wrappers.FlattenObservation,
-    gym.wrappers.vector.FlattenObservation,
-)
-_OWN_WRAPPERS = "give lapgym.from_policy the id, and a function that does what the wrapper did"
 
 
 def for_environment(
     policy: Any, env: Any, normalize: Any, options: dict[str, Any]
 ) -> OutsidePolicy:
     """`from_policy` explains the arguments."""
+    trained_inside: list[str] = []
     if isinstance(policy, str | os.PathLike):
-        policy, statistics = load_model(Path(policy), normalize)
+        policy, statistics, normalize = load_model(Path(policy), normalize)
     elif is_model(policy):
+        trained_inside = _training_wrappers(policy)
         policy, statistics = copy_model(policy, normalize)
     elif callable(policy):
         statistics = None if normalize is None else statistics_of(normalize)
@@ -69,42 +65,68 @@ def for_environment(
         raise InputError(
             f'env is {env!r}. Give an id such as "lapgym/Us40-v0", or its environment.'
         )
-    _check_wrappers(env)
-    if isinstance(policy, Model):
+    refuse_transforms(env)
+    simulator, spaces = base.simulator, _spaces(env)
+    if isinstance(policy, SB3Policy):
         spaces = policy.observation_space, policy.action_space
-    elif isinstance(base, LAPVectorEnv):
-        spaces = env.single_observation_space, env.single_action_space
-    else:
-        spaces = env.observation_space, env.action_space
-    layout = base.simulator.layout
-    if (form := matching_form(*spaces, [layout])) is None:
+    if (form := matching_form(*spaces, [simulator.layout])) is None:
         raise InputError(
             f"The policy's spaces, {_described(*spaces)}, are those of no form of this "
             "environment. Give the id that it was trained on, and any options that gym.make had."
         )
-    if isinstance(policy, Model):
+    if isinstance(policy, SB3Policy):
         _check_statistics(policy, statistics, "This model", "Give them as normalize=")
+
     agent = OutsidePolicy(
-        policy, form, statistics, base.simulator.price_scale if scale is None else scale
+        policy, form, statistics, simulator.price_scale if scale is None else scale
     )
-    agent.windows = base.simulator.windows
+    agent.windows, source = simulator.windows, simulator.source
     chosen = base.spec is not None and base.spec.kwargs.get("knowledge_window") is not None
-    default = choose_windows(base.simulator.source, None, None)[0]
+    default = choose_windows(source, None, None)[0]
     agent.on_default_windows = not chosen and base.knowledge_window == default
+    agent.algorithm = _algorithm(policy, statistics, normalize)
+    agent.own_problem = source if isinstance(source, Scenario) else source(0)
+    custom = custom_layers(env)
+    agent.trained_inside = tuple(name for name in trained_inside if name not in custom)
+
+    own_form = matching_form(*_spaces(env), [simulator.layout])
+    as_it_is = form in (own_form, own_form and replace(own_form, flat=True))
+    as_it_is &= scale in (None, simulator.price_scale)
+    if custom and not as_it_is:
+        raise InputError(
+            f"The policy cannot play inside {', '.join(custom)}, because that environment has "
+            "other spaces or another scale. Give the environment that it was trained in, or the id."
+        )
+    if custom or (
+        as_it_is and not isinstance(policy, SB3Policy) and reads_environment(policy, env)
+    ):
+        return WrappedPolicy(agent, env)
     return agent
 
 
-def _check_wrappers(env: Any) -> None:
-    while isinstance(env, gym.Wrapper | VectorWrapper):
-        if isinstance(env, _ALTERING) and not isinstance(env, _APPLIED):
-            raise InputError(
-                f"The agent would play without {type(env).__name__}, which alters observations or "
-                f"actions. Instead, {_OWN_WRAPPERS}."
-            )
-        env = env.env
+def _spaces(env: Any) -> tuple[gym.Space[Any], gym.Space[Any]]:
+    if isinstance(env.unwrapped, LAPVectorEnv):
+        return env.single_observation_space, env.single_action_space
+    return env.observation_space, env.action_space
 
 
-def _check_statistics(model: Model, statistics: Statistics | None, name: str, fix: str) -> None:
+def _training_wrappers(model: Any) -> list[str]:
+    """The custom ones, if the model holds a `DummyVecEnv` or an `SB3VecEnv`."""
+    envs = getattr(getattr(getattr(model, "env", None), "unwrapped", None), "envs", None)
+    env = envs[0] if isinstance(envs, list) else envs
+    is_ours = isinstance(getattr(env, "unwrapped", None), LAPEnv | LAPVectorEnv)
+    return custom_layers(env) if is_ours else []
+
+
+def _algorithm(policy: Any, statistics: Statistics | None, origin: Any) -> str | None:
+    name = policy.class_name if isinstance(policy, SB3Policy) else None
+    if statistics is None or not statistics.moments:
+        return name
+    origin = origin if isinstance(origin, str | Path) else "its VecNormalize"
+    return f"{name or 'a function'} with the statistics in {origin}"
+
+
+def _check_statistics(model: SB3Policy, statistics: Statistics | None, name: str, fix: str) -> None:
     if model.needs_statistics is None and statistics is None:
         warnings.warn(
             f"{name} was trained under VecNormalize. If that normalised its observations, it will "
@@ -114,7 +136,8 @@ def _check_statistics(model: Model, statistics: Statistics | None, name: str, fi
     if model.needs_statistics and not (statistics and statistics.moments):
         raise InputError(
             f"{name} was trained on normalised observations, and would play badly without "
-            f"VecNormalize's statistics. {fix}. If another wrapper altered them, {_OWN_WRAPPERS}."
+            f"VecNormalize's statistics. {fix}. If another wrapper altered them, "
+            f"{DO_IT_IN_A_FUNCTION}."
         )
 
 
@@ -131,17 +154,19 @@ def for_problem(
     path: Path, scenario: Scenario | None, instances: Sequence[Instance]
 ) -> OutsidePolicy:
     """A saved model, whose form and slots are read from its spaces."""
-    model, statistics = load_model(path)
+    model, statistics, origin = load_model(path)
     form, made_for = _form_for(model, path, scenario, instances)
     fix = f"Save them as {own_statistics(path)}, with VecNormalize.save"
     _check_statistics(model, statistics, str(path), fix)
-    return OutsidePolicy(model, form, statistics, made_for=made_for if form.layout else ())
+    agent = OutsidePolicy(model, form, statistics, made_for=made_for if form.layout else ())
+    agent.algorithm = _algorithm(model, statistics, origin)
+    return agent
 
 
 def _form_for(
-    model: Model, path: Path, scenario: Scenario | None, instances: Sequence[Instance]
+    model: SB3Policy, path: Path, scenario: Scenario | None, instances: Sequence[Instance]
 ) -> tuple[Form, list[_Windows]]:
-    """Its form, and the windows that its slots are for, where those can be told."""
+    """Its form, and the windows that give its numbers of slots, where those can be told."""
     spaces = model.observation_space, model.action_space
     source: Any = Given(tuple(instances)) if instances else scenario
     if source is None:

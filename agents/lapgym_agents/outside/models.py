@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,7 +51,7 @@ def statistics_of(given: Any) -> Statistics:
     return Statistics(moments, given.clip_obs)
 
 
-class Model:
+class SB3Policy:
     """A model's policy as it stands, playing with no exploration.
 
     Attributes:
@@ -64,6 +65,14 @@ class Model:
         self._takes_masks = "action_masks" in inspect.signature(policy.predict).parameters
         self._memory = None  # a recurrent policy's
 
+    @property
+    def takes_masks(self) -> bool:
+        return self._takes_masks
+
+    @property
+    def class_name(self) -> str:
+        return type(self._policy).__name__
+
     def reset(self) -> None:
         self._memory = None
 
@@ -76,22 +85,25 @@ class Model:
         return action
 
 
+Model = SB3Policy  # its name in the pickles of earlier releases
+
+
 def is_model(thing: object) -> bool:
     policy = getattr(thing, "policy", thing)
     return all(hasattr(policy, name) for name in ("predict", "observation_space", "action_space"))
 
 
-def copy_model(model: Any, normalize: Any) -> tuple[Model, Statistics | None]:
+def copy_model(model: Any, normalize: Any) -> tuple[SB3Policy, Statistics | None]:
     """A model or its policy, safe from further training. Its own `VecNormalize` is the default."""
     if normalize is None and hasattr(model, "get_vec_normalize_env"):
         normalize = model.get_vec_normalize_env()
     policy = pickle.loads(cloudpickle.dumps(getattr(model, "policy", model)))
     statistics = None if normalize is None else statistics_of(normalize)
-    return Model(policy, _needs_statistics(vars(model))), statistics
+    return SB3Policy(policy, _needs_statistics(vars(model))), statistics
 
 
-def load_model(path: Path, normalize: Any = None) -> tuple[Model, Statistics | None]:
-    """A saved model's policy, whatever its algorithm. Reading the file runs its code."""
+def load_model(path: Path, normalize: Any = None) -> tuple[SB3Policy, Statistics | None, Any]:
+    """A saved model's policy, its statistics, and where those came from. This runs its code."""
     if not path.is_file():
         raise InputError(f"There is no file {path}. Name one that model.save wrote.")
     purpose = "Playing a Stable-Baselines3 model"
@@ -113,20 +125,30 @@ def load_model(path: Path, normalize: Any = None) -> tuple[Model, Statistics | N
             f"Cannot read {path} as a Stable-Baselines3 model: {type(error).__name__}: {error}. "
             "Name a file that model.save wrote, and install what its policy imports."
         ) from error
-    statistics = _found_statistics(path, data) if normalize is None else statistics_of(normalize)
-    return Model(policy, _needs_statistics(data)), statistics
+    if normalize is None:
+        normalize = _statistics_file(path, data)
+    statistics = None if normalize is None else statistics_of(normalize)
+    return SB3Policy(policy, _needs_statistics(data)), statistics, normalize
 
 
-def _found_statistics(path: Path, model: dict[str, Any]) -> Statistics | None:
-    """Those beside the file, unless the model shows that they are another's."""
+def _statistics_file(path: Path, model: dict[str, Any]) -> Path | None:
+    """The one beside the model, unless the model shows that it is another model's."""
     if (place := statistics_beside(path)) is None:
         return None
     raw_clock = _had_raw_clock(model)
     never_wrapped = model.get("_last_original_obs") is None  # off-policy models have it anyway
     if never_wrapped and (raw_clock is not None or place != own_statistics(path)):
         return None
-    statistics = statistics_of(place)
-    return None if raw_clock and statistics.moments.keys() & {None, "clock"} else statistics
+    normalised = statistics_of(place).moments.keys()
+    if raw_clock and normalised & {None, "clock"}:
+        return None
+    if normalised and place == path.with_name(_STATISTICS_FILE):
+        warnings.warn(
+            f"{path} is played with the statistics in {place}, which may be another model's. If "
+            f"they are its own, rename that file to {own_statistics(path).name}.",
+            stacklevel=2,
+        )
+    return place
 
 
 def own_statistics(path: Path) -> Path:
@@ -157,7 +179,12 @@ def _needs_statistics(model: dict[str, Any]) -> bool | None:
 
 
 def _had_raw_clock(model: dict[str, Any]) -> bool | None:
-    """Whether its last input in training held a weekday's two values, or None if it kept none."""
+    """Whether its last input in training was unnormalised, or None if it did not keep that input.
+
+    Stable-Baselines3 saves no other sign of normalising, and a model that is scored without its
+    statistics plays badly in silence. A raw `clock` holds the sine and cosine of a weekday side
+    by side, and a normalised one does not.
+    """
     if (last := model.get("_last_obs")) is None:
         return None
     clocks = last.get("clock") if isinstance(last, dict) else last

@@ -10,8 +10,14 @@ from lapgym.envs.city_prices import action_from_city_prices, city_observation
 from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices
 from lapgym.errors import InputError
+from lapgym.problem.instance import Instance
+from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.runs.digests.released import ReleasedFingerprints
+from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
+from lapgym_agents.outside.differences import differences
 from lapgym_agents.training.encoder import as_batch
 from lapgym_agents.training.folder import WEIGHTS, read_arrays, read_settings, reading
 from lapgym_agents.training.networks import NETWORKS, load_weights
@@ -32,6 +38,18 @@ class TrainedPolicy:
         weights = read_arrays(folder / WEIGHTS)
         with reading(folder / WEIGHTS):
             load_weights(self._network, weights)
+
+    def caveats(self, problem: Scenario | Instance) -> list[str]:
+        own = self._settings
+        if isinstance(problem, Scenario):
+            digests = Fingerprints()(problem), ReleasedFingerprints()(problem)
+            if own.fingerprint not in digests:
+                return [f"it was trained on {own.problem}, which DIFFERS from this scenario."]
+        elif own.problem in SCENARIOS and (names := differences(SCENARIOS[own.problem], problem)):
+            return [f"it was trained on {own.problem}, which DIFFERS in {', '.join(names)}."]
+        elif own.trucks != len(problem.trucks):
+            return [f"it was trained with {own.trucks} trucks, which DIFFERS from this fleet."]
+        return []
 
     def check_fleet(self, trucks: int) -> None:
         if trucks != self._settings.trucks and self._settings.form != "city-prices":

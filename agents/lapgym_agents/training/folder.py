@@ -16,8 +16,9 @@ from lapgym import checks
 from lapgym.atomic import replacing, write_text
 from lapgym.errors import InputError
 from lapgym.runs.digests.released import ReleasedFingerprints
+from lapgym.scenarios.scenario import Scenario
 from lapgym.version import RULES_VERSION
-from lapgym_agents.training.settings import Settings, Tuning
+from lapgym_agents.training.settings import TrainingSettings, Tuning
 
 FORMAT = "lapgym-policy"
 VERSION = 2
@@ -25,7 +26,7 @@ _FIRST_FORMS = "prices", "per-load"  # written as version 1, so that the first r
 SETTINGS, WEIGHTS, CHECKPOINT = "policy.json", "weights.npz", "checkpoint.npz"
 
 Arrays = dict[str, NDArray[Any]]
-_DERIVED = "problem", "tuning"  # the fingerprint and each hyperparameter speak for these
+_DERIVED = "problem", "tuning"  # compared through the fingerprint and each hyperparameter
 _DAMAGE = (
     *(OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, RuntimeError),
     *(MemoryError, zipfile.BadZipFile, zlib.error),
@@ -47,11 +48,11 @@ def reading(path: Path) -> Iterator[None]:
         ) from error
 
 
-def read_settings(folder: Path) -> Settings:
+def read_settings(folder: Path) -> TrainingSettings:
     return _read_policy(folder)[0]
 
 
-def _read_policy(folder: Path) -> tuple[Settings, object]:
+def _read_policy(folder: Path) -> tuple[TrainingSettings, object]:
     """Its settings, and the version of the rules that it trained under."""
     path = folder / SETTINGS
     if not path.exists():
@@ -67,13 +68,13 @@ def _read_policy(folder: Path) -> tuple[Settings, object]:
         if version <= VERSION:
             document["tuning"] = Tuning(**document["tuning"])
             rules = document.pop("rules", 1)
-            return Settings(**document), rules
+            return TrainingSettings(**document), rules
     raise InputError(
         f"{path} has version {version!r}, and this lapgym reads up to {VERSION}. Upgrade lapgym."
     )
 
 
-def write_settings(folder: Path, settings: Settings) -> None:
+def write_settings(folder: Path, settings: TrainingSettings) -> None:
     version = 1 if settings.form in _FIRST_FORMS else VERSION
     document = {"format": FORMAT, "version": version} | asdict(settings)
     if RULES_VERSION != 1:  # left out until then, so that the first release can read the file
@@ -81,7 +82,7 @@ def write_settings(folder: Path, settings: Settings) -> None:
     write_text(folder / SETTINGS, json.dumps(document, indent=1) + "\n")
 
 
-def check_same(folder: Path, settings: Settings, problems: object) -> None:
+def check_same(folder: Path, settings: TrainingSettings, problems: object) -> None:
     """Refuse to resume a run that began with other settings, problems or rules."""
     stored, rules = _read_policy(folder)
     if rules != RULES_VERSION:
@@ -100,7 +101,9 @@ def check_same(folder: Path, settings: Settings, problems: object) -> None:
     elif before["problem"] != now["problem"]:
         change = f"it trained on {before['problem']}, not {now['problem']}"
     else:
-        change = f"the loads, trucks, map or costs of {now['problem']} have changed"
+        change = f"the loads, trucks, map or costs of {now['problem']} are not those it trained on"
+        if not isinstance(problems, Scenario):
+            change += " (a file or an option differs, or this lapgym reads a log otherwise)"
     raise InputError(
         f"{folder} holds a run with other settings: {change}. To resume it, give the settings "
         f"in its {SETTINGS}. Otherwise choose another folder, or delete this one."

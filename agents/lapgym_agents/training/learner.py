@@ -15,7 +15,7 @@ from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.folder import Arrays, named, part
 from lapgym_agents.training.networks import Network, load_weights, weights_of
 from lapgym_agents.training.policies import CityPricePolicy, PerLoadPolicy, PricePolicy
-from lapgym_agents.training.settings import Settings
+from lapgym_agents.training.settings import TrainingSettings
 from lapgym_agents.training.twins import MaskableTwinBuffer, TwinBuffer
 
 _ALGORITHMS: dict[str, Any] = {
@@ -29,7 +29,7 @@ _SPREAD = "mean", "var", "count"
 class _TwinEnvs(SB3VecEnv):
     """Gives each group of twins one seed, so they play the same instances from then on."""
 
-    def __init__(self, split: EpisodeSplit, settings: Settings) -> None:
+    def __init__(self, split: EpisodeSplit, settings: TrainingSettings) -> None:
         super().__init__(split.envs(split.training, settings.form, settings.tuning.envs))
         self._twins = settings.tuning.twins
 
@@ -40,7 +40,7 @@ class _TwinEnvs(SB3VecEnv):
 
 
 class Learner:
-    def __init__(self, split: EpisodeSplit, settings: Settings) -> None:
+    def __init__(self, split: EpisodeSplit, settings: TrainingSettings) -> None:
         self._split, self._settings = split, settings
         tuning = settings.tuning
         algorithm, policy, buffer = _ALGORITHMS[settings.form]

@@ -17,7 +17,7 @@ from lapgym_agents.training.curve import Curve
 from lapgym_agents.training.episode_split import EpisodeSplit
 from lapgym_agents.training.learner import Learner
 from lapgym_agents.training.networks import load_weights, weights_of
-from lapgym_agents.training.settings import Budget, Settings
+from lapgym_agents.training.settings import Budget, TrainingSettings
 from lapgym_agents.training.warm_start import imitate_oracle
 
 UPDATES_A_CHECKPOINT = 64
@@ -27,7 +27,7 @@ class TrainingLoop:
     """Its clock carries on from the checkpoint's, and counts baselines and validation too."""
 
     def __init__(
-        self, folder: Path, split: EpisodeSplit, settings: Settings, progress: bool
+        self, folder: Path, split: EpisodeSplit, settings: TrainingSettings, progress: bool
     ) -> None:
         self._began = time.perf_counter()
         self._folder, self._split, self._settings = folder, split, settings

@@ -97,7 +97,7 @@ def check_form(form: object) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class TrainingSettings:
     """All that a resumed run must have in common with its start.
 
     Attributes:

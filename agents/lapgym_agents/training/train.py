@@ -14,7 +14,7 @@ from lapgym.runs.locking import holding
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.training import folder as files
 from lapgym_agents.training.episode_split import EpisodeSplit, split_problems
-from lapgym_agents.training.settings import DEFAULT_STEPS, Budget, Settings, tuning_for
+from lapgym_agents.training.settings import DEFAULT_STEPS, Budget, TrainingSettings, tuning_for
 
 if TYPE_CHECKING:
     from lapgym_agents.training.curve import Curve
@@ -75,12 +75,12 @@ def train(
 
 def _settings(
     split: EpisodeSplit, form: str, seed: int, warm_start: int, changes: dict[str, float]
-) -> Settings:
+) -> TrainingSettings:
     source = split.training
     trucks = source.trucks if isinstance(source, Scenario) else len(source[0].trucks)
     if not trucks:
         raise InputError(f"{split.title} has no trucks, so there is nothing to learn. Add some.")
-    return Settings(
+    return TrainingSettings(
         problem=split.title,
         fingerprint=Fingerprints()(split.everything),
         trucks=trucks,

@@ -20,7 +20,7 @@ from lapgym_agents.script import Script
 from lapgym_agents.training.encoder import as_batch
 from lapgym_agents.training.episode_split import EpisodeSplit, training_seeds
 from lapgym_agents.training.networks import Network
-from lapgym_agents.training.settings import Settings
+from lapgym_agents.training.settings import TrainingSettings
 
 _BATCH = 128
 _POOL = 8 * _BATCH
@@ -35,7 +35,9 @@ class Lesson(NamedTuple):
     choices: Ints
 
 
-def imitate_oracle(network: Network, split: EpisodeSplit, settings: Settings) -> Iterator[None]:
+def imitate_oracle(
+    network: Network, split: EpisodeSplit, settings: TrainingSettings
+) -> Iterator[None]:
     """Fit the network to the oracle's play, yielding after each episode.
 
     Lessons are used once and dropped, so memory does not grow with their number.

@@ -31,6 +31,9 @@ class Fingerprints(Walk):
         kind: type = type(thing)
         if is_dataclass(thing) and our_fields(kind):
             return self._data(thing)
+        if is_ours(kind) and (later := getattr(kind, "not_in_digest", ())):
+            # Attributes that came after a release stored this class's digests.
+            return [kind, {name: x for name, x in vars(thing).items() if name not in later}]
         return super().parts(thing)
 
     def _data(self, thing: Any) -> Iterator[object]:

@@ -1,6 +1,10 @@
 """Digesting any object by walking through its parts.
 
 A pickle would not do: equal objects pickle differently from one process to the next.
+
+Code in a script or notebook has no file of its own to digest, so its bytecode is read. Playing a
+stored episode again cannot replace that: it misses an edit that shows only in other episodes, and
+an edit to a user's scenario. Released folders also hold these digests.
 """
 
 import dis

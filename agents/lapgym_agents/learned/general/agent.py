@@ -23,6 +23,9 @@ class General:
     def __init__(self, weights: Weights, scenario: Scenario | None) -> None:
         self._weights, self._outlook = weights, Outlook(scenario, self.name)
 
+    def details(self) -> dict[str, str]:
+        return {"algorithm": "the general network"}
+
     def act(self, observation: Observation, view: View) -> Ints:
         outlook = self._outlook
         map_features, problem = outlook.prepared(view, describe_map), Subproblem.of(view)

@@ -1,0 +1,202 @@
+"""A policy is scored as it plays inside its own wrappers, or else refused."""
+
+import csv
+import threading
+from functools import partial
+
+import gymnasium as gym
+import numpy as np
+import pytest
+
+import lapgym
+from lapgym import InputError
+from lapgym.envs.flat import PerLoadEnv
+from tests.rollouts import dollars
+
+ID, SEEDS = "lapgym/Paper10PerLoad-v0", [3, 4]
+
+
+def last_open(observation):
+    return int(observation[:4].nonzero()[0][-1])
+
+
+def own_cost(policy, env, seed):
+    env.reset(seed=seed + 1)  # so that the environment is left somewhere else than it was
+    (observation, _), over, cost = env.reset(seed=seed), False, 0.0
+    while not over:
+        observation, _, over, _, info = env.step(policy(observation))
+        cost += info["cost"]["total"]
+    return cost
+
+
+def scores(agent, problem="paper-10", **options):
+    comparison = lapgym.compare({"mine": agent}, problem, seeds=SEEDS, progress=False, **options)
+    assert not comparison.failures
+    return [each.cost.total for each in comparison.by_agent["mine"]]
+
+
+PLAIN = [own_cost(last_open, gym.make(ID), seed) for seed in SEEDS]
+
+
+class Late(gym.Wrapper):
+    def step(self, action):
+        return self.env.step(0 if self.unwrapped.view().day > 15 else action)
+
+
+class OnEvenSeeds(gym.Wrapper):
+    def step(self, action):
+        return self.env.step(action if self.unwrapped.instance_seed % 2 else 0)
+
+
+class Hides(gym.Wrapper):
+    def step(self, action):
+        observation, *rest = self.env.step(action)
+        observation[3] = 0
+        return observation, *rest
+
+
+class Subclass(PerLoadEnv):
+    def step(self, action):
+        return super().step(0 if action == 3 else action)
+
+
+class Recorder(gym.Wrapper):
+    def __init__(self, env, file):
+        super().__init__(env)
+        self.rows, self.file, self.steps = csv.writer(file), file, 0
+
+    def step(self, action):
+        self.rows.writerow([action])
+        self.file.flush()
+        self.steps += 1
+        observation, reward, *rest = self.env.step(action)
+        return observation, reward / 1000, *rest
+
+
+def patched():
+    env = gym.make(ID)
+    env.step = lambda action: env.env.step(0 if action == 3 else action)
+    return env
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Late(gym.make(ID)),
+        lambda: gym.wrappers.RecordEpisodeStatistics(OnEvenSeeds(gym.make(ID))),
+        lambda: Hides(gym.make(ID, max_episode_steps=500)),
+        Subclass,
+        patched,
+    ],
+)
+def test_a_rule_in_a_wrapper_or_a_subclass_counts(make):
+    env = make()
+    agent = lapgym.from_policy(last_open, env)
+    expected = [own_cost(last_open, env, seed) for seed in SEEDS]
+    assert scores(agent) == dollars(expected) != PLAIN
+    assert lapgym.play(agent, "paper-10", seed=4).cost.total == dollars(expected[1])
+
+
+def test_a_wrapper_counts_on_another_fleet_whose_loads_change():
+    class NoPrices(gym.Wrapper):
+        def step(self, action):
+            return self.env.step(0 * action)
+
+    env = NoPrices(gym.make("lapgym/Us40CityPrices-v0", trucks=30))
+    agent = lapgym.from_policy(lambda _: np.linspace(-1, 1, 48), env)
+    with pytest.warns(UserWarning, match=r"DIFFERS from this one in trucks \(30 there, 40 here"):
+        episode = lapgym.play(agent, "us-40-changes")
+    assert episode.cost.total == dollars(lapgym.play("milp-1-1", "us-40-changes").cost.total)
+
+
+def test_a_recorder_changes_no_score_and_records_no_scored_episode(tmp_path):
+    with (tmp_path / "log.csv").open("w") as file:
+        env = Recorder(gym.make(ID), file)
+        agent = lapgym.from_policy(last_open, env)
+    assert scores(agent) == dollars(PLAIN)
+    assert (env.steps, (tmp_path / "log.csv").read_text()) == (0, "")
+    observation, _ = (bare := lapgym.LAPEnv()).reset(seed=0)
+    with pytest.warns(UserWarning, match="acting without Recorder"):
+        agent.act(observation, bare.view())
+
+
+def test_a_wrapper_that_cannot_be_copied_still_counts():
+    env = Late(gym.make(ID))
+    env.lock = threading.Lock()
+    cost = lapgym.play(lapgym.from_policy(last_open, env), "paper-10", seed=3).cost.total
+    assert cost == dollars(own_cost(last_open, env, 3))
+
+
+def test_single_steps_are_refused_where_a_wrapper_would_have_counted():
+    agent = lapgym.from_policy(last_open, Late(gym.make(ID)))
+    with pytest.raises(InputError, match="plays otherwise without Late"):
+        lapgym.play(lambda observation, view: agent.act(observation, view), "paper-10")
+
+
+def by_mask(env, observation):
+    return int(env.unwrapped.action_masks().nonzero()[0][-1])
+
+
+def test_a_function_that_reads_its_environment_reads_the_one_in_play():
+    env = gym.make(ID)
+    env.reset(seed=0)
+    for policy in partial(by_mask, env), lambda observation: by_mask(env, observation):
+        assert scores(lapgym.from_policy(policy, env)) == dollars(PLAIN)
+
+
+def test_what_cannot_be_scored_is_refused():
+    class Stops(gym.Wrapper):
+        def step(self, action):
+            observation, reward, _, _, info = self.env.step(action)
+            return observation, reward, True, False, info
+
+    class Switches(gym.Wrapper):
+        def reset(self, *, seed=None, options=None):
+            return self.env.reset(seed=seed, options={"scenario": "paper-10-late"})
+
+    class SecondRowRests(gym.vector.VectorWrapper):
+        def step(self, actions):
+            return self.env.step(actions * [1, 0])
+
+    for env, words in (
+        (Stops(gym.make(ID)), "ends the episode early"),
+        (Switches(gym.make(ID)), "switches to another problem"),
+        (SecondRowRests(gym.make_vec(ID, 2)), "treats its rows differently"),
+    ):
+        with pytest.raises(InputError, match=words):
+            lapgym.play(lapgym.from_policy(last_open, env), "paper-10")
+
+
+def test_a_model_gets_the_masks_of_a_single_or_a_vector_wrapper(tmp_path):
+    contrib = pytest.importorskip("sb3_contrib")
+    from sb3_contrib.common.wrappers import ActionMasker
+    from stable_baselines3.common.monitor import Monitor
+
+    class NoTrucks(gym.vector.VectorWrapper):
+        def action_masks(self):
+            return np.tile(np.arange(4) == 0, (self.num_envs, 1))
+
+    single = ActionMasker(Monitor(gym.make(ID), str(tmp_path)), lambda _: np.arange(4) == 0)
+    model = contrib.MaskablePPO("MlpPolicy", single, n_steps=8, batch_size=8, seed=0).learn(8)
+    all_given_away = [own_cost(lambda _: 0, gym.make(ID), seed) for seed in SEEDS]
+    for env in single, NoTrucks(gym.make_vec(ID, 2, autoreset_mode="SameStep")):
+        assert scores(lapgym.from_policy(model, env)) == dollars(all_given_away)
+    by_id = lapgym.compare([lapgym.from_policy(model, ID)], seeds=SEEDS, progress=False)
+    assert by_id["model"].cost.total < min(all_given_away)
+    assert "trained inside ActionMasker, and plays WITHOUT" in str(by_id)
+    single.close()
+
+
+def test_a_table_says_where_a_policys_own_environment_differs():
+    def warnings(problems, **options):
+        agent = lapgym.from_policy(lambda _: np.zeros(10), "lapgym/Paper10CityPrices-v0", **options)
+        seeds = [0] if isinstance(problems, str) else None
+        return lapgym.compare({"mine": agent}, problems, seeds=seeds, progress=False).warnings()
+
+    instances = [lapgym.generate("paper-10", seed) for seed in SEEDS]
+    assert not warnings("paper-10") and not warnings(instances)
+    for problems in "paper-10", instances:
+        assert warnings(problems, costs={"empty": 60}) == [
+            "mine: its own environment DIFFERS from this one in costs.empty (60 there, 50 here)."
+        ]
+    assert "loads (30 there, 50 here)" in warnings("paper-10", loads=30)[0]
