@@ -19,7 +19,7 @@ def guarded_streams() -> Iterator[None]:
     for descriptor in 1, 2:
         try:
             os.fstat(descriptor)
-        except OSError:  # the next file opened would get this number, and what libraries print
+        except OSError:  # else the next file opened gets this number, and libraries print to it
             _discard(descriptor)
     results: Any = _Results(sys.stdout)
     messages: Any = _Messages(sys.stderr)
@@ -70,7 +70,7 @@ class _Messages:
 
 class _Results(_Messages):
     def _failed(self, error: OSError) -> None:
-        """Neither is an OSError, which argparse would hide and others take for their own."""
+        """The errors raised here are not OSErrors, which argparse and libraries would swallow."""
         if isinstance(error, BrokenPipeError):
             raise ReaderLeft from error
         raise LapgymError(

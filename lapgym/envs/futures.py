@@ -47,7 +47,7 @@ def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
             f"The view has another map or horizon than {scenario.name}. "
             "Give the scenario that the episode is drawn from."
         )
-    if not same_map:  # each seed has its own
+    if not same_map:  # this scenario draws another map for each seed
         drawn = _on_the_views_map(drawn, view, scenario.changes, seed)
     names = [city.name for city in drawn.cities]
     instance = Instance(
@@ -64,7 +64,7 @@ def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
 def _on_the_views_map(
     drawn: Instance, view: View, rates: ChangeRates | None, seed: int
 ) -> Instance:
-    """Its bookings take other hours there, so their changes are drawn anew."""
+    """A drawn instance on the view's map. Travel times differ, so changes are drawn again."""
     places = zip(drawn.cities, view.positions.tolist(), strict=True)
     booked = replace(
         drawn,
@@ -157,7 +157,7 @@ def _standing_at(
 
 
 def _with_every_field(instance: Instance, scenario: Scenario) -> Instance:
-    """It is not played, but keeps the scenario's fields in a future that has few loads left."""
+    """An instance that is never played. It makes the observation keep all its fields."""
     city = instance.cities[0].name
     load = Load(
         "L",

@@ -101,7 +101,7 @@ class _WorkerWatch:
 
 
 def _edition() -> str:
-    """What a worker must share. An older one would ignore the fields that it does not know."""
+    """The versions that a worker must match, as an older one would ignore newer fields."""
     return f"lapgym {__version__} (rules {RULES_VERSION})"
 
 
@@ -132,7 +132,7 @@ def _check_workers(client: Any) -> bool:
     if not answers:
         warnings.warn("The Dask cluster has no workers. Waiting for one to join.", stacklevel=2)
     for worker, theirs in answers.items():
-        if isinstance(theirs, OSError):  # it has just left
+        if isinstance(theirs, OSError):  # the worker has just left the cluster
             continue
         if not isinstance(theirs, tuple) or theirs[0] != edition:
             raise InputError(

@@ -35,6 +35,11 @@ def test_the_folder_has_a_curve_and_is_an_agent_for_run_and_compare(capsys, monk
         mean = sum(line["cost"]["total"] for line in lines if line["agent"] == agent) / 3
         assert min(float(row[column]) for row in rows) == pytest.approx(mean, abs=0.01)
     assert main(["run", "--agent", "./policy"]) == 0
+    assert "DIFFERS" not in "".join(capsys.readouterr())
+    flags = "--agent milp-1-1 --agent policy --seeds 0:1 --empty-cost 60"
+    assert main(["compare", *flags.split()]) == 0
+    table = capsys.readouterr().out
+    assert "policy has MORE NOTICE" in table and "trained on paper-10, which DIFFERS" in table
 
 
 def test_it_says_so_when_the_untrained_policy_is_kept(capsys):

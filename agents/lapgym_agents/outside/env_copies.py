@@ -94,7 +94,8 @@ def _redirected(thing: Any, copies: dict[int, Any], depth: int = 0) -> Any:
         parts = dict(enumerate((thing.func, *thing.args)))
         new_parts, keywords = changes(parts), changes(thing.keywords)
         if new_parts or keywords:
-            return partial(*(parts | new_parts).values(), **thing.keywords | keywords)
+            called, *arguments = (parts | new_parts).values()
+            return partial(called, *arguments, **thing.keywords | keywords)
     elif isinstance(thing, FunctionType):
         cells, defaults = thing.__closure__ or (), dict(enumerate(thing.__defaults__ or ()))
         held = {}

@@ -156,7 +156,7 @@ def _load(env: Any, instance: Instance, any_fleet: bool) -> _Recording:
     simulator.source = _Always(instance)
     simulator._set_layout(layout)
     simulator.feed = InstanceFeed(simulator.source, simulator.rows, simulator.windows, layout)
-    simulator.started, simulator.__class__ = False, _recording(type(simulator))
+    simulator.started, simulator.__class__ = False, _recording(simulator.__class__)
     if env.render_mode == "human":
         env.render_mode = None
     if isinstance(env, LAPVectorEnv):

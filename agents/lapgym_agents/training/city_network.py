@@ -16,7 +16,7 @@ _COUNTS = len(CITY_FEATURES) - _FIRST_COUNT
 
 
 class CityNetwork(nn.Module):
-    """Gives a price for each city, that all are in use, and the value. The prices start at 0."""
+    """Gives a price for each city (0 at first), a mask that is all true, and the value."""
 
     waves: Tensor
 

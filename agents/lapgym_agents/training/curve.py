@@ -39,7 +39,7 @@ class Curve:
 
     @property
     def best(self) -> Point:
-        """The cheapest, and of equals the first."""
+        """The cheapest checkpoint. The earliest wins a tie."""
         return min(self.points, key=lambda point: point.cost)
 
     def add(self, steps: int, seconds: float, costs: Floats) -> Point:
@@ -69,7 +69,7 @@ class Curve:
         write_csv(path, [*Point._fields, *self.baselines], rows)
 
     def draw(self, path: Path, title: str) -> None:
-        """All of it on the left, and on the right the stretch around the best checkpoint."""
+        """Draw the whole curve on the left, and the part near the best checkpoint on the right."""
         figure = new_figure(10, 4)
         whole, near = figure.subplots(1, 2)
         steps, _, cost, low, high = np.array(self.points).T

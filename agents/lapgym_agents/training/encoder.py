@@ -49,13 +49,13 @@ def as_batch(observations: Sequence[Observation]) -> Batch:
 
 
 def clock_of(batch: Batch) -> Tensor:
-    """The clock, and a sign of the last days, which are unlike the rest."""
+    """The clock, and a feature for the episode's last days, when the best play differs."""
     weeks_left = batch["clock"][:, CLOCK_FEATURES.index("weeks_left"), None]
     return torch.cat([batch["clock"], torch.exp(-3.5 * weeks_left)], 1)
 
 
 def waves_across(radians_a_day: Tensor) -> Tensor:
-    """What turns a position into the phases of sine waves, which turn by the golden angle."""
+    """The matrix from a position to its Fourier features' phases, a golden angle apart."""
     turn = torch.arange(len(radians_a_day)) * math.pi * (3 - math.sqrt(5))
     return torch.stack([turn.cos(), turn.sin()]) * radians_a_day
 
@@ -96,7 +96,7 @@ class Ends(nn.Module):
         )
 
     def forward(self, x: Tensor, y: Tensor, free: Tensor, used: Tensor, clock: Tensor) -> Tensor:
-        # A truck that has stood since before the step can reach no more than one just freed.
+        # Time spent idle before this step does not let a truck reach any more loads.
         times = [free.clamp(0, 4) - 1, (free - 1).clamp(0, 1), free.clamp(max=0) / 4]
         plain = torch.stack([2 * x, 2 * y, *times, used], 1)
         phase = torch.stack([x, y], 1) @ self.waves

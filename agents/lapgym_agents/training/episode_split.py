@@ -72,7 +72,7 @@ class EpisodeSplit:
         return VectorPrices(envs) if form == "prices" else envs
 
     def observation_size(self, form: str) -> int:
-        """How many numbers one has. It refuses instances that cannot share that form's spaces."""
+        """The length of a flat observation. Refuses instances that need different spaces."""
         if form == "city-prices":
             return flatdim(self.envs(self.everything, form, 1).single_observation_space)
         return flatdim(self.env().observation_space)

@@ -77,7 +77,7 @@ def _read_policy(folder: Path) -> tuple[TrainingSettings, object]:
 def write_settings(folder: Path, settings: TrainingSettings) -> None:
     version = 1 if settings.form in _FIRST_FORMS else VERSION
     document = {"format": FORMAT, "version": version} | asdict(settings)
-    if RULES_VERSION != 1:  # left out until then, so that the first release can read the file
+    if RULES_VERSION != 1:  # version 1 is left out, so that the first release can read the file
         document["rules"] = RULES_VERSION
     write_text(folder / SETTINGS, json.dumps(document, indent=1) + "\n")
 

@@ -73,11 +73,11 @@ class Learner:
         return int(self.model.num_timesteps)
 
     def update(self, spent: float) -> None:
-        """Collect one rollout and learn from it, more gently as the budget is spent."""
+        """Collect one rollout and learn from it, at a rate that falls over the budget."""
         tuning = self._settings.tuning
         self._rate = tuning.learning_rate * max(1 - spent, 0.02)
         if isinstance(self.model.policy, PricePolicy):
-            # The best prices under much noise are not the best ones to play with none.
+            # Noise shrinks too, because the policy will be played without any.
             self.model.policy.noise = tuning.noise * (1 - 0.75 * spent)
         self.model.learn(tuning.steps_an_update, reset_num_timesteps=False, log_interval=None)
 

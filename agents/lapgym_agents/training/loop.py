@@ -24,7 +24,7 @@ UPDATES_A_CHECKPOINT = 64
 
 
 class TrainingLoop:
-    """Its clock carries on from the checkpoint's, and counts baselines and validation too."""
+    """A run. Its elapsed time continues from the checkpoint's, and includes validation."""
 
     def __init__(
         self, folder: Path, split: EpisodeSplit, settings: TrainingSettings, progress: bool
@@ -85,7 +85,7 @@ class TrainingLoop:
             self._learner.restore(arrays)
             self._began -= self.curve.points[-1].seconds
             self._say(f"Resuming at step {self._learner.steps:,}.")
-        self._publish()  # the run may have been stopped between its files
+        self._publish()  # a stopped run may have written its checkpoint and no other file
 
     def _validate(self) -> None:
         learner = self._learner

@@ -12,7 +12,7 @@ from lapgym_agents.training.encoder import Batch, Encoder, as_sets
 
 
 class _Head(nn.Module):
-    """A number for each token, in the light of its row's context. It starts at 0."""
+    """A score for each token, given its environment's context vector. It starts at 0."""
 
     def __init__(self, width: int) -> None:
         super().__init__()

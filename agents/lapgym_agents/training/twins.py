@@ -3,7 +3,7 @@
 An episode's cost depends far more on which loads turn up than on what the policy does with them.
 Twins meet the same loads at the same step, so their differences come from their actions alone.
 Their mean is thus a baseline that takes most of the noise from the policy gradient. It scales
-that gradient by 1 - 1 / twins and does not turn it.
+that gradient by 1 - 1 / twins and keeps its direction.
 """
 
 from collections.abc import Iterator
