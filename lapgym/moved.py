@@ -7,8 +7,6 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, cast
 
-from lapgym.errors import InputError
-
 _MOVED = {
     "lapgym.envs.view": "lapgym.simulation.view",
     "lapgym.evaluation.comparison": "lapgym.reports.comparison",
@@ -40,6 +38,8 @@ class _Forwarder:
 
     def exec_module(self, module: ModuleType) -> None:
         if release := _OLD_SIMULATORS.get(module.__name__):
+            from lapgym.errors import InputError  # `import lapgym` loads no more than it must
+
             raise InputError(
                 f"This pickle holds an environment of lapgym {release}, whose state this version "
                 "cannot read. Make the environment anew, reset it with the same seed and take the "
