@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from lapgym.scenarios.changes import ChangeRates as ChangeRates
     from lapgym.scenarios.episodes import split_episodes as split_episodes
     from lapgym.scenarios.grid import GridScenario as GridScenario
+    from lapgym.scenarios.homes import HomeTime as HomeTime
     from lapgym.scenarios.market import MarketScenario as MarketScenario
     from lapgym.simulation.observation import CLOCK_FEATURES as CLOCK_FEATURES
     from lapgym.simulation.observation import LOAD_FEATURES as LOAD_FEATURES
@@ -83,6 +84,7 @@ _PUBLIC = {
     "scenarios.changes": ["ChangeRates"],
     "scenarios.episodes": ["split_episodes"],
     "scenarios.grid": ["GridScenario"],
+    "scenarios.homes": ["HomeTime"],
     "scenarios.market": ["MarketScenario"],
     "simulation.observation": ["CLOCK_FEATURES", "LOAD_FEATURES", "TRUCK_FEATURES"],
     "simulation.view": ["View"],

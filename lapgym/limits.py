@@ -6,6 +6,7 @@ MAX_LOADS = 250_000
 MAX_TRUCKS = 10_000
 MAX_PLACES = 6_000  # the travel matrix is dense: 288 MB at this size
 MAX_HORIZON_DAYS = 36_600
+MAX_HOME_DATES = 1_000  # of one truck
 
 MAX_TRAVEL_ROWS = 1_000_000
 MAX_TABLE_BYTES = 256 * 2**20  # a text file, or a workbook once unpacked

@@ -5,6 +5,7 @@ truck is next free, and a choice is 0 to subcontract or i for the i-th truck.
 """
 
 import math
+from operator import add
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -69,29 +70,60 @@ def closing_dwell(instance, free, has_served, hour):
     return 0 if excused else instance.costs.dwell * max(0, hour - free)
 
 
-def plans(instance, decision_window=None, loads=None, spots=None, closing_hour=None):
+def all_dates(instance):
+    return [truck.home_dates for truck in instance.trucks]
+
+
+def visits(instance, truck, spot, dates, until, closing=False):
+    """Dollars of (empty, dwell, lateness) for the visits up to an hour; then spot and dates left.
+
+    At a window's closing, a date also counts if it has come by the time the truck is free.
+    """
+    costs, dollars = instance.costs, (0, 0, 0)
+    while dates and (dates[0] <= until or (closing and dates[0] <= spot[1])):
+        (city, free), (date, *dates) = spot, dates
+        leave, empty = max(free, date), travel(instance, city, truck.home)
+        late = leave + empty - date
+        more = costs.empty * empty, costs.dwell * (leave - free), costs.lateness * late
+        dollars = tuple(map(add, dollars, more))
+        spot = truck.home, leave + empty + truck.home_hours
+    return dollars, spot, dates
+
+
+def replaced(entries, index, entry):
+    return [*entries[:index], entry, *entries[index + 1 :]]
+
+
+def plans(instance, decision_window=None, loads=None, spots=None, closing_hour=None, dates=None):
     """Every feasible tuple of choices, with its cost. By default, of the whole instance."""
     loads = in_service_order(instance) if loads is None else loads
     closing_hour = 24 * instance.horizon_days if closing_hour is None else closing_hour
     found = {}
 
-    def extend(choices, spots, dollars):
+    def closing(truck, spot, dates, has_served):
+        dollars, (_, free), _ = visits(instance, truck, spot, dates, closing_hour, closing=True)
+        return sum(dollars) + closing_dwell(instance, free, has_served, closing_hour)
+
+    def extend(choices, spots, dates, dollars):
         if len(choices) == len(loads):
             found[choices] = dollars + sum(
-                closing_dwell(instance, free, number in choices, closing_hour)
-                for number, (_, free) in enumerate(spots, 1)
+                closing(truck, spots[index], dates[index], index + 1 in choices)
+                for index, truck in enumerate(instance.trucks)
             )
             return
         load = loads[len(choices)]
         given_away = price(instance, load)
-        extend((*choices, 0), spots, dollars + given_away)
+        extend((*choices, 0), spots, dates, dollars + given_away)
         for index, truck in enumerate(instance.trucks):
-            parts = leg(instance, spots[index], load, decision_window)
+            first, spot, left = visits(instance, truck, spots[index], dates[index], load.pickup)
+            parts = leg(instance, spot, load, decision_window)
             if parts is not None and fits(truck, load):
-                moved = [*spots[:index], spot_after(instance, load), *spots[index + 1 :]]
-                extend((*choices, index + 1), moved, dollars + sum(parts))
+                moved = replaced(spots, index, spot_after(instance, load))
+                paid = dollars + sum(first) + sum(parts)
+                extend((*choices, index + 1), moved, replaced(dates, index, left), paid)
 
-    extend((), starts(instance) if spots is None else spots, 0.0)
+    spots = starts(instance) if spots is None else spots
+    extend((), spots, all_dates(instance) if dates is None else dates, 0.0)
     return found
 
 

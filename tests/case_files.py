@@ -9,6 +9,7 @@ import lapgym
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED_TOTALS = json.loads((CASES / "expected-totals.json").read_text())
+HOME_TOTALS = json.loads((CASES / "expected-totals-homes.json").read_text())
 _DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 

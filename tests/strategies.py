@@ -121,5 +121,40 @@ def changing_instances(**sizes):
     return st.builds(with_changes, busy_instances(**sizes), seeds)
 
 
+def with_homes(instance, seed):
+    """Most drivers get a home and a few dates, often at a midnight or at a pickup's very hour."""
+    draw, end = random.Random(seed), 24 * instance.horizon_days
+    pickups = [load.pickup for load in instance.loads]
+
+    def date():
+        whole, midnight = draw.randrange(0, end, 3), draw.randrange(0, end, 24)
+        return draw.choice([whole, whole, midnight, draw.random() * end, *pickups[-1:]])
+
+    def housed(truck):
+        draw.shuffle(pickups)
+        return replace(
+            truck,
+            home=draw.choice(instance.cities).name,
+            home_dates=sorted({date() for _ in range(draw.choice([0, 1, 1, 2, 3]))}),
+            home_hours=draw.choice([0, 3, 3, 9, 34]),
+        )
+
+    trucks = [
+        housed(truck) if number == 0 or draw.random() < 0.8 else truck
+        for number, truck in enumerate(instance.trucks)
+    ]
+    costs = replace(instance.costs, max_dwell=None, final_dwell=True)
+    return replace(instance, trucks=trucks, costs=costs)
+
+
+def home_instances(**sizes):
+    """By default, small enough to try every plan."""
+    return st.builds(with_homes, instances(**{"trucks": (1, 3)} | sizes), seeds)
+
+
+def busy_home_instances(**sizes):
+    return st.builds(with_homes, busy_instances(**sizes), seeds)
+
+
 def nothing_at_all():
     return Instance(horizon_days=2, cities=[], travel_hours=[], trucks=[], loads=[])

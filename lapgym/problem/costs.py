@@ -5,6 +5,7 @@ from functools import reduce
 from operator import add
 
 from lapgym import checks
+from lapgym.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,25 @@ class Costs:
             if value is not None or each.default is not None:
                 checks.set_fields(self, **{each.name: check(value, f"costs.{each.name}")})
         checks.number(self.rescue, "costs.rescue", low=1)
+
+
+def check_homes_allowed(costs: Costs, has_changes: bool, whose: str) -> None:
+    """Refuse homes beside the rules that home visits are not defined for."""
+    if has_changes:
+        raise InputError(
+            f"{whose}, and loads have changes. No rule says what a change does to a home visit. "
+            "Leave out one or the other."
+        )
+    if costs.max_dwell is not None:
+        raise InputError(
+            f"{whose}. A truck may wait any time for its date, and costs.max_dwell limits that. "
+            "Leave out one or the other."
+        )
+    if not costs.final_dwell:
+        raise InputError(
+            f"{whose}, and costs.final_dwell is off. A truck pays to wait for its date, even after "
+            "its last load. Turn final_dwell on, or leave out the homes."
+        )
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 import reprlib
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
 
-from lapgym import checks
+from lapgym import checks, limits
 from lapgym.errors import InputError
 
 
@@ -40,6 +41,11 @@ class Truck:
 
     With no `equipment` list it fits every load. With one, even an empty one, it fits the loads
     that name an entry of it and the loads that name none.
+
+    Attributes:
+        home: The city where its driver lives, if the driver must get home.
+        home_dates: The hours at which the driver is due there, in rising order.
+        home_hours: How long each stay lasts.
     """
 
     id: str
@@ -47,6 +53,9 @@ class Truck:
     _: KW_ONLY
     available_at: float = 0.0
     equipment: Sequence[str] | None = None
+    home: str | None = None
+    home_dates: Sequence[float] = ()
+    home_hours: float = 0.0
 
     def __post_init__(self) -> None:
         where = f"truck {checks.text(self.id, 'truck id')!r}"
@@ -61,6 +70,32 @@ class Truck:
                 )
             kinds = tuple(checks.text(kind, f"{where}: equipment") for kind in self.equipment)
             checks.set_fields(self, equipment=kinds)
+        self._check_home(where)
+
+    def _check_home(self, where: str) -> None:
+        given = self.home_dates
+        if not (isinstance(given, list | tuple | range) or getattr(given, "ndim", 0) == 1):
+            raise InputError(
+                f"{where}: home_dates is {reprlib.repr(given)}. "
+                "Give a list of hours, such as [120, 456]."
+            )
+        limits.check_count(len(given), limits.MAX_HOME_DATES, f"home_dates for {where}")
+        dates = tuple(checks.number(date, f"{where}: an entry of home_dates") for date in given)
+        hours = checks.number(self.home_hours, f"{where}: home_hours")
+        checks.set_fields(self, home_dates=dates, home_hours=hours)
+        for date, following in pairwise(dates):
+            if following <= date:
+                raise InputError(
+                    f"{where}: home_dates has {following:g} after {date:g}. "
+                    "Give each date once, in rising order."
+                )
+        if self.home is not None:
+            checks.text(self.home, f"{where}: home")
+        elif dates or hours:
+            raise InputError(
+                f"{where} has {'home_dates' if dates else 'home_hours'} and no home. "
+                "Give home the name of a city."
+            )
 
     def fits(self, load: "Load") -> bool:
         return self.equipment is None or load.equipment is None or load.equipment in self.equipment

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
-from lapgym.problem.costs import Costs
+from lapgym.problem.costs import Costs, check_homes_allowed
 from lapgym.problem.entities import City, Load, Truck
 from lapgym.problem.history import History, Version, history_of, known_at, open_steps
 
@@ -58,6 +58,8 @@ class Instance:
             raise InputError(f"start is {self.start!r}. Give a datetime, or None.")
         for truck in self.trucks:
             self._check_city(truck.city, f"truck {truck.id!r}: city")
+            if truck.home is not None:
+                self._check_home(truck, truck.home)
         for load in self.loads:
             self._check_city(load.origin, f"load {load.id!r}: origin")
             self._check_city(load.destination, f"load {load.id!r}: destination")
@@ -71,6 +73,17 @@ class Instance:
             raise InputError(
                 f"load {next(iter(self._histories))!r} has changes, which can make a truck wait "
                 "for any time, and costs.max_dwell limits that. Leave out one or the other."
+            )
+        if housed := next((truck for truck in self.trucks if truck.home is not None), None):
+            check_homes_allowed(self.costs, self.has_changes, f"truck {housed.id!r} has a home")
+
+    def _check_home(self, truck: Truck, home: str) -> None:
+        self._check_city(home, f"truck {truck.id!r}: home")
+        if truck.home_dates and (last := truck.home_dates[-1]) >= 24 * self.horizon_days:
+            raise InputError(
+                f"truck {truck.id!r}: the home date {last:g} is outside the horizon, which ends at "
+                f"hour {24 * self.horizon_days}. Leave it out, or raise horizon_days "
+                f"to {int(last // 24) + 1}."
             )
 
     def _check_city(self, name: str, where: str) -> None:
@@ -113,6 +126,10 @@ class Instance:
     @property
     def has_changes(self) -> bool:
         return bool(self._histories)
+
+    @property
+    def has_homes(self) -> bool:
+        return any(truck.home is not None for truck in self.trucks)
 
     @cached_property
     def _histories(self) -> dict[str, History]:

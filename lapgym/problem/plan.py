@@ -63,6 +63,36 @@ class Leg:
         return self.mishap or ("subcontracted" if self.truck is None else "hauled")
 
 
+@dataclass(frozen=True)
+class Visit:
+    """A driver's stay at home.
+
+    The truck is free in `from_city` at hour `free`, sets out at `leave`, drives `deadhead_hours`
+    and reaches `home` `late_hours` after its `date`. It then stays for `home_hours`.
+    """
+
+    truck: str
+    home: str
+    date: float
+    home_hours: float
+    cost: CostParts
+    from_city: str
+    free: float
+    leave: float
+    deadhead_hours: float
+    dwell_hours: float
+    late_hours: float
+
+    @property
+    def arrival(self) -> float:
+        return self.leave + self.deadhead_hours
+
+    @property
+    def end(self) -> float:
+        """The hour at which the truck is free again."""
+        return self.arrival + self.home_hours
+
+
 @dataclass(frozen=True, repr=False)
 class Plan:
     """A feasible assignment with its price.
@@ -70,21 +100,24 @@ class Plan:
     Attributes:
         legs: One for each load, in service order as the loads turned out.
         closing_dwell: Dollars each truck pays for standing until the horizon's end.
-        cost: The legs and the closing dwell together.
+        cost: The legs, the visits and the closing dwell together.
         whereabouts: The city and the hour at which each truck's work ends.
+        visits: The drivers' stays at home, in order of date.
     """
 
     legs: tuple[Leg, ...]
     closing_dwell: Mapping[str, float]
     cost: CostParts
     whereabouts: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+    visits: tuple[Visit, ...] = ()
 
     __setstate__ = restore_with_defaults
 
     def __repr__(self) -> str:
+        visits = f", home visits: {len(self.visits):,}" if self.visits else ""
         return (
             f"Plan(cost: ${self.cost.total:,.2f}, loads: {len(self.legs):,}, "
-            f"subcontracted: {self.subcontracted:,}, empty: {self.empty_share:.0%})"
+            f"subcontracted: {self.subcontracted:,}, empty: {self.empty_share:.0%}{visits})"
         )
 
     @property
@@ -113,5 +146,6 @@ class Plan:
     def empty_share(self) -> float:
         """The fleet's empty hours as a share of its empty and loaded hours."""
         empty = sum(leg.deadhead_hours for leg in self.legs) + self.wasted_hours
+        empty += sum(visit.deadhead_hours for visit in self.visits)
         loaded = sum(leg.loaded_hours for leg in self.legs if leg.outcome == "hauled")
         return empty / (empty + loaded) if empty else 0.0

@@ -5,14 +5,16 @@ The fields are defined here, once. Everything else copies whole records, or conv
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from lapgym.arrays import Bools, Floats, Record, Records
 from lapgym.compiled import inlined
-from lapgym.problem.entities import Load
+from lapgym.problem.entities import Load, Truck
 from lapgym.problem.instance import Instance
 from lapgym.problem.rules import comes_before
+from lapgym.problem.visits import Homes, no_homes
 
 # A large batch waits on memory, so fields are as narrow as the limits in `limits.py` allow.
 TRUCK = np.dtype([("city", "u2"), ("used", "?"), ("free", "f8")], align=True)
@@ -44,6 +46,35 @@ def truck_records(instance: Instance) -> Records:
     records["city"] = [instance.city_index[truck.city] for truck in instance.trucks]
     records["free"] = [truck.available_at for truck in instance.trucks]
     return records
+
+
+def homes_of(instance: Instance) -> Homes:
+    trucks = instance.trucks
+    homes = no_homes(len(trucks), max((len(truck.home_dates) for truck in trucks), default=0))
+    for index, truck in enumerate(trucks):
+        if truck.home is not None:
+            homes.city[index], homes.hours[index] = (
+                instance.city_index[truck.home],
+                truck.home_hours,
+            )
+            homes.dates[index, : len(truck.home_dates)] = truck.home_dates
+    return homes
+
+
+def with_homes(trucks: Sequence[Truck], homes: Homes, cities: Sequence[str]) -> list[Truck]:
+    """The inverse of `homes_of`."""
+    columns = zip(trucks, *(column.tolist() for column in homes), strict=True)
+    return [
+        truck
+        if city < 0
+        else replace(
+            truck,
+            home=cities[city],
+            home_dates=[date for date in dates if date < math.inf],
+            home_hours=hours,
+        )
+        for truck, city, dates, hours in columns
+    ]
 
 
 def load_records(instance: Instance) -> Records:

@@ -24,9 +24,10 @@ class Homes(NamedTuple):
     hours: Floats
 
 
-def no_homes(trucks: int) -> Homes:
-    """What kernels take in place of None."""
-    return Homes(np.full(trucks, -1, np.int64), np.empty((trucks, 0)), np.zeros(trucks))
+def no_homes(trucks: int, visits: int = 0) -> Homes:
+    """What kernels take in place of None, or fill with up to that many visits for each truck."""
+    dates = np.full((trucks, visits), math.inf)
+    return Homes(np.full(trucks, -1, np.int64), dates, np.zeros(trucks))
 
 
 @inlined

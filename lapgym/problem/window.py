@@ -10,7 +10,15 @@ from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
-from lapgym.problem.records import FULL_NOTICE, LOAD, TRUCK, carries_of, load_records, truck_records
+from lapgym.problem.records import (
+    FULL_NOTICE,
+    LOAD,
+    TRUCK,
+    carries_of,
+    homes_of,
+    load_records,
+    truck_records,
+)
 from lapgym.problem.rules import rates_of
 from lapgym.problem.visits import Homes
 from lapgym.problem.window_costs import subcontract_prices
@@ -127,6 +135,7 @@ def whole_window(instance: Instance, decision_window: int | None = None) -> Wind
         costs=instance.costs,
         decision_window=decision_window,
         closing_hour=24.0 * instance.horizon_days,
+        homes=homes_of(instance) if instance.has_homes else None,
         **columns_of(truck_records(instance), carries_of(instance), load_records(instance)),
     )
 

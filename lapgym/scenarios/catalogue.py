@@ -12,6 +12,7 @@ from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.eastern_markets import eastern_markets
 from lapgym.scenarios.grid import GridScenario
+from lapgym.scenarios.homes import HomeTime
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.scenario_file import load_scenario, scenario_from_dict
@@ -31,6 +32,12 @@ def _market(name: str, size: int, trucks: int, loads_per_day: float) -> MarketSc
     return MarketScenario(
         name=name, cities=cities, lane_weights=lanes, trucks=trucks, loads_per_day=loads_per_day
     )
+
+
+def _with_homes(name: str, trucks: int, loads_per_day: float) -> Scenario:
+    scenario = us_scenario(name, trucks, loads_per_day)
+    homes = HomeTime(every_days=14, hours=48)
+    return replace(scenario, horizon_days=28, costs=Costs(subcontract=100), homes=homes)
 
 
 _MARKET = _market("market", size=25, trucks=10, loads_per_day=7)
@@ -54,6 +61,8 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
             us_scenario("us-6000", trucks=6000, loads_per_day=3300),
             replace(_US_40, name="us-40-changes", changes=US_CHANGES),
             replace(_US_300, name="us-300-changes", changes=US_CHANGES),
+            _with_homes("us-40-home", trucks=40, loads_per_day=18),
+            _with_homes("us-300-home", trucks=300, loads_per_day=135),
         )
     }
 )

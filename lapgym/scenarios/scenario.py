@@ -11,14 +11,16 @@ from lapgym import checks, limits
 from lapgym.arrays import Ints, Records
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
-from lapgym.problem.costs import Costs
+from lapgym.problem.costs import Costs, check_homes_allowed
 from lapgym.problem.entities import City, Truck
 from lapgym.problem.instance import Instance
 from lapgym.problem.packed import Packed
-from lapgym.problem.records import loads_from
+from lapgym.problem.records import loads_from, with_homes
 from lapgym.problem.version_records import VERSION, changes_from
+from lapgym.problem.visits import Homes, no_homes
 from lapgym.scenarios.capacity import capacities, poisson
 from lapgym.scenarios.changes import MOST_VERSIONS, ChangeRates, draw_changes
+from lapgym.scenarios.homes import HomeTime
 
 DEFAULT_WINDOWS = (3, 1)
 
@@ -31,6 +33,7 @@ class Scenario(ABC):
         trucks: The size of the fleet.
         windows: The knowledge and decision windows that an environment uses unless told others.
         changes: How often its loads change, or None. A seed's bookings are the same either way.
+        homes: How often its drivers go home, or None. A seed's loads are the same either way.
     """
 
     name: str = "custom"
@@ -39,6 +42,7 @@ class Scenario(ABC):
     costs: Costs = field(default_factory=Costs)
     windows: tuple[int, int] = DEFAULT_WINDOWS
     changes: ChangeRates | None = None
+    homes: HomeTime | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.costs, Costs):
@@ -52,6 +56,10 @@ class Scenario(ABC):
                 "Changes can make a truck wait for any time, and costs.max_dwell limits that. "
                 "Leave out one or the other."
             )
+        if not isinstance(self.homes, HomeTime | None):
+            raise InputError(f"homes is {self.homes!r}. Give a lapgym.HomeTime, or None.")
+        if self.homes is not None:
+            check_homes_allowed(self.costs, self.has_changes, "The scenario's drivers have homes")
         checks.set_fields(
             self,
             name=checks.text(self.name, "name"),
@@ -86,6 +94,10 @@ class Scenario(ABC):
         return self.changes is not None
 
     @property
+    def has_homes(self) -> bool:
+        return self.homes is not None
+
+    @property
     def has_own_prices(self) -> bool:
         """Whether its loads have subcontract prices of their own."""
         return False
@@ -107,6 +119,16 @@ class Scenario(ABC):
         """Fill those rows with the histories of the loads that `draw` put there."""
         odds = (self.changes or ChangeRates()).odds
         draw_changes(packed, versions, rows, seeds, odds, self.room_for_postponed)
+
+    def blank_homes(self, rows: int) -> Homes:
+        """Arrays for `draw_homes` to fill, with the trucks of the rows one after another."""
+        visits = self.homes.most_visits(self.horizon_days) if self.homes else 0
+        return no_homes(rows * self.trucks, visits)
+
+    def draw_homes(self, packed: Packed, homes: Homes, rows: Ints, seeds: Ints) -> None:
+        """Fill those rows with the homes and dates of the trucks that `draw` put there."""
+        if self.homes is not None:
+            self.homes.draw(homes, packed.trucks, rows, seeds, self.horizon_days)
 
     def save(self, path: StrPath) -> None:
         """Write versioned JSON. Its path then stands for this scenario, as a name does."""
@@ -139,11 +161,16 @@ class Scenario(ABC):
             for index, changes in enumerate(changes_from(versions[0], len(loads))):
                 if changes:
                     loads[index] = replace(loads[index], changes=changes)
+        trucks = [Truck(f"T{number}", names[city]) for number, city in enumerate(starts, 1)]
+        if self.homes is not None:
+            homes = self.blank_homes(1)
+            self.draw_homes(packed, homes, rows, seeds)
+            trucks = with_homes(trucks, homes, names)
         return Instance(
             horizon_days=self.horizon_days,
             cities=cities,
             travel_hours=packed.travel[0],
-            trucks=[Truck(f"T{number}", names[city]) for number, city in enumerate(starts, 1)],
+            trucks=trucks,
             loads=loads,
             costs=self.costs,
         )

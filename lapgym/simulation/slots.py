@@ -40,6 +40,7 @@ def size_layout(
     A user's generator can only be sampled, so it gets some slots to spare.
     """
     if isinstance(source, Scenario):
+        _refuse_homes(source)
         trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
         fields["changes"] = source.has_changes
         capacity = source.capacity + source.room_for_postponed
@@ -116,7 +117,13 @@ def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int
     return int(due.max()), int(shown.max())
 
 
+def _refuse_homes(source: Scenario | Instance) -> None:
+    if source.has_homes:
+        raise InputError("Environments do not play home visits yet. Leave out the homes.")
+
+
 def _check_fleet(instance: Instance, trucks: int) -> None:
+    _refuse_homes(instance)
     if len(instance.trucks) != trucks:
         raise InputError(
             f"This instance has {len(instance.trucks)} trucks, and the environment's spaces are "

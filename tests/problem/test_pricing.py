@@ -11,17 +11,21 @@ from lapgym import City, Costs, InputError, Instance, Load, Truck, price_plan
 from tests import brute_force
 from tests.case_files import case
 from tests.rollouts import dollars
-from tests.strategies import decision_windows, instances
+from tests.strategies import decision_windows, home_instances, instances
 
 
-@given(instances(loads=(0, 4), trucks=(0, 2)), decision_windows)
+@given(
+    instances(loads=(0, 4), trucks=(0, 2)) | home_instances(loads=(0, 4), trucks=(1, 2)),
+    decision_windows,
+)
 def test_every_plan_is_priced_or_refused_as_brute_force_says(instance, decision_window):
     feasible = brute_force.plans(instance, decision_window)
     for choices in itertools.product(range(len(instance.trucks) + 1), repeat=len(instance.loads)):
         assignment = brute_force.named(instance, choices)
         if choices in feasible:
             plan = price_plan(instance, assignment, decision_window=decision_window)
-            parts = sum(leg.cost.total for leg in plan.legs) + sum(plan.closing_dwell.values())
+            jobs = *plan.legs, *plan.visits
+            parts = sum(job.cost.total for job in jobs) + sum(plan.closing_dwell.values())
             assert [plan.cost.total, parts] == dollars([feasible[choices]] * 2)
         else:
             with pytest.raises(InputError, match="cannot take load"):

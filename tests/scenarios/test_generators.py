@@ -148,6 +148,8 @@ FINGERPRINTS = {
     "us-6000": "0bda70c21493",
     "us-40-changes": "4b6b081c8962",
     "us-300-changes": "380260cd4352",
+    "us-40-home": "8b4a928f86dd",
+    "us-300-home": "a6fc2e709b3d",
 }
 
 
@@ -160,6 +162,9 @@ def fingerprint(name):
         if instance.has_changes:
             changes = [[*map(astuple, load.changes)] for load in instance.loads]
             digest.update(repr(changes).encode())
+        if instance.has_homes:
+            homes = [(each.home, each.home_dates, each.home_hours) for each in instance.trucks]
+            digest.update(repr((homes, instance.costs.subcontract)).encode())
     return digest.hexdigest()[:12]
 
 

@@ -23,20 +23,15 @@ from lapgym.problem.files.document import (
 )
 from lapgym.problem.instance import Instance
 
-VERSION = 2
-_FIRST_FIELDS = {
-    Costs: {
-        "empty",
-        "dwell",
-        "lateness",
-        "subcontract",
-        "max_lateness",
-        "max_dwell",
-        "final_dwell",
-    },
-    Load: {"id", "origin", "destination", "pickup", "duration", "equipment", "notice_days"},
+VERSION = 3
+_FIRST_FIELDS: dict[type, str] = {
+    Costs: "empty dwell lateness subcontract max_lateness max_dwell final_dwell",
+    Load: "id origin destination pickup duration equipment notice_days",
+    Truck: "id city available_at equipment",
 }
-"""Those of version 1. An instance that sets no other is written as version 1."""
+"""Those of version 1."""
+_SECOND_FIELDS: dict[type, str] = {Costs: "rescue", Load: "subcontract changes", Truck: ""}
+"""Those that version 2 added. A file has the first version that holds every field it sets."""
 _LISTS: dict[str, tuple[type, int]] = {
     "cities": (City, limits.MAX_PLACES),
     "trucks": (Truck, limits.MAX_TRUCKS),
@@ -62,7 +57,7 @@ def save_instance(instance: Instance, path: StrPath) -> None:
     document["costs"] = {
         name: value
         for name, value in vars(instance.costs).items()
-        if name in _FIRST_FIELDS[Costs] or value != defaults_of(Costs)[name]
+        if name in _FIRST_FIELDS[Costs].split() or value != defaults_of(Costs)[name]
     }
     document |= {name: map(_without_defaults, getattr(instance, name)) for name in _LISTS}
     document["travel_hours"] = matrix_file.written_form(instance.cities, instance.travel_hours)
@@ -70,13 +65,15 @@ def save_instance(instance: Instance, path: StrPath) -> None:
 
 
 def _least_version(instance: Instance) -> int:
-    for kind, entities in (Costs, [instance.costs]), (Load, instance.loads):
-        for name, default in defaults_of(kind).items():
-            if name not in _FIRST_FIELDS[kind] and any(
-                getattr(each, name) != default for each in entities
-            ):
-                return VERSION
-    return 1
+    members = {Costs: [instance.costs], Load: instance.loads, Truck: instance.trucks}
+    later = (
+        2 if name in _SECOND_FIELDS[kind].split() else VERSION
+        for kind, entities in members.items()
+        for name, default in defaults_of(kind).items()
+        if name not in _FIRST_FIELDS[kind].split()
+        and any(getattr(each, name) != default for each in entities)
+    )
+    return max(later, default=1)
 
 
 def _without_defaults(entity: Any) -> dict[str, Any]:

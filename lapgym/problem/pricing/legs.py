@@ -4,7 +4,7 @@ from lapgym.errors import InputError
 from lapgym.problem.costs import CostParts, Costs
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import Leg
+from lapgym.problem.plan import Leg, Visit
 
 TOLERANCE_HOURS = 1e-9
 
@@ -45,6 +45,17 @@ def checked_leg(
         raise _infeasible(truck, load, reason)
     cost, hours = hours_cost(costs, empty, dwell, late), instance.duration(load)
     return Leg(load, hours, cost, truck.id, city, free, leave, empty, dwell, late)
+
+
+def home_visit(instance: Instance, truck: Truck, date: float, city: str, free: float) -> Visit:
+    """The visit of a truck that is free there and then. No limit bars it."""
+    assert truck.home is not None
+    leave, empty = max(free, date), instance.travel(city, truck.home)
+    dwell, late = leave - free, leave + empty - date
+    cost = hours_cost(instance.costs, empty, dwell, late)
+    return Visit(
+        truck.id, truck.home, date, truck.home_hours, cost, city, free, leave, empty, dwell, late
+    )
 
 
 def _infeasible(truck: Truck, load: Load, reason: str) -> InputError:

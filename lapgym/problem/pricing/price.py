@@ -1,10 +1,11 @@
 """The price of an assignment: as it is played, or with hindsight."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+import math
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from operator import add, attrgetter
+from operator import add, attrgetter, itemgetter
 
 from lapgym import checks
 from lapgym.errors import InputError, suggest
@@ -12,9 +13,9 @@ from lapgym.problem.costs import COST_PARTS, CostParts
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.history import commit_step, known_at
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import Assignment, Leg, Plan
+from lapgym.problem.plan import Assignment, Leg, Plan, Visit
 from lapgym.problem.pricing.driving import Commitment, Driver
-from lapgym.problem.pricing.legs import checked_leg, given_away, hours_cost
+from lapgym.problem.pricing.legs import checked_leg, given_away, home_visit, hours_cost
 
 _Whereabouts = dict[str, tuple[str, float]]
 
@@ -42,8 +43,18 @@ def price_with_hindsight(
     """The price if every change were known from the start."""
     trucks = {truck.id: truck for truck in instance.trucks}
     whereabouts = {truck.id: (truck.city, truck.available_at) for truck in instance.trucks}
-    legs = []
+    legs, visits = [], []
+    due_home = ((date, truck.id) for truck in instance.trucks for date in truck.home_dates)
+    dates = deque(sorted(due_home, key=itemgetter(0)))
+
+    def go_home(until: float) -> None:
+        while dates and dates[0][0] <= until:
+            date, name = dates.popleft()
+            visits.append(home_visit(instance, trucks[name], date, *whereabouts[name]))
+            whereabouts[name] = visits[-1].home, visits[-1].end
+
     for load, cancelled in _final_versions(instance):
+        go_home(until=load.pickup)
         if cancelled:
             legs.append(_cancelled(instance, load, None))
         elif (truck := _truck_of(load, assignment)) is None:
@@ -52,7 +63,8 @@ def price_with_hindsight(
             start = whereabouts[truck]
             legs.append(checked_leg(instance, load, trucks[truck], *start, decision_window))
             whereabouts[truck] = load.destination, legs[-1].delivery
-    return _with_closing_dwell(instance, legs, whereabouts)
+    go_home(until=math.inf)
+    return _with_closing_dwell(instance, legs, whereabouts, visits)
 
 
 def price_as_played(instance: Instance, assignment: Assignment, decision_window: int) -> Plan:
@@ -119,7 +131,9 @@ def _cancelled(instance: Instance, load: Load, truck: str | None) -> Leg:
     return Leg(load, instance.duration(load), CostParts(), truck, mishap="cancelled")
 
 
-def _with_closing_dwell(instance: Instance, legs: list[Leg], whereabouts: _Whereabouts) -> Plan:
+def _with_closing_dwell(
+    instance: Instance, legs: list[Leg], whereabouts: _Whereabouts, visits: Sequence[Visit] = ()
+) -> Plan:
     costs, end = instance.costs, 24 * instance.horizon_days
     excused = () if costs.final_dwell else {leg.truck for leg in legs if leg.outcome == "hauled"}
     closing = {
@@ -127,8 +141,9 @@ def _with_closing_dwell(instance: Instance, legs: list[Leg], whereabouts: _Where
         for truck, (_, free) in whereabouts.items()
     }
     costs_of = [CostParts(dwell=sum(closing.values(), 0.0)), *(leg.cost for leg in legs)]
+    costs_of += [visit.cost for visit in visits]
     total = CostParts(*(reduce(add, map(attrgetter(part), costs_of)) for part in COST_PARTS))
-    return Plan(tuple(legs), closing, total, whereabouts)
+    return Plan(tuple(legs), closing, total, whereabouts, tuple(visits))
 
 
 def check_names(instance: Instance, assignment: Assignment) -> None:
