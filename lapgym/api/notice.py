@@ -45,8 +45,12 @@ def notice_value(
         out=out,
         progress=progress,
     )
-    notices = (load.notice_days for instance in instances for load in instance.loads)
-    value = value_notice(comparison, any(days is not None and days < longest for days in notices))
+    loads = [load for instance in instances for load in instance.loads]
+    value = value_notice(
+        comparison,
+        capped=any(load.notice_days is not None and load.notice_days < longest for load in loads),
+        midnight_share=sum(load.pickup % 24 == 0 for load in loads) / max(len(loads), 1),
+    )
     if out is not None:
         value.save_csv(Path(out, "notice.csv"))
     return value

@@ -25,6 +25,7 @@ class NoticeValue:
         ceiling: What `static` saves against [1,1], which no notice can exceed. Where loads
             change, that includes knowing the changes.
         capped: Whether some loads have a `notice_days` that is shorter than the longest K.
+        midnight_share: The share of the pickups that are at midnight.
     """
 
     comparison: Comparison
@@ -32,6 +33,7 @@ class NoticeValue:
     last_day: Values
     ceiling: Estimate | None
     capped: bool
+    midnight_share: float = 0.0
 
     def __repr__(self) -> str:
         known = "every load and every change" if self._changes else "every load"
@@ -44,6 +46,13 @@ class NoticeValue:
             notes.append(
                 "Some loads have a shorter notice_days of their own. A longer K does not reveal "
                 "them sooner, but a longer T does."
+            )
+        if self.midnight_share > 0.5:
+            pickups = "every pickup is" if self.midnight_share == 1 else "most pickups are"
+            notes.append(
+                f"Warning: {pickups} at midnight, as in a log that has dates and no times. With "
+                "one day of notice, such a load is known only as it is due, so these savings may "
+                "be far too high. Import the log again with --pickup-hour 12, and compare."
             )
         return "\n\n".join(
             [
@@ -91,7 +100,7 @@ class NoticeValue:
         save_figure(figure, path)
 
 
-def value_notice(comparison: Comparison, capped: bool) -> NoticeValue:
+def value_notice(comparison: Comparison, capped: bool, midnight_share: float = 0.0) -> NoticeValue:
     """From a comparison of `static` with the paper's policy in several windows, [1,1] included."""
     agents = {each.windows: name for name, each in comparison.summaries.items() if each.windows}
 
@@ -113,6 +122,7 @@ def value_notice(comparison: Comparison, capped: bool) -> NoticeValue:
         {windows: value for windows, value in last_day.items() if value},
         saved(first, STATIC),
         capped,
+        midnight_share,
     )
 
 

@@ -58,6 +58,17 @@ def test_loads_with_short_notice_of_their_own_are_pointed_out():
     assert "notice_days" not in str(notice_value(instance, max_notice=2))
 
 
+@pytest.mark.parametrize(
+    ("hours", "warning"),
+    [((0, 24, 24), "every pickup is"), ((0, 24, 36), "most pickups are"), ((0, 12, 36), None)],
+)
+def test_pickups_at_midnight_are_warned_of(hours, warning):
+    instance = lapgym.load_instance(LOOK_AHEAD)
+    loads = [replace(load, pickup=hour) for load, hour in zip(instance.loads, hours, strict=True)]
+    printed = str(notice_value(replace(instance, loads=loads), max_notice=2))
+    assert f"{warning} at midnight" in printed if warning else "midnight" not in printed
+
+
 def test_a_file_with_no_loads_has_no_value_a_load(capsys):
     replace(lapgym.load_instance(LOOK_AHEAD), loads=[]).save("$none$.json")
     assert main(["notice", "$none$.json", "--chart", "none.svg"]) == 0
