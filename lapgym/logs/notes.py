@@ -40,9 +40,9 @@ def reading_notes(listed: LoadList) -> Iterator[str]:
         yield f"{loads} kept although another row of the same id is cancelled ({where})"
     statuses = Counter(each.status for each in shipments if each.status)
     if len(statuses) > 1:
-        listed = [f"{quote(text)} ({count:,})" for text, count in statuses.most_common()]
-        more = " and more" * (len(listed) > _STATUSES_SHOWN)
-        yield f"loads are kept with the statuses {', '.join(listed[:_STATUSES_SHOWN])}{more}"
+        shown = [f"{quote(text)} ({count:,})" for text, count in statuses.most_common()]
+        more = " and more" * (len(shown) > _STATUSES_SHOWN)
+        yield f"loads are kept with the statuses {', '.join(shown[:_STATUSES_SHOWN])}{more}"
     days = sorted({each.pickup.date(): each.row for each in shipments}.items())
     if days and days[0][0].year < _EARLIEST_LIKELY_YEAR:
         yield (

@@ -2,9 +2,14 @@
 
 import math
 import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, quote
+from lapgym.problem.geography import EARTH_RADIUS_KM
 
 Coordinates = tuple[float, float]
 
@@ -68,7 +73,8 @@ def _on_earth(lat: float, lon: float) -> Coordinates:
     return lat, lon
 
 
-def km_between(one: Coordinates, other: Coordinates) -> float:
-    """Roughly how far apart two points are, for judging whether they are near."""
-    east = ((one[1] - other[1] + 180) % 360 - 180) * math.cos(math.radians(one[0] + other[0]) / 2)
-    return 111.2 * math.hypot(one[0] - other[0], east)
+def km_between(point: Coordinates, others: ArrayLike) -> Any:
+    """The great-circle distance from a point to another, or to each of an array of them."""
+    (lat, lon), (lats, lons) = np.radians(point), np.radians(others).T
+    cosine = np.sin(lat) * np.sin(lats) + np.cos(lat) * np.cos(lats) * np.cos(lons - lon)
+    return EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1))

@@ -11,23 +11,27 @@ from lapgym.errors import MissingExtraError
 from lapgym.logs.cells.coordinates import Coordinates, km_between
 from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.places import zip_codes
-from lapgym.logs.places.gazetteer import BIG_CITY, CREDIT, Area, Town, gazetteer
+from lapgym.logs.places.gazetteer import BIG_CITY, CREDIT, Area, gazetteer
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.names import (
     Reading,
     loose_readings,
     peel_areas,
     plain_readings,
+    postcode_as_country,
     split_postcode,
     town_key,
 )
 from lapgym.logs.places.service_area import ServiceArea, service_area_of
 from lapgym.logs.places.states import States
+from lapgym.logs.places.town_index import Town
 
 _SAME_TOWN_DEGREES = 0.05  # about 5 km: GeoNames lists some towns twice
 _ZIP_KM = 50  # from a ZIP code's centre to its town
 _FAR_LARGER = 10  # times the people. Portland in Oregon has not quite that over the one in Maine
 _POINTS_ASKED = 20
+_WELL_KNOWN = 500_000  # people, so that a log may give any of its names with no country
+_POST_OFFICES = "the names of US post offices (US Postal Service, and GeoNames under CC BY 4.0)"
 _STATES = f"{CREDIT} as whole states, each at the centre of its people"
 
 
@@ -45,6 +49,9 @@ class _Match(NamedTuple):
     is_plain: bool
 
 
+_NO_MATCH = _Match([], Reading("", []), False)
+
+
 class Finder:
     """Looks up the places of one log. It loads no data until a name needs it."""
 
@@ -57,12 +64,14 @@ class Finder:
         self._given_country, self._seems_abroad = country, seems_abroad
         self._points = sorted({each.coordinates for each in mentions if each.coordinates})
         self._written = sorted({_parts(each) for each in mentions if not each.coordinates})
+        names = {text for text, _ in self._written if text}
+        self._has_codes = len(names) > 1 and 2 * sum(map(_is_short, names)) > len(names)
         self._match = cache(self._match_anew)
 
     def knows(self, name: str) -> bool:
         """Whether a name is that of any town, state or ZIP code."""
         text, code = _parts(Mention(name, None))
-        if text and (self._match(text).towns or gazetteer().areas(text)):
+        if text and (self._match(text).towns or _areas(text) or self._post_office(text).towns):
             return True
         return len(code) >= 5 and zip_codes.zip_point(code) is not None
 
@@ -81,18 +90,26 @@ class Finder:
             raise _unknown(name, "is a country; give its town and state, or")
         if text and not match.towns:
             match = self._match_abroad(text)
+        source = CREDIT if match.towns else _POST_OFFICES
+        match = match if match.towns else self._post_office(text)
         if not match.towns:
             where = f" in {self._country}" if self._country else ""
             if text:
                 raise _unknown(name, f"is no known town{where};")
             raise _unknown(name, "is not read as a US ZIP code; if it is one give --country US, or")
         town = self._choose(name, match.reading, self._in_service_area(name, match))
-        is_plain = match.is_plain and match.reading.key == town_key(town.name)
+        is_own_name = match.reading.key == town_key(town.name)
+        is_sure = match.reading.qualifiers or town.population >= (
+            BIG_CITY if is_own_name else _WELL_KNOWN
+        )
+        if not is_sure and self._service_area and self._service_area.is_remote(town):
+            raise _far_away(name, town, "far from")
+        is_plain = match.is_plain and is_own_name
         is_plain &= bool(match.reading.qualifiers or self._country) and _are_one(match.towns)
         is_plain &= town in match.towns and (
             self._service_area is None or self._service_area.holds(town)
         )
-        return Found(town.coordinates, CREDIT, None if is_plain else gazetteer().describe(town))
+        return Found(town.coordinates, source, None if is_plain else gazetteer().describe(town))
 
     @cached_property
     def _country(self) -> str | None:
@@ -112,7 +129,7 @@ class Finder:
             if text
         ]
         points = self._points[:: len(self._points) // _POINTS_ASKED + 1]
-        places += [[gazetteer().big_city_near(point)] for point in points]
+        places += [[gazetteer().town_near(point, BIG_CITY)] for point in points]
         return service_area_of([towns for towns in places if towns])
 
     @cached_property
@@ -134,20 +151,26 @@ class Finder:
 
     def _match_abroad(self, text: str) -> _Match:
         """A small town such as "Fulda, DE", whose code is no US state in a log of other lands."""
-        match, home = self._match(text, us_first=False), self._service_area
-        if home is None or (home.continent == "NA" and home.country != "CA"):
+        match, area = self._match(text, us_first=False), self._service_area
+        if area is None or (area.continent == "NA" and area.country != "CA"):
             return match._replace(towns=[])
-        return match._replace(towns=list(filter(home.holds, match.towns)))
+        return match._replace(towns=list(filter(area.holds, match.towns)))
 
     def _match_anew(self, text: str, *, us_first: bool = True) -> _Match:
-        if not text or (len(text) <= 3 and _is_area(text)):  # a code is no town's name
-            return _Match([], Reading("", []), False)
-        plain = ((reading, True) for reading in plain_readings(text))
-        loose = ((reading, False) for reading in loose_readings(text, _is_area))
-        for reading, is_plain in chain(plain, loose):
-            if towns := gazetteer().towns(reading, self._country, us_first=us_first):
-                return _Match(towns, reading, is_plain)
-        return _Match([], Reading("", []), False)
+        if _is_short(text) and _is_area(text):  # a state's code is no town's name
+            return _NO_MATCH
+        match = _first_match(
+            text, lambda each: gazetteer().towns(each, self._country, us_first=us_first)
+        )
+        # HOU and CHI stand for Houston and Chicago, and happen to spell two towns in China.
+        if _is_short(text) and match.is_plain and (text.isupper() or self._has_codes):
+            town = match.towns[0]
+            if self._has_codes or town.population < BIG_CITY or len(town.name) > len(text):
+                return _NO_MATCH
+        return match
+
+    def _post_office(self, text: str) -> _Match:
+        return _first_match(text, lambda each: gazetteer().post_offices(each, self._country))
 
     def _by_zip(self, text: str, code: str, match: _Match) -> Found | None:
         """The town that a ZIP code settles on, or its own point; None to go by the name alone."""
@@ -174,19 +197,15 @@ class Finder:
     def _in_service_area(self, name: str, match: _Match) -> Sequence[Town]:
         """The towns that are on the log's own continent, unless the name says where it is."""
         qualifiers = match.reading.qualifiers
-        if (home := self._service_area) is None or any(
+        if (area := self._service_area) is None or any(
             len(gazetteer().areas(q)) == 1 for q in qualifiers
         ):
             return match.towns
         every = gazetteer().towns(match.reading, None, us_first=False)
         for towns in (match.towns, every):
-            if near := list(filter(home.holds, towns)):
+            if near := list(filter(area.holds, towns)):
                 return near
-        raise _unknown(
-            name,
-            f"is known only as {gazetteer().describe(match.towns[0])}, on another continent than "
-            "the log's other places; if that is right, add its country's name, or",
-        )
+        raise _far_away(name, match.towns[0], "on another continent than")
 
     def _choose(self, name: str, reading: Reading, towns: Sequence[Town]) -> Town:
         first = towns[0]
@@ -212,11 +231,28 @@ class Finder:
 
 def _parts(mention: Mention) -> tuple[str, str]:
     """A mention's name without its postcode, and its postcode. Either may be empty."""
+    for text in postcode_as_country(f"{mention.name or ''} {mention.postcode or ''}".strip()):
+        if _first_match(text, lambda each: gazetteer().towns(each, None)).towns:
+            return text, ""
     first, _, rest = (mention.name or "").partition(", ")
     if mention.postcode and first in (mention.postcode, zip_codes.zip_digits(mention.postcode)):
         return rest, mention.postcode
     text, code = split_postcode(mention.name or "")
     return text.strip(", ") if code else text, mention.postcode or code or ""
+
+
+def _first_match(text: str, look_up: Callable[[Reading], Sequence[Town]]) -> _Match:
+    """The towns of the plainest way to read a name that gives any."""
+    plain = ((reading, True) for reading in plain_readings(text))
+    loose = ((reading, False) for reading in loose_readings(text, _is_area))
+    for reading, is_plain in chain(plain, loose) if text else ():
+        if towns := look_up(reading):
+            return _Match(towns, reading, is_plain)
+    return _NO_MATCH
+
+
+def _is_short(name: str) -> bool:
+    return len(name) <= 3 and name.isascii()
 
 
 def _areas(name: str) -> set[Area]:
@@ -238,6 +274,14 @@ def _is_in(towns: Sequence[Town], countries: Collection[str]) -> bool:
 
 def _near(towns: Sequence[Town], point: Coordinates | None) -> list[Town]:
     return [town for town in towns if point and km_between(town.coordinates, point) <= _ZIP_KM]
+
+
+def _far_away(name: str, town: Town, how: str) -> RowError:
+    return _unknown(
+        name,
+        f"is known only as {gazetteer().describe(town)}, {how} the log's other places; "
+        "if that is right, add its country's name, or",
+    )
 
 
 def _unknown(name: str, what: str) -> RowError:

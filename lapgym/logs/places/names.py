@@ -38,6 +38,17 @@ _POSTCODE = re.compile(
     + r"(?:^|[ ,]+|(?<=[ ,][A-Z]{2})(?=\d{5}))"
     + r"(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)"
 )
+_NATIONAL_POSTCODES = {
+    "United Kingdom": r"(?i:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2})|(?!DC|FC|WH)[A-Z]{2}\d\d?$",
+    "Canada": r"(?i:[A-Z]\d[A-Z] ?\d[A-Z]\d)",
+    "Ireland": r"[A-Z]\d[\dW] ?[A-Z][A-Z\d]{3}",
+    "Netherlands": r"\d{4} ?(?![NS][EW])[A-Z]{2}",
+    "Poland": r"\d\d-\d{3}",
+    "Portugal": r"\d{4}-\d{3}",
+    "Brazil": r"\d{5}-\d{3}",
+    "Japan": r"\d{3}-\d{4}",
+    **dict.fromkeys(("Sweden", "Czechia", "Slovakia", "Greece"), r"\d{3} \d\d"),
+}
 _POSTCODE_BEFORE_COUNTRY = re.compile(r"(?<=\d{4}) (?=(US|USA|United States)$)", re.IGNORECASE)
 _ADDRESS_PARTS = re.compile(r"[,;|/_]| - |[\u2013\u2014]")
 _STREET_END = re.compile(
@@ -70,6 +81,14 @@ def split_postcode(name: str) -> tuple[str, str | None]:
     name = _POSTCODE_BEFORE_COUNTRY.sub(", ", name)
     codes = _POSTCODE.findall(name)
     return _POSTCODE.sub("", name), codes[-1] if codes else None
+
+
+def postcode_as_country(name: str) -> Iterator[str]:
+    """The name with a country in place of its postcode, for each that writes postcodes so."""
+    for country, pattern in _NATIONAL_POSTCODES.items():
+        town, count = re.subn(rf"(?<![\w-])(?:{pattern})(?![\w-])", "", name)
+        if count and (town := town.strip(", ")):
+            yield f"{town}, {country}"
 
 
 def plain_readings(name: str) -> Iterator[Reading]:

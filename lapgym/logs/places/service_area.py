@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lapgym.logs.cells.coordinates import Coordinates, km_between
-from lapgym.logs.places.gazetteer import Town, gazetteer
+from lapgym.logs.cells.coordinates import km_between
+from lapgym.logs.places.gazetteer import gazetteer
+from lapgym.logs.places.town_index import Town
 
 _OVER_THE_BORDER_KM = 1_500  # Istanbul or Tangier, in a European log
+_NEIGHBOURS_KM = 1_000
 
 
 @dataclass(frozen=True)
@@ -15,18 +17,27 @@ class ServiceArea:
     """The continent of most of a log's places.
 
     Attributes:
-        points: Those of the places on it.
+        towns: The likeliest town of each place on it.
         country: The country of every place that can only be in one, if they agree.
     """
 
     continent: str
-    points: Sequence[Coordinates]
+    towns: Sequence[Town]
     country: str | None
 
     def holds(self, town: Town) -> bool:
-        return gazetteer().continent(town) == self.continent or any(
-            km_between(town.coordinates, point) < _OVER_THE_BORDER_KM for point in self.points
-        )
+        is_on_it = gazetteer().continent(town) == self.continent
+        return is_on_it or _km_to(self.towns, town) < _OVER_THE_BORDER_KM
+
+    def is_remote(self, town: Town) -> bool:
+        """Whether the log's other places are all in other countries, and all far away."""
+        others = [each for each in self.towns if each != town]
+        is_abroad = len(others) > 1 and all(each.country != town.country for each in others)
+        return is_abroad and _km_to(others, town) > _NEIGHBOURS_KM
+
+
+def _km_to(others: Sequence[Town], town: Town) -> float:
+    return km_between(town.coordinates, [each.coordinates for each in others]).min()
 
 
 def service_area_of(places: Sequence[Sequence[Town]]) -> ServiceArea | None:
@@ -39,10 +50,10 @@ def service_area_of(places: Sequence[Sequence[Town]]) -> ServiceArea | None:
         return None
     continent = votes.most_common(1)[0][0]
     options = ([town for town in towns if continent_of(town) == continent] for towns in places)
-    at_home = list(filter(None, options))
-    if len(at_home) < max(2, 0.6 * len(places)):
+    on_it = list(filter(None, options))
+    if len(on_it) < max(2, 0.6 * len(places)):
         return None
-    countries = [{town.country for town in towns} for towns in at_home]
+    countries = [{town.country for town in towns} for towns in on_it]
     sure = [each.pop() for each in countries if len(each) == 1]
     country = sure[0] if len(sure) > 1 and len(set(sure)) == 1 else None
-    return ServiceArea(continent, [towns[0].coordinates for towns in at_home], country)
+    return ServiceArea(continent, [towns[0] for towns in on_it], country)

@@ -3,8 +3,8 @@
 import re
 from statistics import fmean
 
-from lapgym.errors import require
 from lapgym.logs.cells.coordinates import Coordinates
+from lapgym.logs.places.town_index import places_library
 
 CREDIT = "US ZIP codes (US Census Bureau, and GeoNames under CC BY 4.0)"
 
@@ -24,7 +24,7 @@ def zip_point(code: str) -> Coordinates | None:
     """The centre of a ZIP code, or of all those with a prefix, or None if there is no such code."""
     if (digits := zip_digits(code)) is None:
         return None
-    look_up = require("zip2info", extra="places", purpose="Reading a ZIP code").coordinates
+    look_up = places_library("zip2info").coordinates
     if len(digits) == 5:
         return look_up(digits)
     points = [point for last in range(100) if (point := look_up(f"{digits}{last:02}"))]
