@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lapgym.api.compare import compare as compare
     from lapgym.api.minari_export import export_minari as export_minari
     from lapgym.api.play import play as play
+    from lapgym.api.pricing import price_plan as price_plan
     from lapgym.envs.cities import CITY_FEATURES as CITY_FEATURES
     from lapgym.envs.city_prices import CityPrices as CityPrices
     from lapgym.envs.city_prices import VectorCityPrices as VectorCityPrices
@@ -42,7 +43,6 @@ if TYPE_CHECKING:
     from lapgym.problem.entities import Truck as Truck
     from lapgym.problem.files.instance_file import load_instance as load_instance
     from lapgym.problem.instance import Instance as Instance
-    from lapgym.problem.pricing.price import price_plan as price_plan
     from lapgym.scenarios.catalogue import SCENARIOS as SCENARIOS
     from lapgym.scenarios.catalogue import TEST_SEEDS as TEST_SEEDS
     from lapgym.scenarios.catalogue import generate as generate
@@ -63,6 +63,7 @@ _PUBLIC = {
     "api.compare": ["compare"],
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
+    "api.pricing": ["price_plan"],
     "envs.cities": ["CITY_FEATURES"],
     "envs.city_prices": ["CityPrices", "VectorCityPrices"],
     "envs.env": ["LAPEnv"],
@@ -79,7 +80,6 @@ _PUBLIC = {
     "problem.entities": ["Change", "City", "Load", "Truck"],
     "problem.files.instance_file": ["load_instance"],
     "problem.instance": ["Instance"],
-    "problem.pricing.price": ["price_plan"],
     "scenarios.catalogue": ["SCENARIOS", "TEST_SEEDS", "generate"],
     "scenarios.changes": ["ChangeRates"],
     "scenarios.episodes": ["split_episodes"],

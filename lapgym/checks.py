@@ -1,8 +1,10 @@
 """Checks of single values. Each returns the value as a plain Python type, or names the field."""
 
+import inspect
 import math
 import reprlib
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -66,6 +68,17 @@ def windows(knowledge_window: object, decision_window: object) -> tuple[int, int
             "cannot be committed before it is known. Choose T <= K."
         )
     return knowledge, decision
+
+
+def takes_one_argument(function: Any) -> bool:
+    """Whether it can be called with one argument, as far as its signature tells."""
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(0)
+    except TypeError:
+        return False
+    except ValueError:  # some built-in functions have no signature
+        pass
+    return True
 
 
 def set_fields(frozen: object, **values: object) -> None:

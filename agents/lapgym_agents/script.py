@@ -29,7 +29,9 @@ class Script:
                 "foresee(env.unwrapped.instance, env.unwrapped.decision_window)."
             )
         choices = np.array([self._choice[load.id] for load in loads], dtype=np.int64)
-        return within_reach(view, choices) if instance.has_changes else choices
+        return (
+            within_reach(view, choices) if instance.has_changes or view.rule_costs.size else choices
+        )
 
 
 def within_reach(view: View, choices: Ints) -> Ints:

@@ -11,7 +11,7 @@ from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
 from lapgym.envs.settings import EnvSettings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
-from lapgym.problem.costs import CostParts
+from lapgym.problem.costs import CostParts, CostPartsWithRule
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
@@ -22,6 +22,7 @@ from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import Source
 from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
+from lapgym.simulation.user_rule.checked import RuleLike
 from lapgym.simulation.view import View
 
 _ONLY_ROW = np.zeros(1, dtype=np.int64)
@@ -54,6 +55,8 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
         decision_window: T, the days ahead that loads are committed. The scenario's, or 1.
         due_slots: Room for due loads. The default fits the source.
         load_slots: Room for revealed loads, due ones included. The default fits the source.
+        rule: A function from a view to the dollars added if each truck hauls each revealed load,
+            with inf to forbid a pair; or its name, as "module:attribute". `cost` then has `rule`.
         strict: Raise on a choice the truck cannot make, rather than subcontract that load.
         render_mode: "ansi", "rgb_array" or "human". The last two need the `plot` extra.
         **variations: Fields of the scenario to replace, such as `trucks=12`, `loads_per_day=9` or
@@ -75,6 +78,7 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
         decision_window: int | None = None,
         due_slots: int | None = None,
         load_slots: int | None = None,
+        rule: RuleLike | None = None,
         strict: bool = False,
         render_mode: str | None = None,
         **variations: Any,
@@ -89,6 +93,7 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
             due_slots,
             load_slots,
             strict,
+            rule=rule,
             **variations,
         )
         self.render_mode = check_mode(render_mode, self.metadata["render_modes"])
@@ -127,19 +132,23 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        info = {"cost": CostParts().to_dict(), "rejected": 0}
+        cost = CostParts() if simulator.rule is None else CostPartsWithRule()
+        info = {"cost": cost.to_dict(), "rejected": 0}
         if simulator.layout.changes:
             info |= _counts([0.0] * len(CHANGE_COUNTS))
         return simulator.observe(), info
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        """Commit the due loads. After an error, the state is as it was."""
+        """Commit the due loads. After an error in the action, the state is as it was."""
         simulator = self.simulator
         observation = simulator.step(simulator.take(action, self._action_shape))
         if self.render_mode == "human":
             self.render()
         report = simulator.feed.state.report.ravel().tolist()
-        info = {"cost": dict(zip(COST_KEYS, report)), "rejected": int(report[REJECTED])}  # noqa: B905
+        cost = dict(zip(COST_KEYS, report))  # noqa: B905
+        info = {"cost": cost, "rejected": int(report[REJECTED])}
+        if simulator.rule is not None:
+            cost["rule"] = report.pop()
         if len(report) > REPORT_ROWS:
             info |= _counts(report[REPORT_ROWS:])
         return observation, 0.0 - report[TOTAL], report[TERMINATED] > 0, False, info

@@ -33,11 +33,17 @@ def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
     Step it without a reset. Unlike a `deepcopy` of the real one, it knows nothing that the view
     does not, whatever the seed: no episode plays the instances that futures are drawn from. Where
     loads change, the revealed and the drawn ones do, but not the work that trucks already have.
+    It follows the view's rule, if there is one.
     """
     check_view(view)
     scenario, seed = find_scenario(scenario), checks.seed(seed)
     if not 0 <= view.day < view.horizon_days:
         raise InputError(f"day {view.day} is outside the episode, so no future is left to draw.")
+    if view.rule is None and view.rule_costs.size:
+        raise InputError(
+            "The view has rule_costs and no rule, so later days cannot follow it. Give the view "
+            "of an environment that was made with rule=."
+        )
     seed = FIRST_FUTURE_SEED + seed % FIRST_FUTURE_SEED
     drawn, windows = scenario(seed), (view.knowledge_window, view.decision_window)
     same_map = np.array_equal(drawn.travel_hours, view.travel_hours)
@@ -83,7 +89,7 @@ def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
             f"T{number}",
             names[city],
             available_at=free,
-            equipment=None if fits.all() else [f"kind {code}" for code in np.flatnonzero(fits)],
+            equipment=None if fits.all() else [_kind(x) for x in range(1, len(fits)) if fits[x]],
         )
         for number, (city, free, fits) in enumerate(
             zip(trucks.city, trucks.free, trucks.carries, strict=True), 1
@@ -91,11 +97,16 @@ def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
     ]
 
 
+def _kind(code: int) -> str:
+    """A name for an equipment code. The names sort as the codes do, so the future has the same."""
+    return f"kind {code:06}"
+
+
 def _revealed(view: View, names: Sequence[str], rates: ChangeRates | None, seed: int) -> list[Load]:
     records = view.records()[1]
     loads = loads_from(records, names, view.travel_hours)
     for index in np.flatnonzero(view.loads.equipment).tolist():
-        loads[index] = replace(loads[index], equipment=f"kind {view.loads.equipment[index]}")
+        loads[index] = replace(loads[index], equipment=_kind(view.loads.equipment[index]))
     return _changing(loads, records, view, rates, seed, step_hour(view.day))
 
 
@@ -153,6 +164,7 @@ def _standing_at(
     simulator.mark_used(0, view.trucks.used)
     for _ in range(view.day):  # no load is due on these days
         simulator.step(np.zeros((1, env.due_slots), dtype=np.int64), observe=False)
+    simulator.carry_on_from(view)
     return env
 
 

@@ -108,9 +108,7 @@ class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[A
             super().reset(seed=int(seeds[0]))
         simulator.state.episodes["resting"][rows] = False
         self._ended = np.setdiff1d(self._ended, rows)
-        return self._by_row(simulator.observe()), _infos(
-            simulator.state.report * 0, chosen, self._flat_info
-        )
+        return self._by_row(simulator.observe()), self._infos(simulator.state.report * 0, chosen)
 
     def step(self, actions: Any) -> tuple[Observation, Floats, Bools, Bools, dict[str, Any]]:
         """Step every row. After an error in any row's action, all are as they were."""
@@ -134,17 +132,17 @@ class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[A
             finals = np.full(self.num_envs, None, dtype=object)
             for row in ended:
                 finals[row] = {name: field[row] for name, field in observations.items()}
-            infos = _infos(report * ~over, everyone, self._flat_info) | {
+            infos = self._infos(report * ~over, everyone) | {
                 "final_obs": finals,
                 "_final_obs": over.copy(),
-                "final_info": _infos(report * over, over, self._flat_info),
+                "final_info": self._infos(report * over, over),
                 "_final_info": over.copy(),
             }
             simulator.reset(ended)
             self._steps[ended] = 0
             observations = self._by_row(simulator.observe())
         else:
-            infos = _infos(report, everyone, self._flat_info)
+            infos = self._infos(report, everyone)
             if self.autoreset_mode == AutoresetMode.NEXT_STEP:
                 self._ended = ended
                 if len(ended):
@@ -187,14 +185,17 @@ class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[A
             raise InputError(f"reset_mask is {mask!r}. Give an array of {self.num_envs} booleans.")
         return mask
 
-
-def _infos(report: Floats, present: Bools, flat: bool) -> dict[str, Any]:
-    """A report as Gymnasium batches infos: `_key` says which rows have `key`."""
-    cost: dict[str, NDArray[Any]] = {}
-    for key, dollars in zip(_FLAT_COST_KEYS if flat else COST_KEYS, report, strict=False):
-        cost[key], cost[f"_{key}"] = dollars.copy(), present.copy()
-    infos: dict[str, Any] = cost if flat else {"cost": cost, "_cost": present.copy()}
-    infos["rejected"], infos["_rejected"] = report[REJECTED].astype(np.int64), present.copy()
-    for (key, kind), counts in zip(CHANGE_COUNTS.items(), report[REPORT_ROWS:], strict=False):
-        infos[key], infos[f"_{key}"] = counts.astype(kind), present.copy()
-    return infos
+    def _infos(self, report: Floats, present: Bools) -> dict[str, Any]:
+        """A report as Gymnasium batches infos: each key has a twin that says which rows have it."""
+        flat, cost = self._flat_info, {}
+        parts = [*zip(_FLAT_COST_KEYS if flat else COST_KEYS, report, strict=False)]
+        if self.simulator.rule is not None:
+            parts.append(("cost_rule" if flat else "rule", report[-1]))
+            report = report[:-1]
+        for key, dollars in parts:
+            cost[key], cost[f"_{key}"] = dollars.copy(), present.copy()
+        infos: dict[str, Any] = cost if flat else {"cost": cost, "_cost": present.copy()}
+        infos["rejected"], infos["_rejected"] = report[REJECTED].astype(np.int64), present.copy()
+        for (key, kind), counts in zip(CHANGE_COUNTS.items(), report[REPORT_ROWS:], strict=False):
+            infos[key], infos[f"_{key}"] = counts.astype(kind), present.copy()
+        return infos

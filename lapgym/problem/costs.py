@@ -1,5 +1,6 @@
 """What a carrier pays, and the limits on a leg."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import reduce
 from operator import add
@@ -78,11 +79,36 @@ class CostParts:
         return reduce(add, vars(self).values())
 
     def __add__(self, other: "CostParts") -> "CostParts":
-        return CostParts(*map(add, vars(self).values(), vars(other).values()))
+        if type(self) is type(other):
+            return type(self)(*map(add, vars(self).values(), vars(other).values()))
+        return self.with_rule(0.0) + other.with_rule(0.0)
+
+    def with_rule(self, dollars: float) -> "CostPartsWithRule":
+        """These parts, with that much more under the part `rule`."""
+        parts = vars(self)
+        return CostPartsWithRule(**parts | {"rule": parts.get("rule", 0.0) + dollars})
 
     def to_dict(self) -> dict[str, float]:
         """The total and its parts, as results and `info` give them."""
         return {"total": self.total, **vars(self)}
+
+
+@dataclass(frozen=True)
+class CostPartsWithRule(CostParts):
+    """The parts under a researcher's rule, which are the only ones that have `rule`."""
+
+    rule: float = 0.0
+
+
+def cost_from(parts: Mapping[str, float]) -> CostParts:
+    """The cost with those parts. It has `rule` only if they do."""
+    return (CostPartsWithRule if "rule" in parts else CostParts)(**parts)
+
+
+def parts_among(costs: Iterable[CostParts]) -> tuple[str, ...]:
+    """The parts for a table of those costs: `rule` too, if any of them has it."""
+    has_rule = any(isinstance(cost, CostPartsWithRule) for cost in costs)
+    return (*COST_PARTS, "rule") if has_rule else COST_PARTS
 
 
 Cost = CostParts  # the name in older pickles

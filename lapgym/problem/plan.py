@@ -1,7 +1,8 @@
 """A finished plan: what became of each load, and what that cost."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from lapgym.moved import restore_with_defaults
@@ -149,3 +150,19 @@ class Plan:
         empty += sum(visit.deadhead_hours for visit in self.visits)
         loaded = sum(leg.loaded_hours for leg in self.legs if leg.outcome == "hauled")
         return empty / (empty + loaded) if empty else 0.0
+
+
+def with_rule_charges(plan: Plan, charges: Mapping[str, float]) -> Plan:
+    """The plan under a rule that charged those dollars, by load id, and nothing for other loads."""
+    paid = [charges.get(leg.load.id, 0.0) for leg in plan.legs]
+    legs = (
+        replace(leg, cost=leg.cost.with_rule(x)) for leg, x in zip(plan.legs, paid, strict=True)
+    )
+    return replace(plan, legs=tuple(legs), cost=plan.cost.with_rule(math.fsum(paid)))
+
+
+def rule_charges(plan: Plan) -> dict[str, float] | None:
+    """What `with_rule_charges` was given, or None for a plan under no rule."""
+    if not hasattr(plan.cost, "rule"):
+        return None
+    return {leg.load.id: vars(leg.cost)["rule"] for leg in plan.legs}

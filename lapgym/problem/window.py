@@ -10,6 +10,7 @@ from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import Costs
 from lapgym.problem.instance import Instance
+from lapgym.problem.pairs import Pairs, open_pairs
 from lapgym.problem.records import (
     FULL_NOTICE,
     LOAD,
@@ -21,6 +22,7 @@ from lapgym.problem.records import (
 )
 from lapgym.problem.rules import rates_of
 from lapgym.problem.visits import Homes
+from lapgym.problem.window_check import check_window
 from lapgym.problem.window_costs import subcontract_prices
 
 
@@ -94,6 +96,20 @@ class Window:
     def subcontract_prices(self) -> Floats:
         """The dollars it costs to give each load away."""
         return subcontract_prices(rates_of(self.costs), self.records()[1])
+
+    def pairs(self) -> Pairs:
+        """Each load that each truck could take next, as columns. A rule's bans are left out."""
+        check_window(self)
+        trucks, loads = self.records()
+        return open_pairs(
+            rates_of(self.costs),
+            self.travel_hours,
+            trucks,
+            self.trucks.carries,
+            loads,
+            self.commit_days,
+            np.asarray(self.rule_costs, dtype=float) if self.rule_costs.size else _no_rule(),
+        )
 
     def records(self) -> tuple[Records, Records]:
         """New records of the trucks and the loads, which are sound if `check_window` passes."""

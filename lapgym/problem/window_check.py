@@ -1,12 +1,18 @@
 """Checking a window before kernels read it, since they trust every index and users edit views."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from lapgym.arrays import Floats
 from lapgym.compiled import inlined
 from lapgym.errors import InputError
 from lapgym.problem.visits import Homes
-from lapgym.problem.window import Loads, Trucks, Window
+
+if TYPE_CHECKING:
+    from lapgym.problem.window import Loads, Trucks, Window
 
 _MOST_HOURS = 1e12  # past any instance's, and far from overflow
 _MOST_DOLLARS = 1e18
@@ -28,7 +34,7 @@ _FAULTS = (
 
 def check_window(window: Window) -> None:
     """Refuse a window whose arrays do not fit together."""
-    if not isinstance(window, Window):
+    if not hasattr(window, "closing_hour"):
         raise InputError(f"Expected a view and got a {type(window).__name__}. Give env.view().")
     fault = _first_fault(window.travel_hours, window.trucks, window.loads)
     if fault >= 0:

@@ -1,6 +1,6 @@
 """Saving finished episodes as a picture or an animation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,11 @@ class PlottedEpisode(NamedTuple):
     assignment: Assignment
     windows: tuple[int, int] | None
     hindsight: bool = False
+    rule_charges: Mapping[str, float] | None = None
+
+    def scene(self, instance: Instance, day: int) -> Scene:
+        scene = replay(instance, self.assignment, day, self.windows, self.hindsight)
+        return scene.with_rule(self.rule_charges)
 
 
 def check_plot(path: StrPath) -> None:
@@ -54,10 +59,7 @@ def save_plot(path: StrPath, instance: Instance, episodes: Sequence[PlottedEpiso
 def _panels(
     instance: Instance, episodes: Sequence[PlottedEpisode], day: int
 ) -> list[tuple[str, Scene]]:
-    return [
-        (each.agent, replay(instance, each.assignment, day, each.windows, each.hindsight))
-        for each in episodes
-    ]
+    return [(each.agent, each.scene(instance, day)) for each in episodes]
 
 
 def _save_animation(path: Path, instance: Instance, episodes: Sequence[PlottedEpisode]) -> None:

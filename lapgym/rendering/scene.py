@@ -46,6 +46,13 @@ class Scene:
     idle_until: Mapping[str, float]
     cost: CostParts
 
+    def with_rule(self, charges: Mapping[str, float] | None) -> "Scene":
+        """The scene with what a rule, if there is one, charged for its committed loads, by id."""
+        if charges is None:
+            return self
+        paid = sum(charges.get(leg.load.id, 0.0) for leg in self.legs)
+        return replace(self, cost=self.cost.with_rule(paid))
+
     @property
     def over(self) -> bool:
         return self.day >= self.instance.horizon_days

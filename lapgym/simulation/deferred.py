@@ -4,6 +4,7 @@ It has an entry for each due load and truck, which for a national fleet costs fa
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from lapgym.compiled.waiting import working_clock
@@ -23,6 +24,8 @@ class DeferredObservation(dict[str, Any]):
     def __init__(self, view: View, layout: Layout) -> None:
         super().__init__(dict.fromkeys(layout.fields))
         self._view, self._shown, self._layout = view, pack_view(view), layout
+        if view.rule_costs.size:  # the agent may edit its own
+            self._view = replace(view, rule_costs=view.rule_costs.copy())
         self.seconds: float | None = None
 
     def build(self) -> None:

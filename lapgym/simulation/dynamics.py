@@ -1,5 +1,7 @@
 """How an episode moves on: committing loads and closing days. Every environment runs these."""
 
+import math
+
 from lapgym.arrays import Ints, Record
 from lapgym.compiled import inlined
 from lapgym.problem.rules import (
@@ -23,6 +25,7 @@ from lapgym.simulation.state import (
     TOTAL,
     State,
 )
+from lapgym.simulation.user_rule.state import charge, report_charges, rule_cost
 
 
 @inlined
@@ -91,6 +94,8 @@ def first_rejected(state: State, row: int, action: Ints) -> int:
                     city, free = due[earlier].destination, delivery_hour(due[earlier])
             if not try_leg(state, row, action[slot] - 1, city, free, due[slot])[0]:
                 return slot
+            if rule_cost(state.rule, row, episode.next_load + slot, action[slot] - 1) == math.inf:
+                return slot
     return -1
 
 
@@ -104,7 +109,9 @@ def _commit(state: State, changes: ChangeState | None, row: int, choice: int) ->
         allowed, deadhead_hours, dwell, late = try_leg(
             state, row, choice - 1, truck.city, truck.free, load
         )
-        if allowed:
+        added = rule_cost(state.rule, row, episode.next_load - 1, choice - 1)
+        if allowed and added < math.inf:
+            charge(state.rule, row, episode.next_load - 1, added)
             for part, dollars in enumerate(leg_parts(episode.rates, deadhead_hours, dwell, late)):
                 episode.owed[part] += dollars
                 if changes is not None:
@@ -158,7 +165,7 @@ def _report(state: State, changes: ChangeState | None, row: int) -> None:
     for part in range(len(episode.owed)):
         report[TOTAL + 1 + part, row] = episode.owed[part]
         total += episode.owed[part]
-    report[TOTAL, row] = total
+    report[TOTAL, row] = total + report_charges(state.rule, row, report)
     report[REJECTED, row] = episode.rejected
     report[TERMINATED, row] = episode.day == episode.horizon_days
     if changes is not None:

@@ -11,6 +11,7 @@ from lapgym.problem.packed import Packed, blank, pack
 from lapgym.problem.version_records import VERSION, version_records
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.changes.state import ChangeState, new_change_state
+from lapgym.simulation.committed import Committed
 from lapgym.simulation.loading import install, install_versions, new_state, set_terms, with_counts
 from lapgym.simulation.observation import Layout
 from lapgym.simulation.slots import check_fit
@@ -19,6 +20,9 @@ from lapgym.simulation.state import State
 
 
 class _Feed:
+    committed_before: Committed | None = None
+    """In a sampled future, the loads that were committed before it began."""
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Older pickles call `changes` "news"."""
         vars(self).update({"changes" if key == "news" else key: state[key] for key in state})
@@ -82,6 +86,7 @@ class InstanceFeed(_Feed):
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         fetched = [self._fetch(seed) for seed in seeds.tolist()]  # any error comes before a change
+        self.committed_before = None
         for row, (instance, packed, versions) in zip(rows.tolist(), fetched, strict=True):
             map_row, known = self._map_row(row, packed)
             self.state = install(self.state, row, packed, None if known else map_row)

@@ -13,6 +13,7 @@ from lapgym.problem.rules import rates_of
 from lapgym.problem.version_records import VERSION
 from lapgym.simulation.changes.state import ChangeState, new_change_state
 from lapgym.simulation.state import EPISODE, REPORT_ROWS, State
+from lapgym.simulation.user_rule.state import new_rule_state
 from lapgym.simulation.view import View
 
 
@@ -43,7 +44,12 @@ def state_at(view: View, one: Packed) -> State:
     episodes = state.episodes
     set_terms(episodes, view.horizon_days, view.costs)
     episodes["load_count"], episodes["day"], episodes["due_end"] = one.counts, view.day, view.due
-    return state
+    if not view.rule_costs.size:
+        return state
+    loads, trucks = view.rule_costs.shape
+    rule = new_rule_state(1, loads, trucks, loads)
+    rule.costs[0], rule.day[0] = view.rule_costs, view.day
+    return state._replace(rule=rule, report=grown(state.report, (REPORT_ROWS + 1, 1)))
 
 
 def set_terms(episodes: Records, horizon_days: int, costs: Costs) -> None:
@@ -56,18 +62,17 @@ def install(state: State, row: int, one: Packed, map_row: int | None) -> State:
     Arrays that are too small grow, so use the state that comes back.
     """
     places = {"loads": row, "trucks": row, "carries": row, "travel": map_row, "positions": map_row}
-    return state._replace(
-        **{
-            name: with_row(getattr(state, name), place, getattr(one, name)[0])
-            for name, place in places.items()
-            if place is not None
-        }
-    )
+    arrays: dict[str, Any] = {
+        name: with_row(getattr(state, name), place, getattr(one, name)[0])
+        for name, place in places.items()
+        if place is not None
+    }
+    return state._replace(**arrays)
 
 
 def with_counts(state: State) -> State:
     """The state, with rows in its report for the `CHANGE_COUNTS`."""
-    return state._replace(report=_grown(state.report, (REPORT_ROWS + len(CHANGE_COUNTS), 1)))
+    return state._replace(report=grown(state.report, (REPORT_ROWS + len(CHANGE_COUNTS), 1)))
 
 
 def install_versions(
@@ -79,18 +84,19 @@ def install_versions(
         changes = new_change_state(np.zeros((rows, 0), VERSION), 0, state.trucks.shape[1])
     return changes._replace(
         versions=with_row(changes.versions, row, versions),
-        tracks=_grown(changes.tracks, (1, loads + 1)),
+        tracks=grown(changes.tracks, (1, loads + 1)),
     )
 
 
 def with_row(array: NDArray[Any], row: int, values: NDArray[Any]) -> NDArray[Any]:
     """The array with those values at the start of a row, or a larger copy if they do not fit."""
-    array = _grown(array, (row + 1, *values.shape))
+    array = grown(array, (row + 1, *values.shape))
     array[row][tuple(map(slice, values.shape))] = values
     return array
 
 
-def _grown(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+def grown(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """The array, or a copy that is padded with zeros to at least that shape."""
     shape = tuple(map(max, array.shape, shape))
     if shape == array.shape:
         return array

@@ -22,6 +22,7 @@ from lapgym.problem.rules import (
 )
 from lapgym.simulation.dynamics import try_leg
 from lapgym.simulation.state import State
+from lapgym.simulation.user_rule.state import rule_cost
 
 Observation = dict[str, NDArray[Any]]
 Features = NDArray[np.float32]
@@ -196,7 +197,9 @@ def observe_choices(state: State, row: int, choice_cost: Features, mask: Flags) 
             allowed, deadhead_hours, dwell, late = try_leg(
                 state, row, index, truck.city, truck.free, load
             )
-            cost = leg_dollars(episode.rates, deadhead_hours, dwell, late) * scale
+            added = rule_cost(state.rule, row, episode.next_load + slot, index)
+            allowed &= added < math.inf
+            cost = (leg_dollars(episode.rates, deadhead_hours, dwell, late) + added) * scale
             costs[1 + index] = cost if allowed else subcontract
             if len(open_to):
                 open_to[1 + index] = allowed
@@ -218,4 +221,5 @@ def _open_chains(state: State, row: int, slot: int, mask: Flags) -> None:
         if leg_hours(episode.rates, deadhead_hours, free, load.pickup, committed)[0]:
             for index in range(fleet):
                 fits = state.carries[row, index, load.equipment]
+                fits &= rule_cost(state.rule, row, episode.next_load + slot, index) < math.inf
                 mask[at + index] |= mask[earlier * (fleet + 1) + 1 + index] & fits

@@ -13,13 +13,14 @@ from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import Plan
+from lapgym.problem.plan import Plan, with_rule_charges
 from lapgym.problem.pricing.price import price_plan
-from lapgym.problem.window import choice_numbers, columns_of
+from lapgym.problem.window import choice_numbers
 from lapgym.rendering.scene import Scene, scene_at
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation import batch
+from lapgym.simulation.committed import Committed
 from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.room import episode_bytes, room_for
@@ -27,13 +28,18 @@ from lapgym.simulation.slots import check_scenario_fit, size_layout
 from lapgym.simulation.sources import Given, Source, choose_source, choose_windows
 from lapgym.simulation.state import State
 from lapgym.simulation.stepping import NO_ACTIONS, step_state
+from lapgym.simulation.user_rule import asking
+from lapgym.simulation.user_rule.checked import CheckedRule, RuleLike, as_rule
 from lapgym.simulation.view import View
+from lapgym.simulation.viewing import view_of
 
 RESET_OPTIONS = ("instance", "scenario")
 
 
 class Simulator:
     """Rows of episodes that share a source, windows and a layout. `LAPEnv` explains the options."""
+
+    rule: CheckedRule | None = None  # older pickles have none
 
     def __init__(
         self,
@@ -47,16 +53,19 @@ class Simulator:
         load_slots: int | None = None,
         strict: bool = False,
         *,
+        rule: RuleLike | None = None,
         spaces_follow: bool = True,
         **variations: Any,
     ) -> None:
         self.rows = rows
         self.strict = checks.flag(strict, "strict")
+        self.rule = None if rule is None else as_rule(rule)
         source = self.source = choose_source(scenario, instance, generator, variations)
         self.windows = choose_windows(source, knowledge_window, decision_window)
         layout = size_layout(source, self.windows, due_slots, load_slots)
         observed = layout.observation_bytes if spaces_follow and rows > 1 else 0
-        with room_for(rows, layout, episode_bytes(source, layout), observed):
+        answer_bytes = 0 if rule is None else 8 * layout.load_slots * layout.trucks
+        with room_for(rows, layout, episode_bytes(source, layout) + answer_bytes, observed):
             self._set_layout(layout)
             self.feed = (
                 ScenarioFeed(source, rows, self.windows, layout)
@@ -95,6 +104,8 @@ class Simulator:
         if options:
             drawn = self._follow(options, rows, drawn.copy())
         self.feed.fill(rows, drawn)
+        if self.rule is not None:
+            self.feed.state = asking.begin_rule(self.feed.state, rows, self.layout.load_slots)
         self._seeds[rows] = drawn
         self._resets[rows] += 1
         if given:
@@ -146,6 +157,15 @@ class Simulator:
         if self.feed.changes is not None:
             self.feed.changes.drivers[row, :-1]["used"] = used
 
+    def carry_on_from(self, view: View) -> None:
+        """Take over a view's history and rule, in the only row, which stands at the view's step."""
+        self.feed.committed_before = Committed._make(map(np.array, view.committed))
+        if view.rule is not None:
+            self.rule, rows = as_rule(view.rule), np.zeros(1, dtype=np.int64)
+            self.feed.state = asking.begin_rule(self.state, rows, self.layout.load_slots)
+            if view.rule_costs.size:  # in mid-day, asking again could give another answer
+                asking.store_answer(self.state, 0, view.rule_costs)
+
     def instance_seed(self, row: int) -> int:
         _ = self.state  # raises before the first reset
         seed = int(self._seeds[row])
@@ -175,6 +195,11 @@ class Simulator:
 
     def step(self, actions: Ints, observe: bool = True) -> Observation:
         """Step every row, and return what it then shows as flat, new arrays."""
+        if self.rule is not None:
+            if observe and len(actions):  # the new day is observed once the rule has seen it
+                Simulator.step(self, actions, observe=False)  # a subclass sees one step
+                actions = NO_ACTIONS
+            self._ask_rule()
         fault, observation = step_state(
             self.state, actions, self.layout, self.strict, observe, self.feed.changes
         )
@@ -187,6 +212,7 @@ class Simulator:
 
     def check(self, actions: Ints) -> None:
         """Raise the error, if any, that these actions would meet."""
+        self._ask_rule()
         fault, row, slot = batch.check_actions(self.state, actions, self.strict)
         where = f"Environment {row}: " if self.rows > 1 else ""
         if fault == batch.ALREADY_OVER:
@@ -198,11 +224,14 @@ class Simulator:
             )
         if fault == batch.REJECTED_CHOICE:
             instance = self.feed.instance(row)
-            load = self._loads(row)[self.state.episodes[row]["next_load"] + slot]
+            index, truck = self.state.episodes[row]["next_load"] + slot, actions[row, slot] - 1
+            reason = "it lacks the equipment, or would break the lateness or dwell limit"
+            if self.rule is not None and self.view(row).rule_costs[slot, truck] == np.inf:
+                reason = f"the rule {self.rule.name} forbids it"
             raise InputError(
-                f"{where}Truck {instance.trucks[actions[row, slot] - 1].id!r} cannot take load "
-                f"{load.id!r} (entry {slot} of the action): it lacks the equipment, or would break "
-                "the lateness or dwell limit. Choose otherwise, or let strict=False subcontract it."
+                f"{where}Truck {instance.trucks[truck].id!r} cannot take load "
+                f"{self._loads(row)[index].id!r} (entry {slot} of the action): {reason}. "
+                "Choose otherwise, or let strict=False subcontract it."
             )
 
     def masks(self) -> Bools:
@@ -233,33 +262,35 @@ class Simulator:
         episode = self.state.episodes[row]
         if episode["day"] < episode["horizon_days"]:
             raise InputError("The episode is not over. Step to its end, or read `assignment`.")
-        return price_plan(
+        plan = price_plan(
             self.feed.instance(row), self.assignment(row), decision_window=self.windows[1]
         )
+        charges = self._charges(row)
+        return plan if charges is None else with_rule_charges(plan, charges)
 
     def scene(self, row: int) -> Scene:
         """What a frame of a row may show."""
         day = int(self.state.episodes[row]["day"])
         expected = isinstance(self.source, Scenario) and self.source.has_changes
-        return scene_at(self.feed.instance(row), self.assignment(row), day, self.windows, expected)
+        scene = scene_at(self.feed.instance(row), self.assignment(row), day, self.windows, expected)
+        return scene.with_rule(self._charges(row))
 
     def view(self, row: int) -> View:
         """All that is revealed in a row."""
-        state = self.state
-        loads = batch.revealed(state.episodes, state.loads, row)
-        episode, (knowledge, decision) = state.episodes[row], self.windows
-        day, horizon_days = int(episode["day"]), int(episode["horizon_days"])
-        costs, travel_hours, positions, carries = self.feed.costs_and_map(row)
-        return View(
-            travel_hours=travel_hours,
-            costs=costs,
-            **columns_of(state.trucks[row], carries, loads),
-            decision_window=decision,
-            closing_hour=24.0 * min(horizon_days, day + knowledge),
-            knowledge_window=knowledge,
-            day=day,
-            horizon_days=horizon_days,
-            due=int(episode["due_end"] - episode["next_load"]),
-            due_slots=self.layout.due_slots,
-            positions=positions,
-        )
+        _ = self.state
+        view = view_of(self.feed, row, self.layout.due_slots)
+        if self.rule is None:
+            return view
+        self._ask_rule(slice(row, row + 1))
+        costs = asking.stored_answer(self.state, row, len(view.loads.day))
+        return replace(view, rule_costs=costs, rule=self.rule)
+
+    def _ask_rule(self, rows: slice = slice(None)) -> None:
+        """Get today's answer from the rule, if there is one, for the rows that lack it."""
+        if self.rule is not None:
+            for row in asking.rows_to_ask(self.state, rows).tolist():
+                costs = self.rule(view_of(self.feed, row, self.layout.due_slots))
+                asking.store_answer(self.state, row, costs)
+
+    def _charges(self, row: int) -> dict[str, float] | None:
+        return None if self.rule is None else asking.charges(self.state, row, self._loads(row))

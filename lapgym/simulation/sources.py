@@ -1,6 +1,5 @@
 """Where an environment's instances come from, and in which windows they are played."""
 
-import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -52,7 +51,7 @@ def choose_source(
     if sum(argument is not None for argument in (scenario, instance, generator)) > 1:
         raise InputError("Give only one of scenario, instance and generator.")
     if generator is not None:
-        if not _takes_a_seed(generator):
+        if not checks.takes_one_argument(generator):
             raise InputError(f"generator is {generator!r}. Give a function from seed to Instance.")
         return varied(generator, variations)
     if instance is None:
@@ -70,22 +69,12 @@ def find_source(scenario: ScenarioLike) -> Source:
     if not names_code(scenario):
         return find_scenario(scenario)
     found = import_named(str(scenario), "scenario")
-    if not _takes_a_seed(found) or isinstance(found, type):
+    if not checks.takes_one_argument(found) or isinstance(found, type):
         raise InputError(
             f"{scenario} is a {type(found).__name__} that cannot be called with just a seed. Name "
             "a scenario, or a function from a seed to an Instance."
         )
     return cast(Source, found)
-
-
-def _takes_a_seed(function: Any) -> bool:
-    try:
-        inspect.signature(function, follow_wrapped=False).bind(0)
-    except TypeError:
-        return False
-    except ValueError:  # some built-in functions have no signature
-        pass
-    return True
 
 
 def names_code(name: object) -> bool:

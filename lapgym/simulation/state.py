@@ -7,6 +7,7 @@ import numpy as np
 from lapgym.arrays import Bools, Floats, Records
 from lapgym.problem.costs import COST_PARTS
 from lapgym.problem.rules import RATES
+from lapgym.simulation.user_rule.state import RuleState
 
 EPISODE = np.dtype(
     [
@@ -43,5 +44,6 @@ class State(NamedTuple):
     travel: Floats
     positions: Floats
     # (REPORT_ROWS, rows): the last step's dollars, its rejections, and whether it ended.
-    # Where loads change, their `CHANGE_COUNTS` follow.
+    # Where loads change, their `CHANGE_COUNTS` follow. Under a rule, its dollars come last.
     report: Floats
+    rule: RuleState | None = None

@@ -14,7 +14,7 @@ from lapgym.simulation.state import State
 
 NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
 _NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
-_compiled: dict[bool, Any] = {}
+_compiled: dict[tuple[bool, bool], Any] = {}
 
 
 def step_state(
@@ -50,7 +50,8 @@ def step_state(
         prices,
         trucks,
     )
-    fault = (_compiled.get(changes is None) or _compile(changes is None, given))(*given)
+    kind = changes is None, state.rule is None
+    fault = (_compiled.get(kind) or _compile(kind, given))(*given)
     observation: Observation = {"action_mask": mask, "choice_cost": cost, "clock": clock}
     if fit_flags:
         observation["fits"] = fits
@@ -61,8 +62,8 @@ def step_state(
     return fault, observation
 
 
-def _compile(no_changes: bool, given: tuple[Any, ...]) -> Any:
-    """Every call has the same types, and having Numba check them would take a sixth of a step."""
+def _compile(kind: tuple[bool, bool], given: tuple[Any, ...]) -> Any:
+    """Calls of one kind have the same types, and Numba's check would take a sixth of a step."""
     dispatcher: Any = batch.step_and_observe
-    _compiled[no_changes] = dispatcher.compile(tuple(map(numba.typeof, given)))
-    return _compiled[no_changes]
+    _compiled[kind] = dispatcher.compile(tuple(map(numba.typeof, given)))
+    return _compiled[kind]

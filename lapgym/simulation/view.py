@@ -1,8 +1,10 @@
 """The exact, typed view that an agent gets beside its observation."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lapgym.arrays import Floats, Ints
 from lapgym.errors import InputError
@@ -10,8 +12,12 @@ from lapgym.problem.rules import rates_of
 from lapgym.problem.window import Window
 from lapgym.problem.window_check import check_window
 from lapgym.problem.window_costs import leg_costs
+from lapgym.simulation.committed import Committed, none_committed
 
 _WHOLE = (int, np.integer)
+
+Rule = Callable[["View"], ArrayLike]
+"""The dollars added if each truck (column) hauls each revealed load (row), or inf to forbid it."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,8 @@ class View(Window):
         due: How many of `loads` must be committed now.
         due_slots: The length of an action.
         positions: Each city's (x, y), in hours from the middle of the map.
+        committed: The loads committed so far, each with its truck.
+        rule: The researcher's rule that gave `rule_costs`, or None. `sample_future` asks it again.
     """
 
     decision_window: int
@@ -35,6 +43,8 @@ class View(Window):
     due: int
     due_slots: int
     positions: Floats
+    committed: Committed = field(default_factory=none_committed, kw_only=True)
+    rule: Rule | None = field(default=None, kw_only=True)
 
     def action(self, choices: Ints) -> Ints:
         """The action that commits the due loads as `choices` says. Later choices are left open."""
@@ -98,6 +108,8 @@ class Draft:
             view.commit_days,
         )
         legs[~view.trucks.carries[:, view.loads.equipment[load]]] = np.inf
+        if view.rule_costs.size:
+            legs += view.rule_costs[load]
         return np.append(self._prices[load], legs)
 
     def assign(self, load: int, choice: int) -> None:

@@ -71,7 +71,7 @@ def test_what_an_agent_is_handed_leads_to_no_environment_instance_or_larger_arra
         if isinstance(value, np.ndarray):
             assert not isinstance(value.base, np.ndarray) or value.base.nbytes == value.nbytes
         else:
-            assert isinstance(value, int | float | tuple | lapgym.Costs)
+            assert isinstance(value, int | float | tuple | lapgym.Costs | None)
 
 
 def test_rejected_choices_are_counted():

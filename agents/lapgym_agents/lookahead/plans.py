@@ -41,7 +41,7 @@ class Subproblem(NamedTuple):
         return ends_of(self.trucks, self.loads)
 
     def ends_taken(self, costs: Floats) -> Ints:
-        """The end at which the cheapest plan leaves each truck, whatever its equipment."""
+        """The end at which the cheapest plan leaves each truck, ignoring equipment and a rule."""
         return _last_ends(len(self.trucks), solve_flow(*self, costs)[0])
 
 
@@ -65,7 +65,7 @@ def best_action(view: View, problem: Subproblem, costs: Floats, changes: ChangeO
     """The action of the cheapest plan for a subproblem with the view's trucks and first loads."""
     if changes is not None:
         return view.action(risk_priced_choices(view, problem.trucks, problem.loads, costs, changes))
-    if view.trucks.carries.all():
+    if view.trucks.carries.all() and not view.rule_costs.size:
         return view.action(solve_flow(*problem, costs)[0])
     window = _first_loads(view, len(problem.loads))
     closing = end_costs(problem.rates, problem.trucks, problem.loads, view.closing_hour)
@@ -74,7 +74,8 @@ def best_action(view: View, problem: Subproblem, costs: Floats, changes: ChangeO
 
 def _first_loads(view: View, count: int) -> View:
     loads = Loads._make(column[:count] for column in view.loads)
-    return replace(view, loads=loads, own_prices=view.own_prices[:count])
+    own_prices, rule_costs = view.own_prices[:count], view.rule_costs[:count]
+    return replace(view, loads=loads, own_prices=own_prices, rule_costs=rule_costs)
 
 
 @kernel

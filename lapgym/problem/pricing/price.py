@@ -23,12 +23,7 @@ _Whereabouts = dict[str, tuple[str, float]]
 def price_plan(
     instance: Instance, assignment: Assignment, *, decision_window: int | None = None
 ) -> Plan:
-    """Check an assignment against the rules and price it, by part and by load.
-
-    With a `decision_window`, it is priced as an environment plays it: no truck sets out for a load
-    before that load is committed, or knows of a change before its hour. Without one the plan is
-    static: everything is committed at the start, on the loads as they turn out.
-    """
+    """`lapgym.price_plan`, without a researcher's rule."""
     if decision_window is not None:
         decision_window = checks.whole(decision_window, "decision_window", low=1)
     check_names(instance, assignment)

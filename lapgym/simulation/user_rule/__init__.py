@@ -1,0 +1,1 @@
+"""A researcher's own rule: asking it once a day, and charging what it says."""

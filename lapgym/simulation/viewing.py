@@ -1,0 +1,36 @@
+"""Reading a view off one row of a state."""
+
+import numpy as np
+
+from lapgym.problem.window import columns_of
+from lapgym.simulation import batch
+from lapgym.simulation.committed import Committed, committed_loads
+from lapgym.simulation.feeds import InstanceFeed, ScenarioFeed
+from lapgym.simulation.view import View
+
+
+def view_of(feed: ScenarioFeed | InstanceFeed, row: int, due_slots: int) -> View:
+    """All that is revealed in a row, as a rule sees it: without what the rule itself says."""
+    state, tracks = feed.state, None if feed.changes is None else feed.changes.tracks
+    episode = state.episodes[row]
+    day, horizon_days = int(episode["day"]), int(episode["horizon_days"])
+    knowledge, next_load = int(episode["knowledge_window"]), int(episode["next_load"])
+    costs, travel_hours, positions, carries = feed.costs_and_map(row)
+    committed = committed_loads(state.loads, tracks, row, next_load)
+    if feed.committed_before is not None:
+        both = zip(feed.committed_before, committed, strict=True)
+        committed = Committed._make(map(np.concatenate, both))
+    return View(
+        travel_hours=travel_hours,
+        costs=costs,
+        **columns_of(state.trucks[row], carries, batch.revealed(state.episodes, state.loads, row)),
+        decision_window=int(episode["decision_window"]),
+        closing_hour=24.0 * min(horizon_days, day + knowledge),
+        knowledge_window=knowledge,
+        day=day,
+        horizon_days=horizon_days,
+        due=int(episode["due_end"]) - next_load,
+        due_slots=due_slots,
+        positions=positions,
+        committed=committed,
+    )
