@@ -39,7 +39,7 @@ def _batched(envs: gym.vector.VectorEnv, steps: int) -> Callable[[], None]:
 
 
 def run() -> list[str]:
-    scenarios = ["paper-10", "paper-50", "market", "us-40", "us-40-changes"]
+    scenarios = ["paper-10", "paper-50", "market", "us-40", "us-40-changes", "us-40-home"]
     ids = [("CartPole-v1", {}), *(("lapgym/LAP-v0", {"scenario": name}) for name in scenarios)]
     steps, batch_steps = 10_500, 63
     alone = medians([single(gym.make(name, **options), steps) for name, options in ids], 9)

@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from lapgym.scenarios.homes import HomeTime as HomeTime
     from lapgym.scenarios.market import MarketScenario as MarketScenario
     from lapgym.simulation.observation import CLOCK_FEATURES as CLOCK_FEATURES
+    from lapgym.simulation.observation import HOME_FEATURES as HOME_FEATURES
     from lapgym.simulation.observation import LOAD_FEATURES as LOAD_FEATURES
     from lapgym.simulation.observation import TRUCK_FEATURES as TRUCK_FEATURES
     from lapgym.simulation.view import View as View
@@ -86,7 +87,12 @@ _PUBLIC = {
     "scenarios.grid": ["GridScenario"],
     "scenarios.homes": ["HomeTime"],
     "scenarios.market": ["MarketScenario"],
-    "simulation.observation": ["CLOCK_FEATURES", "LOAD_FEATURES", "TRUCK_FEATURES"],
+    "simulation.observation": [
+        "CLOCK_FEATURES",
+        "HOME_FEATURES",
+        "LOAD_FEATURES",
+        "TRUCK_FEATURES",
+    ],
     "simulation.view": ["View"],
     "solvers.solve": ["solve"],
     "solvers.window": ["solve_window"],

@@ -168,7 +168,7 @@ class Dispatch:
         self.day, self.open = 0, in_service_order(instance)
         self.spots, self.used = starts(instance), set()
         self.idle_paid = [0.0] * len(self.spots)  # dollars, since each truck's last delivery
-        self.assignment = {}
+        self.dates, self.assignment = all_dates(instance), {}
 
     @property
     def due(self):
@@ -184,17 +184,25 @@ class Dispatch:
 
     def charge(self, index, load):
         """What a truck's leg would be charged now, by part, or None if it cannot make it."""
-        parts = leg(self.instance, self.spots[index], load, self.decision)
+        first, spot, _ = self.visits(index, load.pickup)
+        parts = leg(self.instance, spot, load, self.decision)
         if parts is None or not fits(self.instance.trucks[index], load):
             return None
-        return parts[0], parts[1] - self.idle_paid[index], parts[2]
+        empty, dwell, lateness = map(add, first, parts)
+        return empty, dwell - self.idle_paid[index], lateness
+
+    def visits(self, index, until):
+        truck = self.instance.trucks[index]
+        return visits(self.instance, truck, self.spots[index], self.dates[index], until)
 
     def due_plans(self):
-        return plans(self.instance, self.decision, self.due, self.spots)
+        return plans(self.instance, self.decision, self.due, self.spots, dates=self.dates)
 
     def window_plans(self):
         closing_hour = 24 * min(self.instance.horizon_days, self.day + self.knowledge)
-        return plans(self.instance, self.decision, self.revealed, self.spots, closing_hour)
+        return plans(
+            self.instance, self.decision, self.revealed, self.spots, closing_hour, self.dates
+        )
 
     def step(self, action):
         """The step's dollars by part, and how many of its choices were rejected."""
@@ -205,6 +213,7 @@ class Dispatch:
             if parts := choice > 0 and self.charge(choice - 1, load):
                 for name, dollars in zip(cost, parts, strict=False):
                     cost[name] += dollars
+                self.dates[choice - 1] = self.visits(choice - 1, load.pickup)[2]
                 self.spots[choice - 1], self.idle_paid[choice - 1] = spot_after(instance, load), 0
                 self.used.add(choice - 1)
                 self.assignment[load.id] = instance.trucks[choice - 1].id
@@ -212,6 +221,13 @@ class Dispatch:
                 rejected += int(choice > 0)
                 cost["subcontract"] += price(instance, load)
                 self.assignment[load.id] = None
+        for index in range(len(self.spots)):
+            parts, spot, dates = self.visits(index, 24 * (self.day + self.decision))
+            if len(dates) < len(self.dates[index]):
+                for name, dollars in zip(cost, parts, strict=False):
+                    cost[name] += dollars
+                cost["dwell"] -= self.idle_paid[index]
+                self.spots[index], self.dates[index], self.idle_paid[index] = spot, dates, 0
         self.day += 1
         last = self.day == instance.horizon_days
         if last or instance.costs.final_dwell:

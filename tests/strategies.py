@@ -156,5 +156,10 @@ def busy_home_instances(**sizes):
     return st.builds(with_homes, busy_instances(**sizes), seeds)
 
 
+def steady_instances(**sizes):
+    """Busy ones whose loads do not change. About half have homes."""
+    return busy_instances(**sizes) | busy_home_instances(**sizes)
+
+
 def nothing_at_all():
     return Instance(horizon_days=2, cities=[], travel_hours=[], trucks=[], loads=[])

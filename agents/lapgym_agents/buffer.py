@@ -56,6 +56,8 @@ class Buffer:
 
     def act(self, observation: Observation, view: View) -> Ints:
         check_view(view)
+        if view.homes is not None:  # then no load can change
+            return self._paper.best_action(view)
         self._look_back(view)
         delays = self._seen if self._rates is None else StatedDelays(self._rates)
         if view.due and delays.possible and self._caution:

@@ -8,10 +8,12 @@ import numpy as np
 from lapgym import checks
 from lapgym.arrays import Ints
 from lapgym.problem.rules import rates_of
+from lapgym.problem.visits import next_visit, visits_before
 from lapgym.problem.window_costs import end_costs, leg_costs
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import Draft, View
 from lapgym_agents.exact import RollingMilp, SolverOptions
+from lapgym_agents.simple import added_closing_costs
 
 _UNPLANNED = -1
 _Booking = tuple[float, ...]
@@ -72,17 +74,29 @@ def _fit_in(view: View, draft: Draft, planned: Ints, load: int) -> int:
     rates, (trucks, loads), fleet = rates_of(view.costs), view.records(), len(draft.city)
     trucks["free"] = draft.free
     ends, added = end_costs(rates, trucks, loads, view.closing_hour), draft.costs(load)
-    added[1:] += ends[fleet + load] - ends[:fleet]
-    after = view.loads.destination[[load]], view.loads.delivery[[load]]
+    if (homes := draft.homes) is None:
+        added[1:] += ends[fleet + load] - ends[:fleet]
+    else:
+        added[1:] += added_closing_costs(view, draft, load, view.closing_hour)
+    travel, pickups = view.travel_hours, view.loads.pickup
+
+    def can_follow(truck: int, following: int) -> bool:
+        city, free = view.loads.destination[load], view.loads.delivery[load]
+        if homes is not None:
+            visit = next_visit(homes, truck, pickups[load])
+            _, city, free = visits_before(
+                rates, travel, homes, truck, visit, city, free, pickups[following]
+            )
+        after = np.array([city]), np.array([free])
+        return bool(
+            leg_costs(rates, travel, *after, loads, following, view.commit_days)[0] < np.inf
+        )
 
     def breaks_the_plan(choice: int) -> bool:
         later = np.flatnonzero(planned[load + 1 :] == choice) + load + 1
         for following in later.tolist():
             if draft.costs(following)[choice] < np.inf:
-                leg = leg_costs(
-                    rates, view.travel_hours, *after, loads, following, view.commit_days
-                )
-                return bool(leg[0] == np.inf)
+                return not can_follow(choice - 1, following)
         return False
 
     cheapest_first = np.argsort(added, kind="stable").tolist()

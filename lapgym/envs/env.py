@@ -42,6 +42,7 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
         loads        float32  (load_slots, 8)          `LOAD_FEATURES`, due loads first
         trucks       float32  (trucks, 4)              `TRUCK_FEATURES`
         fits         int8     (load_slots, trucks)     only if some truck names its equipment
+        homes        float32  (trucks, 6)              `HOME_FEATURES`, only if a driver has a home
         subcontract  float32  (load_slots,)            only if some load has its own price
 
     `info` has the step's `cost` by part, and the number of choices `rejected`. Where loads can

@@ -13,7 +13,7 @@ from lapgym.errors import InputError
 from lapgym.problem.entities import Change, City, Load, Truck
 from lapgym.problem.history import commit_step, known_at, open_steps
 from lapgym.problem.instance import Instance
-from lapgym.problem.records import load_records, loads_from
+from lapgym.problem.records import load_records, loads_from, with_homes
 from lapgym.problem.rules import step_hour
 from lapgym.problem.version_records import VERSION, changes_from
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
@@ -84,7 +84,7 @@ def _on_the_views_map(
 
 def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
     trucks = view.trucks
-    return [
+    fleet = [
         Truck(
             f"T{number}",
             names[city],
@@ -95,6 +95,7 @@ def _trucks(view: View, names: Sequence[str]) -> list[Truck]:
             zip(trucks.city, trucks.free, trucks.carries, strict=True), 1
         )
     ]
+    return fleet if view.homes is None else with_homes(fleet, view.homes, names)
 
 
 def _kind(code: int) -> str:

@@ -64,16 +64,20 @@ def decide_per_load(
     load_slots: int,
     equipment: bool = False,
     own_prices: bool = False,
+    homes: bool = False,
 ) -> Ints:
     """A day's action from a policy made for `PerLoad`, which sees what it would see there.
 
-    `equipment` and `own_prices` say whether its observations have `fits` and `subcontract`.
+    `equipment`, `own_prices` and `homes` say whether its observations have `fits`, `subcontract`
+    and `homes`.
     """
     check_view(view)
     if len(view.loads.day) > load_slots:
         raise InputError(f"{len(view.loads.day)} loads are revealed. Raise load_slots to that.")
     fleet = len(view.trucks.city)
-    layout = Layout(fleet, view.due_slots, load_slots, equipment, own_prices, per_load=True)
+    layout = Layout(
+        fleet, view.due_slots, load_slots, equipment, own_prices, per_load=True, homes=homes
+    )
     state = state_at(view, pack_view(view))
     choice = np.zeros((0, 1), dtype=np.int64)
     action = np.zeros(view.due_slots, dtype=np.int64)

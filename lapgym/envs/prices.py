@@ -88,7 +88,8 @@ class VectorPrices(FixedSettings, VectorActionWrapper):
 
 def priced_choices(simulator: Simulator, prices: Floats, scale: float | None) -> Ints:
     """Each row's action, as `action_from_prices` gives it."""
-    if simulator.layout.equipment or simulator.rule is not None:  # the trucks differ
+    layout = simulator.layout
+    if layout.equipment or layout.homes or simulator.rule is not None:  # the trucks differ
         rows = range(simulator.rows)
         return np.array([action_from_prices(simulator.view(n), prices[n], scale) for n in rows])
     choices = np.zeros((simulator.rows, simulator.layout.due_slots), dtype=np.int64)

@@ -7,7 +7,8 @@ import numpy as np
 from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.problem.instance import Instance
 from lapgym.problem.positions import map_positions
-from lapgym.problem.records import LOAD, TRUCK, carries_of, load_records, truck_records
+from lapgym.problem.records import LOAD, TRUCK, carries_of, homes_of, load_records, truck_records
+from lapgym.problem.visits import Homes
 
 
 class Packed(NamedTuple):
@@ -19,6 +20,7 @@ class Packed(NamedTuple):
     carries: Bools  # (rows, trucks, equipment codes)
     travel: Floats  # (rows or 1, cities, cities)
     positions: Floats  # (rows or 1, cities, 2) as `map_positions` gives them
+    homes: Homes | None = None  # the trucks of the rows, one after another
 
 
 def blank(rows: int, loads: int, trucks: int, cities: int, maps: int) -> Packed:
@@ -34,6 +36,7 @@ def blank(rows: int, loads: int, trucks: int, cities: int, maps: int) -> Packed:
 
 def pack(instance: Instance) -> Packed:
     return one_row(
+        homes_of(instance) if instance.has_homes else None,
         loads=load_records(instance),
         trucks=truck_records(instance),
         carries=carries_of(instance),
@@ -42,7 +45,7 @@ def pack(instance: Instance) -> Packed:
     )
 
 
-def one_row(**arrays: Records) -> Packed:
+def one_row(homes: Homes | None = None, **arrays: Records) -> Packed:
     """One instance's arrays, by their names in `Packed`. They are not copied."""
     counts = np.array([len(arrays["loads"])], dtype=np.int64)
-    return Packed(counts, **{name: array[None] for name, array in arrays.items()})
+    return Packed(counts, homes=homes, **{name: array[None] for name, array in arrays.items()})

@@ -23,6 +23,14 @@ class Homes(NamedTuple):
     dates: Floats
     hours: Floats
 
+    def copy(self) -> "Homes":
+        """New arrays, of the types that kernels take."""
+        return Homes(
+            self.city.astype(np.int64),
+            self.dates.astype(np.float64, order="C"),
+            self.hours.astype(np.float64),
+        )
+
 
 def no_homes(trucks: int, visits: int = 0) -> Homes:
     """What kernels take in place of None, or fill with up to that many visits for each truck."""
@@ -43,6 +51,13 @@ def next_visit(homes: Homes, truck: int, pickup: float) -> int:
     while visit_comes_first(date_of(homes, truck, visit), pickup):
         visit += 1
     return visit
+
+
+@inlined
+def drop_visit(homes: Homes, truck: int) -> None:
+    """Take a truck's first date off its list, once that visit is made."""
+    for visit in range(homes.dates.shape[1]):
+        homes.dates[truck, visit] = date_of(homes, truck, visit + 1)
 
 
 @inlined

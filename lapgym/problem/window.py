@@ -109,6 +109,7 @@ class Window:
             loads,
             self.commit_days,
             np.asarray(self.rule_costs, dtype=float) if self.rule_costs.size else _no_rule(),
+            None if self.homes is None else self.homes.copy(),
         )
 
     def records(self) -> tuple[Records, Records]:

@@ -12,6 +12,7 @@ from lapgym.problem.rules import (
     leg_cost,
     subcontract_price,
 )
+from lapgym.problem.visits import Homes, closing_with_visits, next_visit, visits_before
 
 
 @kernel
@@ -54,3 +55,40 @@ def subcontract_prices(rates: Rates, loads: Records) -> Floats:
     for load in range(len(loads)):
         prices[load] = subcontract_price(rates, loads[load])
     return prices
+
+
+@kernel
+def visit_costs(
+    rates: Rates, travel: Floats, homes: Homes, city: Ints, free: Floats, pickup: float
+) -> tuple[Floats, Ints, Floats]:
+    """For each truck, the dollars for its visits before a pickup, and then its city and hour."""
+    dollars, city, free = np.empty(len(city)), city.copy(), free.copy()
+    if not len(city) == len(free) == len(homes.city):
+        raise IndexError("A truck has no hour at which it is free, or no entry in homes.")
+    for truck in range(len(city)):
+        if not 0 <= city[truck] < len(travel):
+            raise IndexError("A truck has no city on the map.")
+        dollars[truck], city[truck], free[truck] = visits_before(
+            rates, travel, homes, truck, 0, city[truck], free[truck], pickup
+        )
+    return dollars, city, free
+
+
+@kernel
+def closing_costs_with_visits(
+    rates: Rates,
+    travel: Floats,
+    homes: Homes,
+    city: Ints,
+    free: Floats,
+    last_pickup: float,
+    closing_hour: float,
+) -> Floats:
+    """What each truck pays if it ends there and then, with the visits that follow a pickup."""
+    costs = np.empty(len(city))
+    for truck in range(len(city)):
+        visit = next_visit(homes, truck, last_pickup)
+        costs[truck] = closing_with_visits(
+            rates, travel, homes, truck, visit, city[truck], free[truck], True, closing_hour
+        )
+    return costs

@@ -14,6 +14,7 @@ from lapgym.simulation.observation import (
     Flags,
     observe_choices,
     observe_fleet,
+    observe_homes,
     observe_loads,
 )
 from lapgym.simulation.state import State
@@ -52,6 +53,7 @@ def step_and_observe(
     choice_cost: Features,
     clock: Features,
     fits: Flags,
+    homes: Features | None,
     loads: Features,
     prices: Features,
     trucks: Features,
@@ -80,6 +82,7 @@ def step_and_observe(
             continue
         end = row + 1
         observe_fleet(state, row, clock[row * k : end * k], trucks[row * t : end * t])
+        observe_homes(state, state.homes, row, homes)
         observe_loads(
             state, row, loads[row * n : end * n], fits[row * f : end * f], prices[row * p : end * p]
         )

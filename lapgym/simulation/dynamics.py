@@ -9,6 +9,7 @@ from lapgym.problem.rules import (
     commit_hour,
     delivery_hour,
     haul,
+    leg_dollars,
     leg_hours,
     leg_parts,
     step_hour,
@@ -16,6 +17,7 @@ from lapgym.problem.rules import (
 )
 from lapgym.simulation.changes.applying import apply_changes, begin_changes, record_commitment
 from lapgym.simulation.changes.state import ChangeState
+from lapgym.simulation.homes import after_visits, make_settled_visits, make_visits
 from lapgym.simulation.state import (
     DWELL,
     REJECTED,
@@ -43,6 +45,18 @@ def try_leg(
     if episode.rates.final_dwell:
         dwell = max(0.0, dwell - max(0.0, step_hour(episode.day) - free))
     return allowed & state.carries[row, truck, load.equipment], deadhead_hours, dwell, late
+
+
+@inlined
+def try_load(
+    state: State, row: int, truck: int, city: int, free: float, last_pickup: float, load: Record
+) -> tuple[bool, float]:
+    """Whether a truck may take a load, and its charge, with any home visits that come first."""
+    visits, city, free = after_visits(
+        state, state.homes, row, truck, city, free, last_pickup, load.pickup
+    )
+    allowed, deadhead_hours, dwell, late = try_leg(state, row, truck, city, free, load)
+    return allowed, visits + leg_dollars(state.episodes[row].rates, deadhead_hours, dwell, late)
 
 
 @inlined
@@ -88,11 +102,12 @@ def first_rejected(state: State, row: int, action: Ints) -> int:
     for slot in range(min(len(due), len(action))):
         if action[slot] > 0:
             truck = state.trucks[row, action[slot] - 1]
-            city, free = truck.city, truck.free
+            city, free, last_pickup = truck.city, truck.free, -math.inf
             for earlier in range(slot):
                 if action[earlier] == action[slot]:
                     city, free = due[earlier].destination, delivery_hour(due[earlier])
-            if not try_leg(state, row, action[slot] - 1, city, free, due[slot])[0]:
+                    last_pickup = due[earlier].pickup
+            if not try_load(state, row, action[slot] - 1, city, free, last_pickup, due[slot])[0]:
                 return slot
             if rule_cost(state.rule, row, episode.next_load + slot, action[slot] - 1) == math.inf:
                 return slot
@@ -106,12 +121,14 @@ def _commit(state: State, changes: ChangeState | None, row: int, choice: int) ->
     episode.next_load += 1
     if choice > 0:
         truck = state.trucks[row, choice - 1]
-        allowed, deadhead_hours, dwell, late = try_leg(
-            state, row, choice - 1, truck.city, truck.free, load
+        _, city, free = after_visits(
+            state, state.homes, row, choice - 1, truck.city, truck.free, -math.inf, load.pickup
         )
+        allowed, deadhead_hours, dwell, late = try_leg(state, row, choice - 1, city, free, load)
         added = rule_cost(state.rule, row, episode.next_load - 1, choice - 1)
         if allowed and added < math.inf:
             charge(state.rule, row, episode.next_load - 1, added)
+            make_visits(state, state.homes, row, choice - 1, load.pickup)
             for part, dollars in enumerate(leg_parts(episode.rates, deadhead_hours, dwell, late)):
                 episode.owed[part] += dollars
                 if changes is not None:
@@ -129,6 +146,7 @@ def _commit(state: State, changes: ChangeState | None, row: int, choice: int) ->
 @inlined
 def _close_day(state: State, changes: ChangeState | None, row: int) -> None:
     episode = state.episodes[row]
+    make_settled_visits(state, state.homes, row)
     last = episode.day == episode.horizon_days - 1
     if episode.rates.final_dwell or last:
         until = 24.0 * episode.horizon_days if last else step_hour(episode.day + 1)

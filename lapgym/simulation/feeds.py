@@ -46,11 +46,15 @@ class ScenarioFeed(_Feed):
             versions = scenario.blank_versions(self._packed)
             self.changes = new_change_state(versions, self.state.loads.shape[1], scenario.trucks)
             self.state = with_counts(self.state)
+        if scenario.has_homes:
+            self.state = self.state._replace(homes=scenario.blank_homes(rows))
 
     def fill(self, rows: Ints, seeds: Ints) -> None:
         self._scenario.draw(self._packed, rows, seeds)
         if self.changes is not None:
             self._scenario.draw_changes(self._packed, self.changes.versions, rows, seeds)
+        if self.state.homes is not None:
+            self._scenario.draw_homes(self._packed, self.state.homes, rows, seeds)
         self._seeds[rows] = seeds
 
     def instance(self, row: int) -> Instance:

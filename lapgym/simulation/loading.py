@@ -11,6 +11,7 @@ from lapgym.problem.packed import Packed, blank, one_row
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.problem.rules import rates_of
 from lapgym.problem.version_records import VERSION
+from lapgym.problem.visits import Homes, no_homes
 from lapgym.simulation.changes.state import ChangeState, new_change_state
 from lapgym.simulation.state import EPISODE, REPORT_ROWS, State
 from lapgym.simulation.user_rule.state import new_rule_state
@@ -32,7 +33,12 @@ def pack_view(view: View) -> Packed:
     trucks, loads = view.records()
     carries, positions = view.trucks.carries.copy(), view.positions.copy()
     return one_row(
-        trucks=trucks, loads=loads, carries=carries, travel=view.travel_hours, positions=positions
+        None if view.homes is None else view.homes.copy(),
+        trucks=trucks,
+        loads=loads,
+        carries=carries,
+        travel=view.travel_hours,
+        positions=positions,
     )
 
 
@@ -67,7 +73,22 @@ def install(state: State, row: int, one: Packed, map_row: int | None) -> State:
         for name, place in places.items()
         if place is not None
     }
-    return state._replace(**arrays)
+    return state._replace(homes=_with_homes(state, row, one.homes), **arrays)
+
+
+def _with_homes(state: State, row: int, own: Homes | None) -> Homes | None:
+    if own is None and state.homes is None:
+        return None
+    rows, fleet = state.trucks.shape
+    homes, own = state.homes or no_homes(rows * fleet), own or no_homes(fleet)
+    visits = own.dates.shape[1]
+    if (more := visits - homes.dates.shape[1]) > 0:
+        dates = np.pad(homes.dates, ((0, 0), (0, more)), constant_values=np.inf)
+        homes = homes._replace(dates=dates)
+    drivers = slice(row * fleet, (row + 1) * fleet)
+    homes.city[drivers], homes.hours[drivers] = own.city, own.hours
+    homes.dates[drivers, :visits], homes.dates[drivers, visits:] = own.dates, np.inf
+    return homes
 
 
 def with_counts(state: State) -> State:

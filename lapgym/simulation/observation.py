@@ -15,12 +15,13 @@ from lapgym.problem.rules import (
     commit_hour,
     delivery_hour,
     is_revealed,
-    leg_dollars,
     leg_hours,
     step_hour,
     subcontract_price,
 )
-from lapgym.simulation.dynamics import try_leg
+from lapgym.problem.visits import Homes, date_of
+from lapgym.simulation.dynamics import try_load
+from lapgym.simulation.homes import driver_of, goes_home_first
 from lapgym.simulation.state import State
 from lapgym.simulation.user_rule.state import rule_cost
 
@@ -40,9 +41,11 @@ LOAD_FEATURES = (
     "pickup_in_days",
     "duration_days",
 )
+HOME_FEATURES = ("has_date", "x", "y", "date_in_days", "days_from_home", "stay_days")
 BOUND = 10.0
 
 _CLOCK, _TRUCK, _LOAD = len(CLOCK_FEATURES), len(TRUCK_FEATURES), len(LOAD_FEATURES)
+_HOME = len(HOME_FEATURES)
 _FLAGS = ("action_mask", "fits")
 _DAYS = 1 / 24
 _WEEK = np.array([(math.sin(math.tau * n / 7), math.cos(math.tau * n / 7)) for n in range(7)])
@@ -59,6 +62,11 @@ class Layout:
     own_prices: bool = False
     per_load: bool = False
     changes: bool = False  # it adds to `info`, and not to the spaces
+    homes: bool = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle's `sizes` lack the newer fields, so they are worked out again."""
+        vars(self).update({name: value for name, value in state.items() if name != "sizes"})
 
     @property
     def action_entries(self) -> int:
@@ -73,6 +81,7 @@ class Layout:
             "choice_cost": self.due_slots * choices,
             "clock": _CLOCK,
             "fits": self.load_slots * trucks if self.equipment else 0,
+            "homes": trucks * _HOME if self.homes else 0,
             "loads": self.load_slots * _LOAD,
             "subcontract": self.load_slots if self.own_prices else 0,
             "trucks": trucks * _TRUCK,
@@ -140,6 +149,27 @@ def observe_fleet(state: State, row: int, clock: Features, trucks: Features) -> 
 
 
 @inlined
+def observe_homes(state: State, homes: Homes | None, row: int, fields: Features | None) -> None:
+    """Fill a row's part of a zeroed field. A truck with no date left keeps its zeros."""
+    if homes is None:
+        return
+    if fields is None:
+        return
+    episode, fleet = state.episodes[row], state.trucks.shape[1]
+    places, now = state.positions[episode.map], step_hour(episode.day)
+    features = fields[row * fleet * _HOME : (row + 1) * fleet * _HOME]
+    for index, truck in enumerate(state.trucks[row]):
+        driver, out = driver_of(state, row, index), features[index * _HOME :]
+        date, home = date_of(homes, driver, 0), homes.city[driver]
+        if date < math.inf:
+            out[0], out[1], out[2] = 1.0, places[home, 0] * _DAYS, places[home, 1] * _DAYS
+            out[3] = (date - now) * _DAYS
+            out[4] = state.travel[episode.map, truck.city, home] * _DAYS
+            out[5] = homes.hours[driver] * _DAYS
+    ease_to_bound(features)
+
+
+@inlined
 def observe_loads(state: State, row: int, loads: Features, fits: Flags, prices: Features) -> None:
     """Fill zeroed fields with the revealed loads. Service order puts the due ones first."""
     episode, fleet = state.episodes[row], state.trucks.shape[1]
@@ -194,18 +224,17 @@ def observe_choices(state: State, row: int, choice_cost: Features, mask: Flags) 
         subcontract = costs[0] = subcontract_price(episode.rates, load) * scale
         closed = 0
         for index, truck in enumerate(state.trucks[row]):
-            allowed, deadhead_hours, dwell, late = try_leg(
-                state, row, index, truck.city, truck.free, load
-            )
+            allowed, dollars = try_load(state, row, index, truck.city, truck.free, -math.inf, load)
             added = rule_cost(state.rule, row, episode.next_load + slot, index)
             allowed &= added < math.inf
-            cost = (leg_dollars(episode.rates, deadhead_hours, dwell, late) + added) * scale
+            cost = (dollars + added) * scale
             costs[1 + index] = cost if allowed else subcontract
             if len(open_to):
                 open_to[1 + index] = allowed
                 closed += not allowed
         if closed:
             _open_chains(state, row, slot, mask)
+            _redo_chains_via_home(state, state.homes, row, slot, mask)
     ease_to_bound(choice_cost[: len(due) * choices])
 
 
@@ -223,3 +252,23 @@ def _open_chains(state: State, row: int, slot: int, mask: Flags) -> None:
                 fits = state.carries[row, index, load.equipment]
                 fits &= rule_cost(state.rule, row, episode.next_load + slot, index) < math.inf
                 mask[at + index] |= mask[earlier * (fleet + 1) + 1 + index] & fits
+
+
+@inlined
+def _redo_chains_via_home(
+    state: State, homes: Homes | None, row: int, slot: int, mask: Flags
+) -> None:
+    """`_open_chains` takes the trucks to be alike. Those that go home before the load are not."""
+    if homes is None:
+        return
+    first, choices = state.episodes[row].next_load, state.trucks.shape[1] + 1
+    load = state.loads[row, first + slot]
+    for index, truck in enumerate(state.trucks[row]):
+        if goes_home_first(state, homes, row, index, load.pickup):
+            is_open = try_load(state, row, index, truck.city, truck.free, -math.inf, load)[0]
+            for earlier, before in enumerate(state.loads[row, first : first + slot]):
+                if mask[earlier * choices + 1 + index] and not is_open:
+                    city, free = before.destination, delivery_hour(before)
+                    is_open = try_load(state, row, index, city, free, before.pickup, load)[0]
+            added = rule_cost(state.rule, row, first + slot, index)
+            mask[slot * choices + 1 + index] = is_open and added < math.inf

@@ -28,6 +28,10 @@ _OPTIONAL_FIELDS: dict[str, tuple[Callable[[Instance], bool], str]] = {
         lambda instance: instance.has_changes,
         "loads have changes, and `info` has no counts of them",
     ),
+    "homes": (
+        lambda instance: instance.has_homes,
+        "drivers have homes, and the observation has no `homes` for them",
+    ),
 }
 """For each flag of a `Layout`, whether an instance needs it, and what to say if it is off."""
 
@@ -40,9 +44,8 @@ def size_layout(
     A user's generator can only be sampled, so it gets some slots to spare.
     """
     if isinstance(source, Scenario):
-        _refuse_homes(source)
         trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
-        fields["changes"] = source.has_changes
+        fields["changes"], fields["homes"] = source.has_changes, source.has_homes
         capacity = source.capacity + source.room_for_postponed
         most_known, most_due = (capacity[min(days, source.horizon_days)] for days in windows)
         needs, spare = (int(most_due), int(most_known)), False
@@ -117,13 +120,7 @@ def slots_needed(instance: Instance, windows: tuple[int, int]) -> tuple[int, int
     return int(due.max()), int(shown.max())
 
 
-def _refuse_homes(source: Scenario | Instance) -> None:
-    if source.has_homes:
-        raise InputError("Environments do not play home visits yet. Leave out the homes.")
-
-
 def _check_fleet(instance: Instance, trucks: int) -> None:
-    _refuse_homes(instance)
     if len(instance.trucks) != trucks:
         raise InputError(
             f"This instance has {len(instance.trucks)} trucks, and the environment's spaces are "

@@ -7,6 +7,7 @@ import numpy as np
 from lapgym.arrays import Bools, Floats, Records
 from lapgym.problem.costs import COST_PARTS
 from lapgym.problem.rules import RATES
+from lapgym.problem.visits import Homes
 from lapgym.simulation.user_rule.state import RuleState
 
 EPISODE = np.dtype(
@@ -47,3 +48,4 @@ class State(NamedTuple):
     # Where loads change, their `CHANGE_COUNTS` follow. Under a rule, its dollars come last.
     report: Floats
     rule: RuleState | None = None
+    homes: Homes | None = None  # with the visits not yet made

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from lapgym.arrays import Floats, Ints
 from lapgym.errors import InputError
 from lapgym.problem.rules import rates_of
+from lapgym.problem.visits import drop_visit, next_visit
 from lapgym.problem.window import Window
 from lapgym.problem.window_check import check_window
-from lapgym.problem.window_costs import leg_costs
+from lapgym.problem.window_costs import leg_costs, visit_costs
 from lapgym.simulation.committed import Committed, none_committed
 
 _WHOLE = (int, np.integer)
@@ -77,6 +78,7 @@ class Draft:
     Attributes:
         action: The choices so far. Loads with none yet are subcontracted.
         city, free, used: As in `Trucks`, after those choices.
+        homes: As the view's, less the visits that come before those choices' loads.
     """
 
     def __init__(self, view: View) -> None:
@@ -85,6 +87,7 @@ class Draft:
         self.city = view.trucks.city.copy()
         self.free = view.trucks.free.copy()
         self.used = view.trucks.used.copy()
+        self.homes = None if view.homes is None else view.homes.copy()
         self._view = view
         self._rates = rates_of(view.costs)
         self._loads, self._prices = view.records()[1], view.subcontract_prices
@@ -92,21 +95,22 @@ class Draft:
         self._next_load = 0
 
     def costs(self, load: int) -> Floats:
-        """Dollars for each choice: the subcontract, then each truck's leg (infinite if barred)."""
+        """Dollars for each choice: the subcontract, then each truck's leg (infinite if barred).
+
+        A leg's cost counts the home visits that its truck would make first.
+        """
         view = self._view
         if not (isinstance(load, _WHOLE) and 0 <= load < len(view.loads.day)):
             raise InputError(
                 f"There is no revealed load {load!r}. Give an index below {len(view.loads.day)}."
             )
-        legs = leg_costs(
-            self._rates,
-            view.travel_hours,
-            self.city,
-            self.free,
-            self._loads,
-            load,
-            view.commit_days,
-        )
+        rates, travel, city, free = self._rates, view.travel_hours, self.city, self.free
+        if self.homes is not None:
+            pickup = float(view.loads.pickup[load])
+            visits, city, free = visit_costs(rates, travel, self.homes, city, free, pickup)
+        legs = leg_costs(rates, travel, city, free, self._loads, load, view.commit_days)
+        if self.homes is not None:
+            legs += visits
         legs[~view.trucks.carries[:, view.loads.equipment[load]]] = np.inf
         if view.rule_costs.size:
             legs += view.rule_costs[load]
@@ -129,3 +133,6 @@ class Draft:
             self.city[choice - 1] = self._view.loads.destination[load]
             self.free[choice - 1] = self._deliveries[load]
             self.used[choice - 1] = True
+            if self.homes is not None:
+                for _ in range(next_visit(self.homes, choice - 1, self._view.loads.pickup[load])):
+                    drop_visit(self.homes, choice - 1)

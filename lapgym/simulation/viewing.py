@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lapgym.problem.visits import Homes
 from lapgym.problem.window import columns_of
 from lapgym.simulation import batch
 from lapgym.simulation.committed import Committed, committed_loads
@@ -26,6 +27,7 @@ def view_of(feed: ScenarioFeed | InstanceFeed, row: int, due_slots: int) -> View
         **columns_of(state.trucks[row], carries, batch.revealed(state.episodes, state.loads, row)),
         decision_window=int(episode["decision_window"]),
         closing_hour=24.0 * min(horizon_days, day + knowledge),
+        homes=None if state.homes is None else _homes(state.homes, row, state.trucks.shape[1]),
         knowledge_window=knowledge,
         day=day,
         horizon_days=horizon_days,
@@ -34,3 +36,13 @@ def view_of(feed: ScenarioFeed | InstanceFeed, row: int, due_slots: int) -> View
         positions=positions,
         committed=committed,
     )
+
+
+def _homes(homes: Homes, row: int, fleet: int) -> Homes | None:
+    """A row's, with the columns of dates that it needs, and always one for each next date."""
+    city, dates, hours = (column[row * fleet : (row + 1) * fleet] for column in homes)
+    if city.max(initial=-1) < 0:
+        return None
+    visits = np.count_nonzero(dates.min(axis=0) < np.inf)
+    dates = dates[:, :visits].copy() if visits else np.full((fleet, 1), np.inf)
+    return Homes(city.copy(), dates, hours.copy())

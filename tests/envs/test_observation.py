@@ -12,7 +12,7 @@ from lapgym import LAPEnv, Load
 from tests import brute_force
 from tests.case_files import case
 from tests.rollouts import SCENARIOS_WITH_IDS, any_action, assert_same, finish, started
-from tests.strategies import busy_instances, seeds, windows
+from tests.strategies import seeds, steady_instances, windows
 
 
 def unscaled(values):
@@ -26,7 +26,7 @@ def close(expected):
 
 
 @settings(max_examples=120)
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_the_observation_is_the_clock_the_trucks_and_the_revealed_loads(instance, windows, seed):
     env, observation = started(instance, windows)
     by_hand, rng = brute_force.Dispatch(instance, *windows), np.random.default_rng(seed)
@@ -58,13 +58,22 @@ def test_the_observation_is_the_clock_the_trucks_and_the_revealed_loads(instance
         assert unscaled(observation["loads"]) == close(loads.ravel())
         if any(truck.equipment is not None for truck in instance.trucks):
             assert np.array_equal(observation["fits"], fits.ravel())
+        assert ("homes" in observation) == instance.has_homes
+        if instance.has_homes:
+            homes = np.zeros((len(instance.trucks), len(lapgym.HOME_FEATURES)))
+            for index, truck in enumerate(instance.trucks):
+                if dates := by_hand.dates[index]:
+                    away = brute_force.travel(instance, by_hand.spots[index][0], truck.home)
+                    hours = np.array([dates[0] - now, away, truck.home_hours])
+                    homes[index] = 1, *place[truck.home], *hours / 24
+            assert unscaled(observation["homes"]) == close(homes.ravel())
         if day < days:
             action = any_action(env.action_space, rng)
             observation = env.step(action)[0]
             by_hand.step(action)
 
 
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_choice_cost_is_what_each_choice_alone_would_be_charged(instance, windows, seed):
     instance = replace(instance, costs=replace(instance.costs, empty=50, dwell=25))
     env, observation = started(instance, windows)
@@ -120,7 +129,7 @@ def test_an_observation_is_not_overwritten_by_later_steps():
 
 
 @settings(max_examples=200)
-@given(busy_instances(days=(3, 7)), windows, seeds)
+@given(steady_instances(days=(3, 7)), windows, seeds)
 def test_changing_adding_or_removing_unrevealed_loads_changes_nothing_seen(instance, windows, seed):
     draw, clock = random.Random(seed), brute_force.Dispatch(instance, *windows)
     clock.day = draw.randrange(instance.horizon_days - 1)

@@ -22,6 +22,14 @@ def views(env, seed):
         env.step(any_action(env.action_space, rng))
 
 
+def empty_hours(view, truck, load):
+    route = [view.trucks.city[truck], view.loads.origin[load]]
+    if view.homes is not None:
+        visits = sum(view.homes.dates[truck] <= view.loads.pickup[load])
+        route[1:1] = [view.homes.city[truck]] * visits
+    return view.travel_hours[route[:-1], route[1:]].sum()
+
+
 @settings(max_examples=50)
 @given(instance=any_instances, windows=windows, rule=st.none() | rules, seed=seeds)
 def test_the_pairs_are_the_legs_that_a_draft_allows(instance, windows, rule, seed):
@@ -31,7 +39,7 @@ def test_the_pairs_are_the_legs_that_a_draft_allows(instance, windows, rule, see
             (load, truck, cost, hours, loads.destination[load], loads.delivery[load])
             for load in range(len(loads.day))
             for truck, cost in enumerate(draft.costs(load)[1:])
-            for hours in [view.travel_hours[view.trucks.city[truck], loads.origin[load]]]
+            for hours in [empty_hours(view, truck, load)]
             if cost < np.inf
         ]
         assert np.column_stack(view.pairs()) == dollars(np.reshape(expected, (-1, 6)))

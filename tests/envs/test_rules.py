@@ -13,7 +13,14 @@ from lapgym import Costs, InputError, LAPEnv
 from tests import brute_force
 from tests.case_files import case
 from tests.rollouts import SCENARIOS_WITH_IDS, any_action, assert_same, dollars, finish, started
-from tests.strategies import busy_instances, instances, nothing_at_all, seeds, windows
+from tests.strategies import (
+    home_instances,
+    instances,
+    nothing_at_all,
+    seeds,
+    steady_instances,
+    windows,
+)
 
 
 def rewards(env, actions):
@@ -44,7 +51,7 @@ def test_without_final_dwell_a_leg_pays_its_dwell_and_an_unused_truck_pays_at_th
 
 
 @settings(max_examples=300)
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_each_step_pays_what_it_should_and_the_return_is_minus_the_plan(instance, windows, seed):
     env, _ = started(instance, windows)
     by_hand, rng, total = brute_force.Dispatch(instance, *windows), np.random.default_rng(seed), 0
@@ -81,7 +88,12 @@ def test_a_seeded_reset_plays_the_generated_instance(scenario):
 
 
 @settings(max_examples=300)
-@given(instances(loads=(3, 7), trucks=(0, 2), days=(1, 3)), windows, seeds)
+@given(
+    instances(loads=(3, 7), trucks=(0, 2), days=(1, 3))
+    | home_instances(loads=(3, 7), trucks=(1, 2), days=(1, 3)),
+    windows,
+    seeds,
+)
 def test_the_mask_is_true_exactly_where_some_chain_makes_the_choice(instance, windows, seed):
     env, observation = started(instance, windows)
     by_hand, rng = brute_force.Dispatch(instance, *windows), np.random.default_rng(seed)
@@ -113,7 +125,7 @@ def test_a_load_reached_through_a_chain_is_open_but_not_on_its_own():
 
 
 @settings(max_examples=150)
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_strict_raises_just_when_a_choice_would_be_rejected(instance, windows, seed):
     (strict, _), (lenient, _) = started(instance, windows, strict=True), started(instance, windows)
     rng = np.random.default_rng(seed)

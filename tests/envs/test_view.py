@@ -12,10 +12,10 @@ from lapgym.envs.per_load import decide_per_load
 from tests import brute_force
 from tests.case_files import case
 from tests.rollouts import any_action, assert_same, dollars, finish, started
-from tests.strategies import busy_instances, seeds, windows
+from tests.strategies import seeds, steady_instances, windows
 
 
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_the_view_holds_exactly_the_trucks_and_the_revealed_loads(instance, windows, seed):
     env, _ = started(instance, windows)
     by_hand, rng = brute_force.Dispatch(instance, *windows), np.random.default_rng(seed)
@@ -34,12 +34,16 @@ def test_the_view_holds_exactly_the_trucks_and_the_revealed_loads(instance, wind
         assert trucks.carries[:, loads.equipment].tolist() == [
             [brute_force.fits(truck, load) for load in revealed] for truck in instance.trucks
         ]
+        assert (view.homes is not None) == instance.has_homes
+        if instance.has_homes:
+            dates = [row[row < np.inf].tolist() for row in view.homes.dates]
+            assert dates == list(map(list, by_hand.dates))
         action = any_action(env.action_space, rng)
         env.step(action)
         by_hand.step(action)
 
 
-@given(busy_instances(), seeds)
+@given(steady_instances(), seeds)
 def test_a_draft_prices_each_choice_after_the_earlier_ones(instance, seed):
     env, _ = started(instance, (2, 2), strict=True)
     draft, rng = env.view().draft(), np.random.default_rng(seed)
@@ -52,18 +56,21 @@ def test_a_draft_prices_each_choice_after_the_earlier_ones(instance, seed):
         choice = rng.choice(np.flatnonzero(np.isfinite(expected)))
         draft.assign(slot, choice)
         if choice:
+            by_hand.dates[choice - 1] = by_hand.visits(choice - 1, load.pickup)[2]
             by_hand.spots[choice - 1] = brute_force.spot_after(instance, load)
     assert env.step(draft.action)[4]["rejected"] == 0
 
 
-@pytest.mark.parametrize("source", [{"scenario": "market"}, {"instance": case("equipment")}])
+@pytest.mark.parametrize(
+    "source", [{"scenario": "market"}, {"instance": case("equipment")}, {"scenario": "us-40-home"}]
+)
 def test_scribbling_on_a_view_or_an_observation_changes_no_environment(source):
     env, untouched = lapgym.LAPEnv(**source), lapgym.LAPEnv(**source)
     observation, _ = env.reset(seed=2)
     untouched.reset(seed=2)
     view = env.view()
     arrays = [*view.trucks, *view.loads, view.positions, view.travel_hours, env.action_masks()]
-    for array in [*arrays, *observation.values()]:
+    for array in [*arrays, *(view.homes or ()), *observation.values()]:
         if array.flags.writeable:
             array[...] = 0
     assert_same(env.view(), untouched.view())

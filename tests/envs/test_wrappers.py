@@ -16,7 +16,7 @@ from tests import brute_force
 from tests.case_files import case
 from tests.envs.sample_sources import SOURCES
 from tests.rollouts import assert_same, dollars, finish, started
-from tests.strategies import busy_instances, instances, seeds, windows
+from tests.strategies import instances, seeds, steady_instances, windows
 
 ID = "lapgym/LAP-v0"
 
@@ -40,12 +40,17 @@ def test_a_wrapped_environment_is_made_again_from_its_spec(wrapper):
 
 
 @settings(max_examples=120)
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_per_load_has_exact_masks_and_the_base_return(instance, windows, seed):
     env, rng = PerLoad(started(instance, windows)[0]), np.random.default_rng(seed)
     observation, _ = env.reset()
     spots, choices, total = brute_force.starts(instance), [], 0
+    dates = brute_force.all_dates(instance)
     for load in brute_force.in_service_order(instance):
+        for index, truck in enumerate(instance.trucks):
+            _, spots[index], dates[index] = brute_force.visits(
+                instance, truck, spots[index], dates[index], load.pickup
+            )
         is_open = [True] + [
             brute_force.fits(truck, load)
             and bool(brute_force.leg(instance, spot, load, windows[1]))
@@ -87,7 +92,7 @@ def test_per_load_stays_as_it_was_after_an_error(choice):
 
 
 @settings(max_examples=80)
-@given(busy_instances(), windows, seeds)
+@given(steady_instances(), windows, seeds)
 def test_decide_per_load_shows_a_policy_what_per_load_would(instance, windows, seed):
     (daily, observation), rng = started(instance, windows), np.random.default_rng(seed)
     per_load = PerLoad(started(instance, windows)[0])
@@ -107,6 +112,7 @@ def test_decide_per_load_shows_a_policy_what_per_load_would(instance, windows, s
                 daily.load_slots,
                 "fits" in observation,
                 "subcontract" in observation,
+                "homes" in observation,
             )
         )
     assert daily.plan() == per_load.unwrapped.plan()

@@ -42,7 +42,8 @@ class Outlook:
                 "one like it with `lapgym fit`, and give that as --forecast (in Python, "
                 "forecast=lapgym.fit_scenario(...))."
             )
-        self.scenario = scenario
+        refuse_homes(agent, scenario.has_homes)
+        self.scenario, self._agent = scenario, agent
         self._map: tuple[Floats | None, bytes] = None, b""
 
     @cached_property
@@ -56,6 +57,7 @@ class Outlook:
     def prepared(self, view: View, prepare: Callable[[Setting], Made]) -> Made:
         """What `prepare` makes of the view's setting, if kernels can read the view."""
         check_view(view)
+        refuse_homes(self._agent, view.homes is not None)
         freight, travel = self.freight, view.travel_hours
         if len(travel) != freight.cities:
             raise InputError(
@@ -73,6 +75,14 @@ class Outlook:
         """The first day that may have loads which the view does not show."""
         known_days = min(view.knowledge_window, self.freight.least_notice_days)
         return min(view.day + max(view.decision_window, known_days), view.horizon_days)
+
+
+def refuse_homes(agent: str, has_homes: bool) -> None:
+    if has_homes:
+        raise InputError(
+            f"{agent} values a truck by place and time alone, so it would ignore drivers' homes. "
+            "Use a milp-K-T agent for this problem."
+        )
 
 
 def _kept(key: Hashable, make: Callable[[], Made]) -> Made:

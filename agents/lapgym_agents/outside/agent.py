@@ -100,7 +100,7 @@ class OutsidePolicy:
         if self._form.action == PER_LOAD:
             own, fields = (
                 replace(view, due_slots=layout.due_slots),
-                (layout.equipment, layout.own_prices),
+                (layout.equipment, layout.own_prices, layout.homes),
             )
             return view.action(decide_per_load(own, self._ask, layout.load_slots, *fields))
         shown = step_state(state_at(view, pack_view(view)), NO_ACTIONS, layout, strict=False)[1]

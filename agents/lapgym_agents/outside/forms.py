@@ -72,4 +72,6 @@ def implied_layouts(observations: spaces.Space[Any], trucks: int) -> Iterator[La
         size = {name: spaces.flatdim(each) for name, each in observations.items()}
         slots = size["choice_cost"] // (trucks + 1), size["loads"] // len(LOAD_FEATURES)
         if min(slots) > 0:
-            yield Layout(trucks, *slots, "fits" in size, "subcontract" in size)
+            yield Layout(
+                trucks, *slots, "fits" in size, "subcontract" in size, homes="homes" in size
+            )
