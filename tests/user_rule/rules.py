@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from hypothesis import strategies as st
 
-from tests.strategies import busy_instances, changing_instances, seeds
+from tests.strategies import changing_instances, seeds, steady_instances
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class RandomRule:
 
 
 rules = st.builds(RandomRule, seeds)
-any_instances = busy_instances() | changing_instances()
+any_instances = steady_instances() | changing_instances()
 
 
 class Recorded:

@@ -124,7 +124,7 @@ def test_a_policy_for_one_load_at_a_time_sees_the_same_in_either_form(instance, 
         expected.append(shown)
         return choice
 
-    fields = layout.load_slots, layout.equipment, layout.own_prices
+    fields = layout.load_slots, layout.equipment, layout.own_prices, layout.homes
     for _ in range(instance.horizon_days):
         days.step(lapgym.decide_per_load(days.view(), last_open_choice, *fields))
     assert len(expected) == 1 or days.plan() == loads.unwrapped.plan()
