@@ -21,13 +21,18 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.exact import RollingMilp
 from lapgym_agents.learned.choice import shipped_file
 from lapgym_agents.outside.models import statistics_beside
+from lapgym_agents.outside.wrapped import WrappedPolicy
 from lapgym_agents.registry import AGENTS
 
 
 def identify(agent: Any, player: Player, scenario: Scenario | None) -> Identity:
     """`agent` is what the user gave, and `player` what was made of it."""
     is_users = not (isinstance(agent, str) and is_built_in(agent, player))
-    return replace(_digested(agent, player, scenario), is_users=is_users)
+    identity = replace(_digested(agent, player, scenario), is_users=is_users)
+    if isinstance(player, WrappedPolicy) and (classes := player.custom_classes):
+        # Earlier releases stored the same digest for a policy that they played without wrappers.
+        return replace(identity, revision=f"{identity.revision}+{Fingerprints()(classes)}")
+    return identity
 
 
 def _digested(agent: Any, player: Player, scenario: Scenario | None) -> Identity:

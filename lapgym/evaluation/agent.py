@@ -70,7 +70,7 @@ class _Function:
     def __init__(self, function: Callable[[Observation, View], ArrayLike]) -> None:
         self.act = function
         self.name = getattr(function, "__name__", type(function).__name__)
-        for attribute in ("name", "windows", "slots", "reset", "details"):
+        for attribute in ("name", "windows", "slots", "reset", "details", "caveats"):
             if hasattr(function, attribute):
                 setattr(self, attribute, getattr(function, attribute))
 

@@ -120,6 +120,18 @@ def test_a_recorder_changes_no_score_and_records_no_scored_episode(tmp_path):
         agent.act(observation, bare.view())
 
 
+def test_a_folder_keeps_no_episode_that_was_played_without_the_wrapper(tmp_path):
+    class OnOneSeed(gym.Wrapper):
+        def step(self, action):
+            return self.env.step(0 if self.unwrapped.instance_seed == SEEDS[1] else action)
+
+    assert scores(lapgym.from_policy(last_open, ID), out=tmp_path) == dollars(PLAIN)
+    env = OnOneSeed(gym.make(ID))
+    with pytest.warns(UserWarning, match="its episodes are played again"):
+        found = scores(lapgym.from_policy(last_open, env), out=tmp_path)
+    assert found == dollars([own_cost(last_open, env, seed) for seed in SEEDS]) != PLAIN
+
+
 def test_a_wrapper_that_cannot_be_copied_still_counts():
     env = Late(gym.make(ID))
     env.lock = threading.Lock()

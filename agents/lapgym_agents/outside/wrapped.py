@@ -42,6 +42,11 @@ class WrappedPolicy(OutsidePolicy, InOwnEnvironment):
         if custom := custom_layers(env):
             self.algorithm = f"{self.algorithm or self.name}, inside {', '.join(custom)}"
 
+    @property
+    def custom_classes(self) -> list[type]:
+        custom = custom_layers(self._env)
+        return [type(layer) for layer in layers(self._env) if type(layer).__name__ in custom]
+
     def play(self, instance: Instance, seed: int) -> tuple[Plan, int]:
         env, policy = copy_with_policy(self._env, self._env_policy)
         simulator = _load(env.unwrapped, instance, any_fleet=self._form.layout is None)
