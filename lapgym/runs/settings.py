@@ -104,7 +104,9 @@ class RunSettings:
                 continue
             file_then, file_now = before.get("file"), self._files.get(name)
             edited = file_then and file_now and file_then != file_now
-            if edited or not isinstance(problem, Instance) or _file_of(name).suffix == ".json":
+            # An instance that was given in Python may come from a log too.
+            may_be_log = isinstance(problem, Instance) and _file_of(name).suffix != ".json"
+            if edited or not may_be_log or (file_now is None and release == __version__):
                 return f"{name} has changed since"
             causes = ["the options or tables that it is read with differ"]
             if not (file_then and file_now):

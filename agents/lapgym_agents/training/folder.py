@@ -100,10 +100,13 @@ def check_same(folder: Path, settings: TrainingSettings, problems: object) -> No
         change = f"its {changed[0]} is {before[changed[0]]}, not {now[changed[0]]}"
     elif before["problem"] != now["problem"]:
         change = f"it trained on {before['problem']}, not {now['problem']}"
+    elif isinstance(problems, Scenario) or ".json" in now["problem"]:
+        change = f"the loads, trucks, map or costs of {now['problem']} have changed"
     else:
-        change = f"the loads, trucks, map or costs of {now['problem']} are not those it trained on"
-        if not isinstance(problems, Scenario):
-            change += " (a file or an option differs, or this lapgym reads a log otherwise)"
+        change = (
+            f"{now['problem']} now gives other instances than it trained on, because a file or an "
+            "option differs, or because this lapgym reads a log otherwise"
+        )
     raise InputError(
         f"{folder} holds a run with other settings: {change}. To resume it, give the settings "
         f"in its {SETTINGS}. Otherwise choose another folder, or delete this one."
