@@ -1,4 +1,4 @@
-"""Running native code in a thread, since Python hears Ctrl-C only between its own instructions."""
+"""Running native code in a thread, since Python handles Ctrl-C only between its instructions."""
 
 import math
 from collections.abc import Callable
@@ -9,20 +9,20 @@ from lapgym.compiled.waiting import working_clock
 
 Result = TypeVar("Result")
 
-_GLANCE_SECONDS = 0.1  # on Windows, no signal ends a wait
+_POLL_SECONDS = 0.1  # on Windows, Ctrl-C does not interrupt a wait
 
 
 def call_in_own_thread(
     work: Callable[[], Result], stop: Callable[[], None], deadline: float = math.inf
 ) -> Result:
-    """What `work` returns. `stop` asks it to finish: at Ctrl-C, or by `working_clock`."""
+    """What `work` returns. At Ctrl-C, or when `working_clock` reaches `deadline`, call `stop`."""
     with ThreadPoolExecutor(1) as thread:
         try:
             if working_clock() >= deadline:
                 stop()
             working = thread.submit(work)
             while not working.done() and (left := deadline - working_clock()) > 0:
-                wait([working], min(left, _GLANCE_SECONDS))
+                wait([working], min(left, _POLL_SECONDS))
         finally:
             stop()
     return working.result()

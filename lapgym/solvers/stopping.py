@@ -18,7 +18,7 @@ import pulp
 from lapgym.solvers.own_thread import call_in_own_thread
 
 _KINDS = highspy.cb.HighsCallbackType
-_PAUSES = [
+_INTERRUPT_KINDS = [
     _KINDS.kCallbackMipInterrupt,
     _KINDS.kCallbackSimplexInterrupt,
     _KINDS.kCallbackIpmInterrupt,
@@ -44,15 +44,15 @@ def stoppable(solver: Any) -> Iterator[Any]:
 
 
 def _in_a_thread(solver: Any) -> Any:
-    """A copy that runs HiGHS in a thread, and tells it at its next pause if it is to stop."""
+    """A copy that runs HiGHS in a thread, with a callback that passes on a request to stop."""
     own_call, own_data = solver.callbackTuple or (None, None)
     own_kinds, stopping = list(solver.callbacksToActivate or ()), threading.Event()
 
-    def call(kind: int, message: str, progress: Any, orders: Any, data: Any) -> None:
+    def call(kind: int, message: str, progress: Any, reply: Any, data: Any) -> None:
         if own_call is not None and _KINDS(kind) in own_kinds:
-            own_call(kind, message, progress, orders, data)
-        if stopping.is_set() and _KINDS(kind) in _PAUSES:
-            orders.user_interrupt = True
+            own_call(kind, message, progress, reply, data)
+        if stopping.is_set() and _KINDS(kind) in _INTERRUPT_KINDS:
+            reply.user_interrupt = True
 
     def run(*arguments: Any, **options: Any) -> Any:
         stopping.clear()
@@ -60,13 +60,20 @@ def _in_a_thread(solver: Any) -> Any:
         return call_in_own_thread(work, stopping.set)
 
     solver = copy.copy(solver)
-    solver.callbackTuple, solver.callbacksToActivate = (call, own_data), own_kinds + _PAUSES
+    solver.callbackTuple, solver.callbacksToActivate = (
+        (call, own_data),
+        own_kinds + _INTERRUPT_KINDS,
+    )
     solver.callSolver = run
     return solver
 
 
 def _end_programs(error: BaseException) -> None:
-    """End what PuLP was waiting for. It keeps a program's handle only in its local variables."""
+    """Kill the solver program that PuLP was waiting for when the error came.
+
+    CBC works on after Ctrl-C, and PuLP neither ends it nor offers a handle to it. The only handle
+    is a local variable in the traceback.
+    """
     for frame, _ in traceback.walk_tb(error.__traceback__):
         module = frame.f_globals.get("__name__", "")
         if module.startswith(("pulp.", "subprocess")):

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import highspy
 import pulp
@@ -118,6 +119,11 @@ def test_a_milp_in_its_own_process_gives_the_same_plan_or_error(monkeypatch):
     assert lapgym.solve(case("equipment")).cost.total == dollars(expected)
     with pytest.raises(InputError, match="No plan serves all the fixed loads"):
         lapgym.solve(case("look-ahead"), fixed={"L1": "T1", "L2": "T1"})
+
+
+def test_a_solvers_process_does_not_wait_on_descriptor_0():
+    """On Windows, a thread that does can hang the import of SciPy."""
+    assert os.path.samestat(call_in_own_process(os.fstat, 0), Path(os.devnull).stat())
 
 
 def test_a_solvers_process_that_dies_is_reported():
