@@ -38,7 +38,7 @@ class Sampling:
     """
 
     name = "sampling"
-    revision = 2
+    revision = 3
 
     def __init__(
         self, scenario: Scenario | None, futures: int | None = None, days: int = 3

@@ -75,7 +75,7 @@ class Forecast:
         lost = (weights.sum(axis=0) + weights.sum(axis=1)) * (match < 0)
         kept = float(lanes.sum() / weights.sum()) if lost.any() else 1.0
         if kept < _KEPT_IN_SILENCE:
-            busiest = np.argsort(-lost)[: min(3, np.count_nonzero(lost))]
+            busiest = np.argsort(-lost, kind="stable")[: min(3, np.count_nonzero(lost))]
             fault = (
                 f"{1 - kept:.0%} of the forecast's freight is at places that {name} has neither by "
                 f"name nor nearby, such as {_listed(cities[n].name for n in busiest.tolist())}"

@@ -71,7 +71,7 @@ def _factors(amounts: Floats, usual: Floats) -> list[float]:
     """
     if not usual.any():
         return [1.0]
-    order = np.argsort(amounts / (usual + _TINY))
+    order = np.argsort(amounts / (usual + _TINY), kind="stable")
     usual_so_far, so_far = (np.append(0.0, each[order].cumsum()) for each in (usual, amounts))
     cuts = np.linspace(0, usual_so_far[-1], _FACTORS + 1)
     factors = np.diff(np.interp(cuts, usual_so_far, so_far)) / np.diff(cuts)

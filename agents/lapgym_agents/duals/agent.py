@@ -19,6 +19,7 @@ class Duals:
     """
 
     name = "duals"
+    revision = 2
 
     def __init__(self, scenario: Scenario | None) -> None:
         self._outlook = Outlook(scenario, self.name)

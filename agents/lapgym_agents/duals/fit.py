@@ -21,6 +21,7 @@ from lapgym_agents.duals.worth import (
     balanced_costs,
     crowded_costs,
 )
+from lapgym_agents.lookahead import arithmetic
 from lapgym_agents.lookahead.freight import in_service_order
 from lapgym_agents.lookahead.outlook import Setting
 from lapgym_agents.lookahead.plans import Subproblem
@@ -56,10 +57,10 @@ def fit_worth(setting: Setting) -> Worth:
         step = _FORGETTING / (number + _FORGETTING)
         crowd, saving = _learn(worth, _play(worth, model, number), step)
         if number > 0:
-            squares += step * (crowd.T @ crowd - squares)
-            products += step * (crowd.T @ saving - products)
+            squares += step * (arithmetic.product(crowd.T, crowd) - squares)
+            products += step * (arithmetic.product(crowd.T, saving) - products)
             ridge = (_RIDGE * squares.trace() / CROWDS + 1e-9) * np.eye(CROWDS)
-            worth.slope[:] = np.linalg.solve(squares + ridge, products).T
+            worth.slope[:] = arithmetic.solve(squares + ridge, products).T
     return worth._replace(scale=scale, horizon_days=setting.horizon_days)
 
 
@@ -98,6 +99,7 @@ def _learn(
         surprise[day] = (idle - values).reshape(-1, KNOTS) - worth.mean[day]
         worth.mean[day] += step * surprise[day]
         about = crowds(worth.zones, problem.trucks, np.ones(len(problem.trucks)), day)
-        crowd_surprise[day] = np.log(1 + about).reshape(CROWDS, -1).T - worth.usual_crowd[day]
+        logs = arithmetic.log(1 + about).reshape(CROWDS, -1).T
+        crowd_surprise[day] = logs - worth.usual_crowd[day]
         worth.usual_crowd[day] += step * crowd_surprise[day]
     return crowd_surprise.reshape(-1, CROWDS), surprise.reshape(-1, KNOTS)

@@ -9,6 +9,7 @@ import numpy as np
 from lapgym.arrays import Floats, Records
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, closing_cost
+from lapgym_agents.lookahead import arithmetic
 from lapgym_agents.lookahead.plans import Subproblem, balance
 from lapgym_agents.lookahead.zones import FREE_BY_HOURS, Zones, crowds, free_by
 
@@ -61,7 +62,7 @@ def crowded_costs(worth: Worth, rates: Rates, ends: Records, day: int, shares: F
     costs = usual_costs(worth, rates, ends, day)
     if day < worth.horizon_days:
         about = worth.scale * crowds(worth.zones, ends, shares, day)
-        _add_crowding(costs, worth, ends, day, shares, about, np.log(1 + about))
+        _add_crowding(costs, worth, ends, day, shares, about, arithmetic.log(1 + about))
     return costs
 
 

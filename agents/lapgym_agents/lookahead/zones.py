@@ -6,6 +6,7 @@ import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
+from lapgym_agents.lookahead import arithmetic
 from lapgym_agents.lookahead.freight import BookingPool
 
 MOST_ZONES = 64
@@ -34,7 +35,7 @@ def zones_of(freight: BookingPool, travel: Floats) -> Zones:
     of_city, detour_hours = travel[:, centre].argmin(axis=1), travel[:, hubs].min(axis=1)
     of_city[centre], detour_hours[hubs] = np.arange(len(centre)), 0.0
     hours = travel[np.ix_(centre, centre)] * (1 - np.eye(len(centre)))
-    nearness = np.exp(-hours / np.array(RADII_HOURS)[:, None, None])
+    nearness = arithmetic.exp(-hours / np.array(RADII_HOURS)[:, None, None])
     return Zones(centre, of_city, detour_hours, nearness)
 
 
@@ -56,7 +57,7 @@ def free_by(hour: float, span: int, day: int) -> float:
 
 def crowds(zones: Zones, ends: Records, shares: Floats, day: int) -> Floats:
     """The trucks about each zone, by (radius, span, zone), with `shares` of a truck at each end."""
-    return trucks_inside(zones, ends, shares, day) @ zones.nearness
+    return arithmetic.product(trucks_inside(zones, ends, shares, day), zones.nearness)
 
 
 def trucks_inside(zones: Zones, ends: Records, shares: Floats, day: int) -> Floats:
