@@ -9,12 +9,13 @@ from typing import Any
 from lapgym import checks
 from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.api.identity import identify, is_built_in, of_revision
+from lapgym.api.tie_order import with_tie_order
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.agent import Clairvoyant, Planner, as_player, caveats_of, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
-from lapgym.evaluation.episode import Problem, WindowDays
-from lapgym.evaluation.tasks import Entrant, Task
+from lapgym.evaluation.episode import WindowDays
+from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.reports.comparison import Comparison, write_summaries
 from lapgym.reports.summary import STATIC
@@ -75,12 +76,11 @@ def compare(
         raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
     if time_limit is not None:
         time_limit = checks.number(time_limit, "time_limit")
-    played = [case.problem for case in cases]
     options = SolverOptions(method, time_limit)
     identities: dict[str, Identity] = {}
     expected = expected_scenarios(cases, forecast, windows)
     first = expected[cases[0].name]
-    entrant_for = partial(_entrant, played, options, windows, knowledge_window is None)
+    entrant_for = partial(_entrant, cases, options, windows, knowledge_window is None)
     enter = partial(entrant_for, first, None if out is None else identities)
 
     entrants: dict[str, Entrant] = {}
@@ -144,7 +144,7 @@ def _labelled(agents: Any) -> list[tuple[str | None, Any]]:
 
 
 def _entrant(
-    problems: list[Problem],
+    cases: list[Case],
     options: SolverOptions,
     windows: WindowDays,
     by_default: bool,
@@ -156,6 +156,7 @@ def _entrant(
     """The agent as a run takes it. A saved run's `identities` gain an entry for it."""
     named = isinstance(agent, str)
     make = partial(make_agent, agent, scenario, options) if named else partial(as_player, agent)
+    problems = [case.problem for case in cases]
     instances = [each for each in problems if isinstance(each, Instance)]
     player = make_agent(agent, scenario, options, instances)
     name = name or (agent if named else name_of(player))
@@ -174,7 +175,7 @@ def _entrant(
         caveats=tuple(caveats_of(player, problems)),
     )
     if identities is not None:
-        identities[name] = identify(agent, player, scenario)
+        identities[name] = with_tie_order(identify(agent, player, scenario), player, cases, windows)
     if named and is_built_in(agent, player):
         return entrant(partial(of_revision, revision_of(type(player)), make))
     try:  # copy a policy from disk too, since training may overwrite it during the run
