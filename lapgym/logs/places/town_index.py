@@ -98,7 +98,7 @@ def build_index() -> TownIndex:
         towns.append(town)
         hashes += [_hash(*each) for each in keys]
         named += [n] * len(keys)
-    order, spellings = np.argsort(hashes), [town.name.encode() for town in towns]
+    order, spellings = np.argsort(hashes, kind="stable"), [town.name.encode() for town in towns]
     return TownIndex(
         names=np.frombuffer(b"".join(spellings), np.uint8),
         name_starts=np.cumsum([0, *map(len, spellings)]),
