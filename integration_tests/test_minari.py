@@ -113,3 +113,14 @@ def test_an_altered_scenario_is_recovered():
     env.reset(seed=4)
     assert env.unwrapped.instance == altered(4)
     assert [env.step(action)[1] for action in episode.actions] == episode.rewards.tolist()
+
+
+def test_a_dataset_under_a_named_rule_recovers_it_and_the_oracle_is_refused():
+    rule = "tests.user_rule.rules:toll_for_the_first_truck"
+    with pytest.raises(lapgym.InputError, match="oracle ignores a rule"):
+        lapgym.export_minari("oracle", "market", NAME, seeds=[0], rule=rule)
+    dataset = lapgym.export_minari("greedy", "market", NAME, seeds=[0], rule=rule)
+    cost = lapgym.play("greedy", "market", rule=rule).cost
+    assert -dataset[0].rewards.sum() == pytest.approx(cost.total)
+    assert dataset[0].infos["cost"]["rule"].sum() == cost.rule > 0
+    assert "rule" in dataset.recover_environment().reset()[1]["cost"]

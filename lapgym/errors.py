@@ -14,6 +14,10 @@ class InputError(LapgymError, ValueError):
     """A file, argument, plan or action breaks a rule."""
 
 
+class RuleError(InputError):
+    """A researcher's rule returned something other than dollars for each load and truck."""
+
+
 class SolverError(LapgymError, RuntimeError):
     """A solver stopped with no plan."""
 

@@ -12,7 +12,14 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/environment.md", "docs/model.md", "docs/changes.md", "docs/scenarios.md"],
+    [
+        "README.md",
+        "docs/environment.md",
+        "docs/model.md",
+        "docs/changes.md",
+        "docs/rules.md",
+        "docs/scenarios.md",
+    ],
 )
 def test_a_pages_code_runs(page, tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

@@ -34,7 +34,8 @@ class Sampling:
     fleet that the current plan leaves, and gives the cost of a truck more or fewer at each end. The
     plan follows the running mean of those. By default a larger fleet gets fewer `futures`.
 
-    A few trucks on short hauls are played by `CandidateSearch`, which is as good there or better.
+    A few trucks on short hauls are played by `CandidateSearch`, which is as good there or better,
+    unless equipment or a rule makes them differ.
     """
 
     name = "sampling"
@@ -60,7 +61,8 @@ class Sampling:
         is_small, scenario = self._outlook.prepared(view, suits_search), self._outlook.scenario
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
-        if is_small and view.trucks.carries.all() and view.horizon_days <= scenario.horizon_days:
+        alike = view.trucks.carries.all() and not view.rule_costs.size
+        if is_small and alike and view.horizon_days <= scenario.horizon_days:
             if self._search is None:
                 futures = self._futures or _FUTURES_A_SEARCH
                 self._search = CandidateSearch(scenario, futures, self._days, self._episode_seed)

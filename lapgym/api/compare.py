@@ -25,6 +25,7 @@ from lapgym.runs.runner import Workers, run_tasks
 from lapgym.runs.settings import Identity
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.sources import choose_windows
+from lapgym.simulation.user_rule.checked import CheckedRule, RuleLike, optional_rule
 from lapgym.solvers.window import METHODS
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
@@ -37,6 +38,7 @@ def compare(
     seeds: Seeds = None,
     baseline: str | None = None,
     forecast: Forecasts = None,
+    rule: RuleLike | None = None,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
     method: str = "auto",
@@ -59,6 +61,8 @@ def compare(
         baseline: The name of the agent that differences are taken from. Default: the first.
         forecast: A scenario or its file, such as one from `fit_scenario`, for `duals`, `sampling`
             and `learned` to expect. A dict gives one for each named instance.
+        rule: A function from a view to the dollars added for each revealed load and truck, or its
+            name as "module:attribute". `static` and `oracle` ignore it.
         knowledge_window: K, for agents with no windows of their own.
         decision_window: T, likewise.
         method: For the built-in agents that call a solver, as in `solve`.
@@ -80,7 +84,9 @@ def compare(
     identities: dict[str, Identity] = {}
     expected = expected_scenarios(cases, forecast, windows)
     first = expected[cases[0].name]
-    entrant_for = partial(_entrant, cases, options, windows, knowledge_window is None)
+    entrant_for = partial(
+        _entrant, cases, options, optional_rule(rule), windows, knowledge_window is None
+    )
     enter = partial(entrant_for, first, None if out is None else identities)
 
     entrants: dict[str, Entrant] = {}
@@ -146,6 +152,7 @@ def _labelled(agents: Any) -> list[tuple[str | None, Any]]:
 def _entrant(
     cases: list[Case],
     options: SolverOptions,
+    rule: CheckedRule | None,
     windows: WindowDays,
     by_default: bool,
     scenario: Scenario | None,
@@ -172,7 +179,8 @@ def _entrant(
         windows=windows,
         on_default_windows=by_default,
         clairvoyant=isinstance(player, Clairvoyant),
-        caveats=tuple(caveats_of(player, problems)),
+        caveats=tuple(caveats_of(player, problems, rule)),
+        rule=rule,
     )
     if identities is not None:
         identities[name] = with_tie_order(identify(agent, player, scenario), player, cases, windows)

@@ -13,7 +13,7 @@ from lapgym import checks
 from lapgym.api.forecasts import Forecasts, expected_scenarios
 from lapgym.envs.spec import plain_spec
 from lapgym.errors import InputError, require
-from lapgym.evaluation.agent import Agent, Planner, name_of
+from lapgym.evaluation.agent import Agent, Clairvoyant, Planner, name_of
 from lapgym.evaluation.cases import Problems, Seeds, find_cases
 from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.problem.instance import Instance
@@ -22,6 +22,7 @@ from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import choose_windows
+from lapgym.simulation.user_rule.checked import RuleLike, optional_rule
 from lapgym.version import __version__
 from lapgym_agents.registry import make_agent
 
@@ -33,6 +34,7 @@ def export_minari(
     *,
     seeds: Seeds = None,
     forecast: Forecasts = None,
+    rule: RuleLike | None = None,
     per_load: bool = False,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
@@ -48,6 +50,7 @@ def export_minari(
         dataset_id: Such as "lapgym/paper-10/oracle-v0".
         seeds: A scenario's, as numbers or as text such as "0:200".
         forecast: As in `compare`.
+        rule: As in `compare`. The environment can be recovered only if the rule is given by name.
         per_load: Store the episodes as lapgym/LAPPerLoad-v0 shows them: one load a step, with a
             flat observation. Otherwise they are those of lapgym/LAP-v0.
         knowledge_window: K, for an agent with no windows of its own.
@@ -69,19 +72,27 @@ def export_minari(
             f"{name_of(player)} commits every load at the start, so it has no steps to store. "
             "For play with hindsight, export 'oracle'."
         )
+    if rule is not None and isinstance(player, Clairvoyant):
+        raise InputError(
+            f"{name_of(player)} ignores a rule, so its plan cannot be played under one. Export "
+            "another agent, or leave out the rule."
+        )
 
     options: dict[str, Any]
-    recoverable = type(scenario) in (GridScenario, MarketScenario)
+    recoverable = type(scenario) in (GridScenario, MarketScenario) and not callable(rule)
     if scenario is None:
         options, listed = {"instance": [case.problem for case in cases]}, list(range(len(cases)))
     else:
         options = {"scenario": scenario}
         listed = [case.seed for case in cases]
     played = scenario or options["instance"]
-    simulator = simulator_for(player, played, (knowledge_window, decision_window))
+    simulator = simulator_for(
+        player, played, (knowledge_window, decision_window), optional_rule(rule)
+    )
     (knowledge, decision), layout = simulator.windows, simulator.layout
     options |= {"knowledge_window": knowledge, "decision_window": decision}
     options |= {"due_slots": layout.due_slots, "load_slots": layout.load_slots}
+    options |= {} if rule is None else {"rule": rule}
 
     form = "PerLoad" if checks.flag(per_load, "per_load") else ""
     spec = plain_spec(replace(gym.spec(f"lapgym/LAP{form}-v0"), kwargs=options))
@@ -91,7 +102,8 @@ def export_minari(
         "dataset_id": dataset_id,
         "algorithm_name": name,
         "description": f"{name} on {title}, K = {knowledge}, "
-        f"T = {decision}, in {spec.id} of lapgym {__version__}",
+        f"T = {decision}, in {spec.id} of lapgym {__version__}"
+        + (f", under the rule {simulator.rule.name}" if simulator.rule else ""),
     }
     players = {expected[cases[0].name]: player}
     for other in expected.values():

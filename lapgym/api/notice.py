@@ -8,6 +8,7 @@ from lapgym.atomic import StrPath
 from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
 from lapgym.reports.notice import NoticeValue, value_notice
 from lapgym.scenarios.scenario import Scenario
+from lapgym.simulation.user_rule.checked import RuleLike
 
 
 def notice_value(
@@ -15,6 +16,7 @@ def notice_value(
     *,
     seeds: Seeds = None,
     max_notice: int = 5,
+    rule: RuleLike | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     jobs: int = 1,
@@ -38,6 +40,7 @@ def notice_value(
         [f"milp-{k}-{t}" for t in range(1, longest + 1) for k in range(t, longest + 1)],
         problems,
         seeds=seeds,
+        rule=rule,
         method=method,
         time_limit=time_limit,
         jobs=jobs,

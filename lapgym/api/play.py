@@ -12,6 +12,7 @@ from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import ScenarioLike
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.sources import Source, checked, choose_windows, find_source
+from lapgym.simulation.user_rule.checked import RuleLike, optional_rule
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 
@@ -22,6 +23,7 @@ def play(
     *,
     seed: int = 0,
     forecast: ScenarioLike | None = None,
+    rule: RuleLike | None = None,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
     method: str = "auto",
@@ -35,13 +37,15 @@ def play(
         problem: An instance; a scenario, its name or its file; or a generator.
         seed: Names the scenario's instance, and seeds a random agent.
         forecast: A scenario or its file, for `duals`, `sampling` and `learned` to expect.
+        rule: A function from a view to the dollars added for each revealed load and truck, or its
+            name as "module:attribute". `static` and `oracle` ignore it.
         knowledge_window: K, for an agent with no windows of its own.
         decision_window: T, likewise.
         method: For the built-in agents that call a solver, as in `solve`.
         time_limit: Likewise, for each solve.
         solver: Likewise.
     """
-    scenario = None
+    scenario, rule = None, optional_rule(rule)
     if not isinstance(problem, Instance):
         source = find_source(problem) if not callable(problem) else problem
         scenario = source if isinstance(source, Scenario) else None
@@ -51,9 +55,9 @@ def play(
         scenario = expected_scenario(problem, forecast, windows)
     instances = [problem] if isinstance(problem, Instance) else []
     player = make_agent(agent, scenario, SolverOptions(method, time_limit, solver), instances)
-    for caveat in caveats_of(player, [problem]):
+    for caveat in caveats_of(player, [problem], rule):
         warnings.warn(
             f"{agent if isinstance(agent, str) else name_of(player)}: {caveat}", stacklevel=2
         )
-    result = episode.play(player, problem, seed, (knowledge_window, decision_window))
+    result = episode.play(player, problem, seed, (knowledge_window, decision_window), rule)
     return replace(result, agent=agent) if isinstance(agent, str) else result

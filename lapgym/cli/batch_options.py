@@ -29,6 +29,7 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="DIR", help="save each episode here as it ends; run it again to resume"
     )
+    problem_options.add_rule_option(parser)
     problem_options.add_problem_options(parser)
     episode_options.add_episode_options(parser, choose_part=True)
     problem_options.add_solver_options(parser)
@@ -86,6 +87,7 @@ def batch_arguments(args: argparse.Namespace, agents: Sequence[str] = ()) -> dic
     return {
         "problems": problems_from(args, files),
         "seeds": args.seeds,
+        "rule": args.rule,
         "method": args.solver,
         "time_limit": args.time_limit,
         "jobs": args.jobs,

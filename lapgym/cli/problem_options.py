@@ -47,6 +47,15 @@ def add_forecast_option(parser: argparse.ArgumentParser, default: str = "") -> N
     )
 
 
+def add_rule_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        metavar="MODULE:FUNCTION",
+        help="your own costs and bans: a function from a view to the dollars added for each load "
+        "and truck (see docs/rules.md). static and oracle ignore it",
+    )
+
+
 def add_window_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "windows, for agents with none of their own (default: the scenario's, or 3 and 1)"

@@ -33,6 +33,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     )
     parser.add_argument("--json", action="store_true", help="print a line of JSON for each agent")
     problem_options.add_forecast_option(parser)
+    problem_options.add_rule_option(parser)
     run_outputs.add_output_options(parser)
     problem_options.add_window_options(parser)
     problem_options.add_solver_options(parser)
@@ -50,6 +51,7 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym.evaluation.episode import Problem, json_line, play
     from lapgym.scenarios.scenario import Scenario
     from lapgym.simulation.sources import checked, choose_windows
+    from lapgym.simulation.user_rule.checked import optional_rule
     from lapgym_agents.exact import SolverOptions
     from lapgym_agents.registry import PAPER_POLICIES, make_agent
 
@@ -70,12 +72,13 @@ def execute(args: argparse.Namespace) -> int:
     names = args.agent or [*PAPER_POLICIES, "static"]
     stdout, episodes = sys.stdout, []
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
+        rule = optional_rule(args.rule)
         given = [] if scenario else [instance]
         players = [make_agent(name, expected, options, given) for name in names]
         for name, player in zip(names, players, strict=True):
-            for caveat in caveats_of(player, [problem]):
+            for caveat in caveats_of(player, [problem], rule):
                 warnings.warn(f"{name}: {caveat}", stacklevel=1)
-            episodes.append(replace(play(player, problem, args.seed, windows), agent=name))
+            episodes.append(replace(play(player, problem, args.seed, windows, rule), agent=name))
             if args.json:
                 print(json_line(episodes[-1].to_dict()), file=stdout, flush=True)
     run_outputs.write_outputs(args, instance, episodes)
@@ -88,10 +91,10 @@ def execute(args: argparse.Namespace) -> int:
 
 def _table(episodes: "list[Episode]", static: "Episode") -> str:
     from lapgym.problem.plan import CHANGE_COUNTS
-    from lapgym.reports.summary import CHANGE_HEADERS, PART_HEADERS
+    from lapgym.reports.summary import CHANGE_HEADERS, part_headers, rule_note
     from lapgym.reports.tables import gap, text_table
 
-    header = "agent", "K,T", "total $", "gap", *PART_HEADERS
+    header = "agent", "K,T", "total $", "gap", *part_headers(each.cost for each in episodes)
     rows, notes, counted = [], [], CHANGE_COUNTS if static.has_changes else ()
     for episode in episodes:
         total, *parts = episode.cost.to_dict().values()
@@ -120,6 +123,8 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
             bound = episode.details.get("bound")
             floor = "" if bound is None else f" No plan costs less than {bound:,.2f}."
             notes.append(f"{episode.agent}: NOT proven optimal, as the solver was stopped.{floor}")
+    if (rule := episodes[0].rule) is not None:
+        notes.append(rule_note(rule, (each.agent for each in episodes if each.ignores_rule)))
     if reason := static.details.get("no_bound_because"):
         notes.append(f"static is NOT sure to be a lower bound: loads change, and {reason}.")
     counts = "empty share", "loads subcontracted", *CHANGE_HEADERS[: len(counted)]

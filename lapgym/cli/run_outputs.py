@@ -43,10 +43,17 @@ def write_outputs(args: argparse.Namespace, instance: "Instance", played: "list[
 
         write_plans(args.plan, instance, [(each.agent, each.plan) for each in played])
     if args.plot is not None:
+        from lapgym.problem.plan import rule_charges
         from lapgym.rendering.plot_file import PlottedEpisode, save_plot
 
         panels = [
-            PlottedEpisode(each.agent, each.plan.assignment, each.windows, each.hindsight)
+            PlottedEpisode(
+                each.agent,
+                each.plan.assignment,
+                each.windows,
+                each.hindsight,
+                rule_charges(each.plan),
+            )
             for each in played
         ]
         save_plot(args.plot, instance, panels)

@@ -69,6 +69,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         help="change a hyperparameter, such as gamma=0.9; may be repeated (see docs/training.md)",
     )
     group.add_argument("--threads", type=int, default=1, metavar="N", help="for torch (default: 1)")
+    parser.add_argument("--rule", help=argparse.SUPPRESS)  # to say what to do instead
     problem_options.add_window_options(parser)
     problem_options.add_problem_options(parser)
     episode_options.add_episode_options(parser)
@@ -80,6 +81,11 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym_agents.training.folder import CHECKPOINT
     from lapgym_agents.training.train import train
 
+    if args.rule is not None:
+        raise InputError(
+            "lapgym train takes no rule. Train in gym.make(ID, rule=...) with your own script, as "
+            "in examples/train_ppo.py; or train without one, and give --rule to lapgym compare."
+        )
     if args.episode_days is not None:
         args.episodes = "train"
     try:

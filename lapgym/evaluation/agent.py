@@ -11,6 +11,7 @@ from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Plan
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.observation import Observation
+from lapgym.simulation.user_rule.checked import CheckedRule
 from lapgym.simulation.view import View
 from lapgym.solvers.solve import Solution
 
@@ -52,7 +53,7 @@ class InOwnEnvironment(ABC):
     """An agent that is scored in an environment that it brings, such as one with wrappers."""
 
     @abstractmethod
-    def play(self, instance: Instance, seed: int) -> tuple[Plan, int]:
+    def play(self, instance: Instance, seed: int, rule: CheckedRule | None) -> tuple[Plan, int]:
         """Its plan for the instance, and how many of its choices were rejected."""
 
 
@@ -96,7 +97,9 @@ def as_player(thing: Any) -> Player:
     )
 
 
-def caveats_of(player: Player, problems: Iterable[Scenario | Instance]) -> list[str]:
+def caveats_of(
+    player: Player, problems: Iterable[Scenario | Instance], rule: CheckedRule | None = None
+) -> list[str]:
     """Each distinct one, for the first few problems that have any."""
     found: dict[str, None] = {}
     if callable(caveats := getattr(player, "caveats", None)):
@@ -104,6 +107,8 @@ def caveats_of(player: Player, problems: Iterable[Scenario | Instance]) -> list[
             found |= dict.fromkeys(caveats(problem))
             if len(found) >= _MOST_CAVEATS:
                 break
+    if callable(rule_caveats := getattr(player, "rule_caveats", None)):
+        found |= dict.fromkeys(rule_caveats(rule))
     return list(found)
 
 

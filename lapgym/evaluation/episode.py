@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +13,13 @@ from lapgym.compiled.waiting import working_clock
 from lapgym.evaluation.agent import Agent, Clairvoyant, InOwnEnvironment, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import CHANGE_COUNTS, Plan
+from lapgym.problem.plan import CHANGE_COUNTS, Plan, with_rule_charges
 from lapgym.problem.pricing.hindsight import why_no_bound
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.deferred import DeferredObservation
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import REJECTED
+from lapgym.simulation.user_rule.checked import CheckedRule
 from lapgym.solvers.progress import with_progress
 
 RESULT_VERSION = 1
@@ -39,6 +40,7 @@ class Episode:
         details: What else the agent reports, such as its solver and whether that proved optimality.
         has_changes: Whether its problem is one where loads change.
         hindsight: Whether its plan is priced on the loads as they turned out, and was not played.
+        rule: The name of the researcher's rule that it was scored under, if any.
     """
 
     agent: str
@@ -49,10 +51,15 @@ class Episode:
     details: dict[str, Any] = field(default_factory=dict)
     has_changes: bool = False
     hindsight: bool = False
+    rule: str | None = None
 
     @property
     def cost(self) -> CostParts:
         return self.plan.cost
+
+    @property
+    def ignores_rule(self) -> bool:
+        return self.rule is not None and self.hindsight
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `lapgym run --json` prints it."""
@@ -71,6 +78,8 @@ class Episode:
         }
         if self.has_changes:
             line |= {name: getattr(self.plan, name) for name in CHANGE_COUNTS}
+        if self.rule is not None:
+            line |= {"rule": self.rule, "ignores_rule": self.ignores_rule}
         return line | {key: value for key, value in self.details.items() if key not in line}
 
 
@@ -89,23 +98,30 @@ class PlayedStep(NamedTuple):
 
 
 def play(
-    player: Player, problem: Problem, seed: int = 0, windows: WindowDays = (None, None)
+    player: Player,
+    problem: Problem,
+    seed: int = 0,
+    windows: WindowDays = (None, None),
+    rule: CheckedRule | None = None,
 ) -> Episode:
-    """Play an instance, or the one that a scenario's seed names."""
+    """Play an instance, or the one that a scenario's seed names.
+
+    Agents that know every load ignore the rule. Their result is then their plan, unplayed.
+    """
     if isinstance(player, Planner):
-        return _planned(player, problem, seed, None)
+        return _planned(player, problem, seed, None, rule)
     changes = problem.has_changes
     if isinstance(player, InOwnEnvironment):
         instance, began = (
             problem if isinstance(problem, Instance) else problem(seed),
             working_clock(),
         )
-        plan, rejected = player.play(instance, seed)
+        plan, rejected = player.play(instance, seed, rule)
         seconds, played_in = working_clock() - began, getattr(player, "windows", None)
     else:
-        simulator = simulator_for(player, problem, windows)
-        if changes and isinstance(player, Clairvoyant):
-            return _planned(player, problem, seed, simulator.windows)
+        simulator = simulator_for(player, problem, windows, rule)
+        if (changes or rule) and isinstance(player, Clairvoyant):
+            return _planned(player, problem, seed, simulator.windows, rule)
         rejected, seconds = 0, 0.0
         days = steps(player, simulator, seed)
         for step in with_progress(days, problem.horizon_days, name_of(player), "days"):
@@ -114,10 +130,17 @@ def play(
         plan, played_in = simulator.plan(0), simulator.windows
     details = player.details() if hasattr(player, "details") else {}
     seconds /= problem.horizon_days
-    return Episode(name_of(player), plan, played_in, rejected, seconds, details, changes)
+    episode = Episode(name_of(player), plan, played_in, rejected, seconds, details, changes)
+    return episode if rule is None else replace(episode, rule=rule.name)
 
 
-def _planned(player: Any, problem: Problem, seed: int, windows: tuple[int, int] | None) -> Episode:
+def _planned(
+    player: Any,
+    problem: Problem,
+    seed: int,
+    windows: tuple[int, int] | None,
+    rule: CheckedRule | None,
+) -> Episode:
     instance = problem if isinstance(problem, Instance) else problem(seed)
     began = working_clock()
     if isinstance(player, Planner):
@@ -129,11 +152,17 @@ def _planned(player: Any, problem: Problem, seed: int, windows: tuple[int, int] 
     if reason := why_no_bound(instance):
         details["no_bound_because"] = reason
     name = name_of(player)
-    return Episode(name, solution.plan, windows, 0, seconds, details, problem.has_changes, True)
+    episode = Episode(name, solution.plan, windows, 0, seconds, details, problem.has_changes, True)
+    if rule is None:
+        return episode
+    return replace(episode, plan=with_rule_charges(solution.plan, {}), rule=rule.name)
 
 
 def simulator_for(
-    agent: Agent, problem: Problem | list[Instance], windows: WindowDays = (None, None)
+    agent: Agent,
+    problem: Problem | list[Instance],
+    windows: WindowDays = (None, None),
+    rule: CheckedRule | None = None,
 ) -> Simulator:
     """One environment's engine, with the agent's own windows and slots where it has any."""
     knowledge, decision = getattr(agent, "windows", None) or windows
@@ -145,6 +174,7 @@ def simulator_for(
         decision_window=decision,
         due_slots=due_slots,
         load_slots=load_slots,
+        rule=rule,
         **source,
     )
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lapgym.moved import restore_with_defaults
-from lapgym.problem.costs import COST_PARTS, CostParts
+from lapgym.problem.costs import COST_PARTS, CostParts, cost_from
 from lapgym.problem.plan import CHANGE_COUNTS
 
 Key = tuple[str, str, int]
@@ -23,6 +23,8 @@ class Result:
         changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
         no_bound_because: For a benchmark, why some way to play may cost less.
         algorithm: Which one ran, for an agent that has several or that says so.
+        rule: The name of the researcher's rule that it was scored under, if any.
+        ignores_rule: Whether it is a benchmark that knows every load, and ignores that rule.
         line: All of it, as a line of episodes.jsonl.
     """
 
@@ -41,6 +43,8 @@ class Result:
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
     no_bound_because: str | None = None
     algorithm: str | None = None
+    rule: str | None = None
+    ignores_rule: bool = False
 
     __setstate__ = restore_with_defaults
 
@@ -66,6 +70,8 @@ class Result:
             else {},
             no_bound_because=stored.get("no_bound_because"),
             algorithm=None if stored.get("algorithm") is None else str(stored["algorithm"]),
+            rule=str(stored["rule"]) if "rule" in stored["cost"] else None,
+            ignores_rule="rule" in stored["cost"] and bool(stored["ignores_rule"]),
         )
 
     @property
@@ -79,7 +85,9 @@ class Result:
 
 def _read_cost(stored: dict[str, float]) -> CostParts:
     """A part that is newer than the line counts as 0, which the total confirms."""
-    cost = CostParts(**{part: float(stored[part]) for part in COST_PARTS if part in stored})
+    cost = cost_from(
+        {part: float(stored[part]) for part in (*COST_PARTS, "rule") if part in stored}
+    )
     if not math.isclose(cost.total, stored["total"]):
         raise ValueError("The parts of the cost do not add up.")
     return cost

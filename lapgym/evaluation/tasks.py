@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from lapgym.evaluation.agent import Player
 from lapgym.evaluation.episode import Problem, WindowDays, json_line, play
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
+from lapgym.simulation.user_rule.checked import RAISED_BY, CheckedRule
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Entrant:
         on_default_windows: Whether its knowledge window is a default that no one chose.
         clairvoyant: Whether it is shown every load at the start.
         caveats: What a reader of its scores must know.
+        rule: The researcher's rule that it is scored under, if any.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Entrant:
     on_default_windows: bool = False
     clairvoyant: bool = False
     caveats: tuple[str, ...] = ()
+    rule: CheckedRule | None = None
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def attempt(key: Key, entrant: Entrant, problem: Problem) -> Outcome:
     """Play the episode. Whatever the agent raises comes back as a failure."""
     agent, scenario, seed = key
     try:
-        episode = play(entrant.make(), problem, seed, entrant.windows)
+        episode = play(entrant.make(), problem, seed, entrant.windows, entrant.rule)
         line = episode.to_dict() | {"agent": agent, "scenario": scenario, "seed": seed}
         return Result.from_line(json_line(line))
     except (Exception, SystemExit) as error:
@@ -61,4 +64,7 @@ def attempt(key: Key, entrant: Entrant, problem: Problem) -> Outcome:
 
 def failure(key: Key, error: BaseException) -> Failure:
     summary = f"{type(error).__name__}: {error}".removesuffix(": ")
+    for note in getattr(error, "__notes__", ()):
+        if note.startswith(RAISED_BY):  # or the agent would get the blame
+            summary += f" ({note})"
     return Failure(*key, summary, "".join(traceback.format_exception(error)))

@@ -15,7 +15,14 @@ from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.episode_table import episode_table
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
-from lapgym.reports.summary import CHANGE_HEADERS, PART_HEADERS, STATIC, Summary, summarise
+from lapgym.reports.summary import (
+    CHANGE_HEADERS,
+    STATIC,
+    Summary,
+    part_headers,
+    rule_note,
+    summarise,
+)
 from lapgym.reports.tables import markdown_table, markdown_text, text_table
 
 _FAILURES_LISTED = 10
@@ -62,6 +69,11 @@ class Comparison:
             if self.by_agent[agent]
         }
 
+    @property
+    def rule(self) -> str | None:
+        """The name of the researcher's rule that the agents were scored under, if any."""
+        return self.results[0].rule if self.results else None
+
     def __getitem__(self, agent: str) -> Summary:
         if agent not in self.summaries:
             raise InputError(f"{agent!r} finished no episode. {suggest(agent, self.summaries)}")
@@ -94,7 +106,7 @@ class Comparison:
             "warnings": self.warnings(),
             "summaries": [summary.to_row() for summary in self.summaries.values()],
             "failures": [vars(failure) for failure in self.failures],
-        }
+        } | ({} if self.rule is None else {"rule": self.rule})
 
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the figures."""
@@ -105,6 +117,8 @@ class Comparison:
             if each.not_optimal
         ]
         lines += [*self._unequal_notice(), *self.caveats]
+        if self.rule is not None:
+            lines.append(rule_note(self.rule, (x.agent for x in self.results if x.ignores_rule)))
         reasons = Counter(each.no_bound_because for each in self.by_agent.get(STATIC, ()))
         lines += [
             f"static is NOT sure to be a lower bound on {count} of the instances: loads change, "
@@ -177,7 +191,8 @@ class Comparison:
             changes = (f"{each.changes.get(name, 0):,.1f}" for name in counted)
             parts.append([each.agent, f"{each.episodes:,}", *dollars, *changes, *counts])
         first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
-        second = ["agent", "episodes", *PART_HEADERS, *CHANGE_HEADERS[: len(counted)]]
+        dollars = part_headers(each.cost for each in self.summaries.values())
+        second = ["agent", "episodes", *dollars, *CHANGE_HEADERS[: len(counted)]]
         return (first, paired), ([*second, "rejected", "ms a step"], parts)
 
     def _legend(self) -> list[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from lapgym.atomic import StrPath
-from lapgym.problem.costs import COST_PARTS, CostParts
+from lapgym.problem.costs import COST_PARTS, CostParts, parts_among
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Drive, Leg, Plan
 from lapgym.rendering.captions import moment
@@ -39,12 +39,16 @@ _Row = dict[str, object]
 def write_plans(path: StrPath, instance: Instance, plans: Sequence[tuple[str, Plan]]) -> None:
     """Write each agent's plan. Its rows add up to its cost, but for rounding to the cent."""
     version = 2 if instance.has_changes else 1  # which adds the jobs wasted, rescue and cancelled
+    columns = list(COLUMNS)
+    if "rule" in parts_among(plan.cost for _, plan in plans):
+        version = 4
+        columns.insert(columns.index("total_cost"), "rule_cost")
     rows = (
-        row | {"agent": agent, "version": version}
+        {"rule_cost": 0.0} | row | {"agent": agent, "version": version}
         for agent, plan in plans
         for row in _rows(instance, plan)
     )
-    write_csv(path, COLUMNS, ([row.get(column) for column in COLUMNS] for row in rows))
+    write_csv(path, columns, ([row.get(column) for column in columns] for row in rows))
 
 
 def _rows(instance: Instance, plan: Plan) -> Iterator[_Row]:
@@ -119,6 +123,6 @@ def _drive(instance: Instance, drive: Drive | Leg) -> _Row:
 def _dollars(cost: CostParts, *on_other_rows: CostParts) -> _Row:
     less = sum(on_other_rows, CostParts()).to_dict()
     return {
-        f"{part}_cost": round(dollars - less[part], 2) + 0.0
+        f"{part}_cost": round(dollars - less.get(part, 0.0), 2) + 0.0
         for part, dollars in cost.to_dict().items()
     }

@@ -1,7 +1,7 @@
 """One agent's figures in a comparison."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,13 +10,27 @@ import numpy as np
 from lapgym.arrays import Floats
 from lapgym.evaluation.results import Result
 from lapgym.moved import restore_with_defaults
-from lapgym.problem.costs import COST_PARTS, CostParts
+from lapgym.problem.costs import CostParts, cost_from, parts_among
 from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
 STATIC = "static"
 CHANGE_HEADERS = tuple(name.replace("_", " ") for name in CHANGE_COUNTS)
-PART_HEADERS = tuple(f"{part.removesuffix('ness')} $" for part in COST_PARTS)
+
+
+def part_headers(costs: Iterable[CostParts]) -> list[str]:
+    return [f"{part.removesuffix('ness')} $" for part in parts_among(costs)]
+
+
+def rule_note(rule: str, ignoring: Iterable[str]) -> str:
+    """What a table says of the rule that its agents were scored under."""
+    *others, last = dict.fromkeys([STATIC, *ignoring])
+    who = f"{', '.join(others)} and {last} IGNORE" if others else f"{last} IGNORES"
+    bound = "they remain lower bounds" if others else "it remains a lower bound"
+    return (
+        f"The agents play under the rule {rule}, but {who} it. So {bound}, and the gaps include "
+        "what the rule costs."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,13 +104,14 @@ def summarise(
     above = differences(*paired_costs(own, results[baseline]))
     mine, theirs, static = paired_costs(own, results[baseline], results[STATIC])
     saved, available = differences(theirs, mine), differences(theirs, static)
-    parts = ([getattr(each.cost, part) for each in own] for part in COST_PARTS)
+    costs = [each.cost for each in own]
+    means = {x: float(np.mean([getattr(cost, x) for cost in costs])) for x in parts_among(costs)}
     return Summary(
         agent=agent,
         windows=own[0].windows,
         episodes=len(own),
         failed=failed,
-        cost=CostParts(*(float(np.mean(dollars)) for dollars in parts)),
+        cost=cost_from(means),
         gap=gap,
         difference=mean_interval(above) if len(above) else None,
         gap_closed=ratio_interval(saved, available) if len(saved) else None,

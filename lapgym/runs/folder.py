@@ -18,7 +18,7 @@ from lapgym.runs.settings import RunSettings
 from lapgym.version import RULES_VERSION
 
 FORMAT = "lapgym-run"
-VERSION = 1
+VERSION = 2  # a run with no rule is written as version 1, which earlier releases can resume
 _ELSEWHERE = "Choose another folder, or delete this one to start again."
 
 
@@ -55,7 +55,7 @@ def open_run(
         # This comes last, so that a kill cannot leave old episodes under a new revision.
         document = {
             "format": FORMAT,
-            "version": VERSION,
+            "version": VERSION if settings.rule else 1,
             "rules": RULES_VERSION,
             "settings": settings.to_dict(),
             "revisions": {name: each.revision for name, each in settings.agents.items()},
@@ -140,9 +140,12 @@ def _outdated_agents(
     for name, agent in settings.agents.items():
         if not (own := [each for each in results.values() if each.agent == name]):
             continue
+        follows_rule = settings.rule and not own[0].ignores_rule  # a rule is the user's code too
         if (before := stored["revisions"].get(name, FIRST_REVISION)) != agent.revision:
             outdated[name] = f"has changed from revision {before} to {agent.revision}"
-        elif agent.is_users and (reason := replay_change(folder, own, play, upgraded)):
+        elif (agent.is_users or follows_rule) and (
+            reason := replay_change(folder, own, play, upgraded)
+        ):
             outdated[name] = reason
     return outdated
 

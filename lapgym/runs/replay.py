@@ -3,6 +3,7 @@
 A digest cannot see everything that an agent depends on, such as weights that it loads from a file.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -20,6 +21,7 @@ def replay_change(
     """
     old = max(stored, key=lambda each: each.loads)  # the one with the most decisions to differ in
     episode = f"{old.scenario}, seed {old.seed}"
+    changed = old.agent if old.rule is None else f"{old.agent} or the rule {old.rule}"
 
     def played() -> Result:
         if isinstance(outcome := play(old.key), Failure):
@@ -37,11 +39,13 @@ def replay_change(
     if upgraded:
         return "plays otherwise now, which may be due to the new version of lapgym or a library"
     raise InputError(
-        f"{folder} holds a run with other settings: {old.agent} has changed since. On {episode}, "
+        f"{folder} holds a run with other settings: {changed} has changed since. On {episode}, "
         f"it now makes another plan, which costs ${new.cost.total:,.2f} where the stored one "
         f"costs ${old.cost.total:,.2f}. Choose another folder, or delete this one."
     )
 
 
 def _same(one: Result, other: Result) -> bool:
+    if not math.isclose(*(vars(each.cost).get("rule", 0.0) for each in (one, other))):
+        return False
     return (one.windows, one.assignment) == (other.windows, other.assignment)

@@ -10,7 +10,7 @@ from typing import Any
 
 from lapgym import checks
 from lapgym.atomic import StrPath
-from lapgym.errors import InputError, require
+from lapgym.errors import InputError, RuleError, require
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
 from lapgym.evaluation.tasks import Task
 from lapgym.reports.episode_table import write_results_csv
@@ -92,6 +92,9 @@ def run_tasks(
             if isinstance(outcome, Result):
                 if save is not None:
                     save(outcome)
+            elif outcome.error.startswith(prefix := f"{RuleError.__name__}: "):  # no agent's fault
+                where = f"It was asked about {outcome.scenario}, seed {outcome.seed}."
+                raise RuleError(f"{outcome.error.removeprefix(prefix)} {where}")
             elif progress and outcome.agent not in failing:
                 failing.add(outcome.agent)
                 bar.write(f"{outcome}\n{outcome.traceback}", file=sys.stderr)

@@ -53,6 +53,8 @@ class RunSettings:
         self._files = _log_digests(self._problems)
         seeds = {task.case.seed for task in tasks if not isinstance(task.case.problem, Instance)}
         self._plain = {"seeds": describe_seeds(sorted(seeds)) if seeds else None, **more}
+        rule = tasks[0].entrant.rule if tasks else None
+        self.rule = rule and {"name": rule.name, "fingerprint": fingerprint(rule.function)}
 
     def to_dict(self) -> dict[str, Any]:
         """A problem's fingerprint covers all of it. The rest is there for the reader."""
@@ -67,12 +69,17 @@ class RunSettings:
             for name, problem in self._problems.items()
         }
         agents = {name: each.digest for name, each in self.agents.items()}
-        return {"problems": problems, **self._plain, "agents": agents}
+        rule = {"rule": self.rule} if self.rule else {}
+        return {"problems": problems, **self._plain, **rule, "agents": agents}
 
     def change_from(self, before: dict[str, Any], played: set[str], release: str) -> str | None:
         """The first difference from the settings that lapgym `release` stored, in words."""
+        if change := self._changed_rule(before.get("rule")):
+            return change
         for name, new in json.loads(json.dumps(self.to_dict())).items():
             old = before.get(name)
+            if name == "rule":
+                continue
             if name == "forecast" and name not in before:
                 continue  # the folder predates forecasts, and their agents have been revised since
             if name in self._plain or not isinstance(old, dict):
@@ -86,6 +93,15 @@ class RunSettings:
             elif change := self._changed_problem(old, release):
                 return change
         return None
+
+    def _changed_rule(self, stored: Any) -> str | None:
+        if stored == self.rule:
+            return None
+        then, now = (
+            f"the rule {each.get('name')}" if isinstance(each, dict) else "no rule"
+            for each in (stored, self.rule)
+        )
+        return f"{now} has changed since" if then == now else f"it has {then}, and this has {now}"
 
     def _changed_agent(self, stored: dict[str, Any], played: set[str]) -> str | None:
         """An agent that never finished an episode may be mended."""

@@ -29,7 +29,7 @@ from lapgym.simulation.sources import Given, Source, choose_source, choose_windo
 from lapgym.simulation.state import State
 from lapgym.simulation.stepping import NO_ACTIONS, step_state
 from lapgym.simulation.user_rule import asking
-from lapgym.simulation.user_rule.checked import CheckedRule, RuleLike, as_rule
+from lapgym.simulation.user_rule.checked import CheckedRule, RuleLike, as_rule, optional_rule
 from lapgym.simulation.view import View
 from lapgym.simulation.viewing import view_of
 
@@ -59,7 +59,7 @@ class Simulator:
     ) -> None:
         self.rows = rows
         self.strict = checks.flag(strict, "strict")
-        self.rule = None if rule is None else as_rule(rule)
+        self.rule = optional_rule(rule)
         source = self.source = choose_source(scenario, instance, generator, variations)
         self.windows = choose_windows(source, knowledge_window, decision_window)
         layout = size_layout(source, self.windows, due_slots, load_slots)

@@ -36,7 +36,7 @@ def views(scenario, seed):
 
 def search(weights, view, keep, explore):
     setting = rates_of(view.costs), view.travel_hours, *view.records()
-    return best_plans(weights, *setting, view.due, view.day, keep, explore)
+    return best_plans(weights, *setting, view.due, view.day, keep, explore, None)
 
 
 def plain_score(weights, view, choices):

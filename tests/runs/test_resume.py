@@ -150,7 +150,7 @@ def test_an_agent_that_never_finished_may_be_mended(tmp_path):
         ("episodes.jsonl", lambda text: text + text, "line 7 repeats"),
         ("episodes.jsonl", lambda text: text.replace('"seed": 2', '"seed": 9'), "another run"),
         ("settings.json", lambda text: "[]", "not the settings"),
-        ("settings.json", lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        ("settings.json", lambda text: text.replace('"version": 1', '"version": 3'), "newer"),
         ("settings.json", lambda text: text.replace('"rules": ', '"rules": 9'), "of the rules"),
     ],
 )

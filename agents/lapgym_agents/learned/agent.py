@@ -1,7 +1,7 @@
 """The agent that plays a policy which was learned for one scenario."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from lapgym.arrays import Ints
@@ -13,6 +13,7 @@ from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View, check_view
 from lapgym_agents.learned.policy_file import Policy, load_policy
 from lapgym_agents.learned.search import best_plans
+from lapgym_agents.learned.under_rule import best_under_rule
 from lapgym_agents.lookahead.outlook import refuse_homes
 
 WEIGHTS = Path(__file__).parent / "weights"
@@ -48,17 +49,11 @@ class Learned:
             )
         if not 0 <= view.day < view.horizon_days:
             raise InputError(f"day {view.day} is outside the episode. Call reset() to begin one.")
-        choices, _ = best_plans(
-            policy.weights,
-            rates_of(view.costs),
-            view.travel_hours,
-            *view.records(),
-            view.due,
-            view.day,
-            _PLANS_EXPLORED,
-            _PLANS_EXPLORED,
-        )
-        return view.action(choices[0])
+        problem = rates_of(view.costs), view.travel_hours, *view.records(), view.due, view.day
+        search = partial(best_plans, policy.weights, *problem, _PLANS_EXPLORED, _PLANS_EXPLORED)
+        if view.rule_costs.size:
+            return view.action(best_under_rule(search, view.rule_costs[: view.due]))
+        return view.action(search(None)[0][0])
 
 
 def shipped_policy(scenario: Scenario | None) -> Policy:

@@ -80,7 +80,7 @@ def gather(
         known = with_arrivals(known, futures, row, travel, windows, -knowledge_window, 0, days)
         for day in range(min(days - 1, len(out.day) - step)):
             due = count_before(known, day + 1)
-            plans = best_plans(weights, rates, travel, trucks, known, due, day, PLANS, 2)[0]
+            plans = best_plans(weights, rates, travel, trucks, known, due, day, PLANS, 2, None)[0]
             fleets = [fleet_after(trucks, known, choices) for choices in plans]
             later = known[due:]
             total = np.zeros(len(plans))
@@ -90,7 +90,7 @@ def gather(
                 due = count_before(known, day + 2)
                 for plan, after in enumerate(fleets):
                     total[plan] += best_plans(
-                        weights, rates, travel, after, known, due, day + 1, 1, 1
+                        weights, rates, travel, after, known, due, day + 1, 1, 1, None
                     )[1][0]
 
             out.day[step] = day

@@ -48,16 +48,20 @@ def best_plans(
     day: int,
     keep: int,
     explore: int,
+    surcharges: Floats | None,
 ) -> tuple[Ints, Floats]:
     """The choices and scores of up to `keep` plans with distinct ends, the best first.
 
     A score is dollars now, closing dwell to the horizon, and the value afterwards. The search stops
-    once it has tried every exchange from each of its best `explore` plans.
+    once it has tried every exchange from each of its best `explore` plans. `surcharges` are added
+    to the legs from each end (row) to each due load (column).
     """
     fleet, today = len(trucks), known[:due]
     ends = ends_of(trucks, today)
     closing = end_costs(rates, trucks, today, 24.0 * len(weights.output))
     links = link(rates, travel, ends, today, closing)
+    if surcharges is not None:
+        links.cost[:] += surcharges
     pools = make_pools(weights, rates, travel, ends, known[due:], day)
     found = _BestPlans(
         np.empty((keep, due), np.int64),

@@ -13,10 +13,12 @@ from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices, checked_prices
 from lapgym.errors import InputError
 from lapgym.problem.instance import Instance
+from lapgym.runs.digests.canonical import Fingerprints
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.loading import pack_view, state_at
 from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.stepping import NO_ACTIONS, step_state
+from lapgym.simulation.user_rule.checked import CheckedRule
 from lapgym.simulation.view import View, check_view
 from lapgym_agents.outside.differences import differences
 from lapgym_agents.outside.forms import PER_LOAD, PRICES, Form
@@ -34,13 +36,15 @@ class OutsidePolicy:
         on_default_windows: Whether its `windows` are only its environment's default.
         algorithm: What results say that it ran, such as a policy's class and statistics.
         own_problem: Its own environment's scenario, or else one of that environment's instances.
+        own_rule: Its own environment's rule, if that has one.
         trained_inside: Wrappers that its model was trained with, and that it plays without.
     """
 
     algorithm: str | None = None
     own_problem: Scenario | Instance | None = None
+    own_rule: CheckedRule | None = None
     trained_inside: tuple[str, ...] = ()
-    not_in_digest: tuple[str, ...] = "algorithm", "own_problem", "trained_inside"
+    not_in_digest: tuple[str, ...] = "algorithm", "own_problem", "own_rule", "trained_inside"
 
     def __init__(
         self,
@@ -71,6 +75,13 @@ class OutsidePolicy:
                 "apply wrappers, give from_policy the environment in place of its id."
             )
         return found
+
+    def rule_caveats(self, rule: CheckedRule | None) -> list[str]:
+        rules, fingerprint = (self.own_rule, rule), Fingerprints()
+        if self.own_problem is None or len({fingerprint(x and x.function) for x in rules}) == 1:
+            return []
+        own, here = (f"the rule {each.name}" if each else "no rule" for each in rules)
+        return [f"its own environment DIFFERS from this one: it has {own}, and this has {here}."]
 
     def check_windows(self, windows: tuple[int, int]) -> None:
         if self._made_for and windows not in self._made_for:

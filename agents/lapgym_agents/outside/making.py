@@ -86,6 +86,7 @@ def for_environment(
     agent.on_default_windows = not chosen and base.knowledge_window == default
     agent.algorithm = _algorithm(policy, statistics, normalize)
     agent.own_problem = source if isinstance(source, Scenario) else source(0)
+    agent.own_rule = simulator.rule
     custom = custom_layers(env)
     agent.trained_inside = tuple(name for name in trained_inside if name not in custom)
 

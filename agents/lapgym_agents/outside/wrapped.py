@@ -21,6 +21,7 @@ from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.slots import size_layout
 from lapgym.simulation.sources import Given
 from lapgym.simulation.state import REJECTED, TERMINATED
+from lapgym.simulation.user_rule.checked import CheckedRule
 from lapgym.simulation.view import View
 from lapgym_agents.outside.agent import OutsidePolicy
 from lapgym_agents.outside.env_copies import copy_with_policy
@@ -47,9 +48,10 @@ class WrappedPolicy(OutsidePolicy, InOwnEnvironment):
         custom = custom_layers(self._env)
         return [type(layer) for layer in layers(self._env) if type(layer).__name__ in custom]
 
-    def play(self, instance: Instance, seed: int) -> tuple[Plan, int]:
+    def play(self, instance: Instance, seed: int, rule: CheckedRule | None) -> tuple[Plan, int]:
         env, policy = copy_with_policy(self._env, self._env_policy)
         simulator = _load(env.unwrapped, instance, any_fleet=self._form.layout is None)
+        simulator.rule = rule
         rows = env.num_envs if isinstance(env.unwrapped, LAPVectorEnv) else None
         self.reset(seed)
         observation, _ = env.reset(seed=seed)
@@ -91,7 +93,7 @@ class WrappedPolicy(OutsidePolicy, InOwnEnvironment):
         for _ in range(2):
             list(steps(plain, simulator, 0))
             plans.append(simulator.assignment(0))
-        changed = plans[0] == plans[1] != self.play(instance, 0)[0].assignment
+        changed = plans[0] == plans[1] != self.play(instance, 0, None)[0].assignment
         self.reset(0)
         return changed
 

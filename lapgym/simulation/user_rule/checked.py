@@ -10,13 +10,14 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.arrays import Floats
-from lapgym.errors import InputError
+from lapgym.errors import InputError, RuleError
 from lapgym.importing import import_named
 from lapgym.simulation.view import Rule, View
 
 RuleLike = Rule | str
 """A rule, or its name as `module:attribute`."""
 
+RAISED_BY = "Raised by the rule"
 _MOST_DOLLARS = 1e18
 
 
@@ -32,7 +33,7 @@ class CheckedRule:
         try:
             answer = self.function(view)
         except Exception as error:
-            error.add_note(f"Raised by the rule {self.name}, on day {day}.")
+            error.add_note(f"{RAISED_BY} {self.name}, on day {day}.")
             raise
         try:
             costs = np.asarray(answer)
@@ -42,13 +43,13 @@ class CheckedRule:
         if costs.size == 0 and 0 in shape:
             return np.zeros(shape)
         if costs.dtype.kind == "b":
-            raise InputError(
+            raise RuleError(
                 f"{where} returned true and false. Return dollars, with inf to forbid a pair, as "
                 "in np.where(allowed, 0.0, np.inf)."
             )
         if costs.shape != shape or costs.dtype.kind not in "iuf":
             given = f"the shape {costs.shape} and the type {costs.dtype}"
-            raise InputError(
+            raise RuleError(
                 f"{where} returned {'None' if answer is None else given}. Return numbers in the "
                 f"shape {shape}: a row for each revealed load, and a column for each truck."
             )
@@ -56,7 +57,7 @@ class CheckedRule:
         valid = (costs >= 0) & ((costs <= _MOST_DOLLARS) | (costs == np.inf))
         if not valid.all():
             load, truck = np.argwhere(~valid)[0].tolist()
-            raise InputError(
+            raise RuleError(
                 f"{where} returned {costs[load, truck]} for load {load} and truck {truck}. Return "
                 "dollars from 0 to 1e18, never NaN or a negative number, and inf to forbid a pair."
             )
@@ -84,6 +85,10 @@ def as_rule(rule: RuleLike) -> CheckedRule:
             "an array of dollars, with a row for each revealed load and a column for each truck."
         )
     return CheckedRule(_name_of(function), function)
+
+
+def optional_rule(rule: RuleLike | None) -> CheckedRule | None:
+    return None if rule is None else as_rule(rule)
 
 
 def _name_of(function: Any) -> str:
