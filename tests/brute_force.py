@@ -120,6 +120,7 @@ def plans(instance, decision_window=None, loads=None, spots=None, closing_hour=N
             if parts is not None and fits(truck, load):
                 moved = replaced(spots, index, spot_after(instance, load))
                 paid = dollars + sum(first) + sum(parts)
+                paid += instance.costs.loaded * duration(instance, load)
                 extend((*choices, index + 1), moved, replaced(dates, index, left), paid)
 
     spots = starts(instance) if spots is None else spots

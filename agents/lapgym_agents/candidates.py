@@ -10,6 +10,7 @@ from lapgym.problem.rules import (
     closing_cost,
     commit_hour,
     haul,
+    haul_dollars,
     leg_cost,
     rates_of,
     subcontract_price,
@@ -116,5 +117,6 @@ def _cost_now(
             truck, committed = fleet[choice - 1], commit_hour(loads[load].day, commit_days)
             deadhead_hours = travel[truck.city, loads[load].origin]
             cost += leg_cost(rates, deadhead_hours, truck.free, loads[load].pickup, committed)
+            cost += haul_dollars(rates, loads[load])
             haul(truck, loads[load])
     return cost

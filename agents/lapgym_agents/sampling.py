@@ -116,6 +116,9 @@ class Sampling:
             cancelled = np.flatnonzero(apply_drawn_changes(first, *change_terms, self._seed + 2))
             # A cancelled load leaves its truck at the origin, and was free to give away.
             forgone[len(problem.trucks) + cancelled] = subcontract_prices(rates, first[cancelled])
+            forgone[len(problem.trucks) + cancelled] -= (
+                rates["loaded"] * first["duration"][cancelled]
+            )
             first["destination"][cancelled] = first["origin"][cancelled]
             first["duration"][cancelled] = 0.0
             ends = problem._replace(loads=first).ends

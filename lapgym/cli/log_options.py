@@ -9,7 +9,7 @@ from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
 from lapgym.errors import InputError
-from lapgym.problem.costs import CostParts, Costs
+from lapgym.problem.costs import CostPartsWithLoaded, Costs
 
 if TYPE_CHECKING:
     from lapgym.atomic import StrPath
@@ -162,7 +162,7 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _cost_flag(name: str) -> str:
-    is_rate = any(part.name == name for part in fields(CostParts))
+    is_rate = any(part.name == name for part in fields(CostPartsWithLoaded))
     return f"--{name.replace('_', '-')}{'-cost' * is_rate}"
 
 

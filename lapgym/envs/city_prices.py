@@ -177,9 +177,10 @@ class _CitySimulator(Simulator):
         """These spaces are the map's alone, so another fleet or more loads will do."""
         _check_map(count_cities(scenario), self._cities)
         needs = size_layout(scenario, self.windows, None, None)
-        if needs.changes and not self.layout.changes:
+        in_info = {name: getattr(self.layout, name) for name in ("changes", "loaded_cost")}
+        if any(getattr(needs, name) and not has for name, has in in_info.items()):
             super()._layout_for(replace(scenario, trucks=self.layout.trucks))
-        return replace(needs, changes=self.layout.changes)
+        return replace(needs, **in_info)
 
     def take(self, actions: Any, shape: tuple[int, ...]) -> Ints:
         prices = np.array(checked_prices(actions, shape), float, order="C", ndmin=2)

@@ -11,7 +11,7 @@ from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
 from lapgym.envs.settings import EnvSettings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
-from lapgym.problem.costs import CostParts, CostPartsWithRule
+from lapgym.problem.costs import CostParts, CostPartsWithLoaded
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
@@ -21,7 +21,7 @@ from lapgym.simulation.observation import Observation
 from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.sources import Source
-from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
+from lapgym.simulation.state import COST_KEYS, LOADED, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.user_rule.checked import RuleLike
 from lapgym.simulation.view import View
 
@@ -133,7 +133,8 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        cost = CostParts() if simulator.rule is None else CostPartsWithRule()
+        cost = CostPartsWithLoaded() if simulator.layout.loaded_cost else CostParts()
+        cost = cost if simulator.rule is None else cost.with_rule(0.0)
         info = {"cost": cost.to_dict(), "rejected": 0}
         if simulator.layout.changes:
             info |= _counts([0.0] * len(CHANGE_COUNTS))
@@ -148,6 +149,8 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
         report = simulator.feed.state.report.ravel().tolist()
         cost = dict(zip(COST_KEYS, report))  # noqa: B905
         info = {"cost": cost, "rejected": int(report[REJECTED])}
+        if simulator.layout.loaded_cost:
+            cost["loaded"] = report[LOADED]
         if simulator.rule is not None:
             cost["rule"] = report.pop()
         if len(report) > REPORT_ROWS:

@@ -18,7 +18,7 @@ from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.room import room_for
 from lapgym.simulation.simulator import Simulator
-from lapgym.simulation.state import COST_KEYS, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
+from lapgym.simulation.state import COST_KEYS, LOADED, REJECTED, REPORT_ROWS, TERMINATED, TOTAL
 from lapgym.simulation.view import View
 
 _FLAT_COST_KEYS = tuple(f"cost_{key}" for key in COST_KEYS)
@@ -189,6 +189,8 @@ class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[A
         """A report as Gymnasium batches infos: each key has a twin that says which rows have it."""
         flat, cost = self._flat_info, {}
         parts = [*zip(_FLAT_COST_KEYS if flat else COST_KEYS, report, strict=False)]
+        if self.simulator.layout.loaded_cost:
+            parts.append(("cost_loaded" if flat else "loaded", report[LOADED]))
         if self.simulator.rule is not None:
             parts.append(("cost_rule" if flat else "rule", report[-1]))
             report = report[:-1]

@@ -24,6 +24,7 @@ class Costs:
             When off, only trucks that never served a load do, as in the paper.
         rescue: What a load costs, as a multiple of its subcontract price, when a change leaves its
             truck unable to reach it. At least 1.
+        loaded: Hauling a load on one of the carrier's own trucks, for each hour of its duration.
     """
 
     empty: float = 50.0
@@ -34,6 +35,7 @@ class Costs:
     max_dwell: float | None = None
     final_dwell: bool = True
     rescue: float = 1.5
+    loaded: float = 0.0
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -81,12 +83,12 @@ class CostParts:
     def __add__(self, other: "CostParts") -> "CostParts":
         if type(self) is type(other):
             return type(self)(*map(add, vars(self).values(), vars(other).values()))
-        return self.with_rule(0.0) + other.with_rule(0.0)
+        mine, theirs = vars(self), vars(other)
+        return cost_from({x: mine.get(x, 0.0) + theirs.get(x, 0.0) for x in mine | theirs})
 
-    def with_rule(self, dollars: float) -> "CostPartsWithRule":
+    def with_rule(self, dollars: float) -> "CostParts":
         """These parts, with that much more under the part `rule`."""
-        parts = vars(self)
-        return CostPartsWithRule(**parts | {"rule": parts.get("rule", 0.0) + dollars})
+        return self + CostPartsWithRule(rule=dollars)
 
     def to_dict(self) -> dict[str, float]:
         """The total and its parts, as results and `info` give them."""
@@ -100,15 +102,36 @@ class CostPartsWithRule(CostParts):
     rule: float = 0.0
 
 
+@dataclass(frozen=True)
+class CostPartsWithLoaded(CostParts):
+    """The parts where `Costs.loaded` is above 0, which are the only ones that have `loaded`."""
+
+    loaded: float = 0.0
+
+
+@dataclass(frozen=True)
+class CostPartsWithBoth(CostPartsWithRule, CostPartsWithLoaded):
+    """The parts with a cost for loaded hours, under a rule."""
+
+
+OPTIONAL_PARTS = "loaded", "rule"
+_KINDS: dict[tuple[str, ...], type[CostParts]] = {
+    (): CostParts,
+    ("loaded",): CostPartsWithLoaded,
+    ("rule",): CostPartsWithRule,
+    OPTIONAL_PARTS: CostPartsWithBoth,
+}
+
+
 def cost_from(parts: Mapping[str, float]) -> CostParts:
-    """The cost with those parts. It has `rule` only if they do."""
-    return (CostPartsWithRule if "rule" in parts else CostParts)(**parts)
+    """The cost with those parts. It has each of `OPTIONAL_PARTS` only if they do."""
+    return _KINDS[tuple(part for part in OPTIONAL_PARTS if part in parts)](**parts)
 
 
 def parts_among(costs: Iterable[CostParts]) -> tuple[str, ...]:
-    """The parts for a table of those costs: `rule` too, if any of them has it."""
-    has_rule = any(isinstance(cost, CostPartsWithRule) for cost in costs)
-    return (*COST_PARTS, "rule") if has_rule else COST_PARTS
+    """The parts for a table of those costs: the optional ones too, if any of them has one."""
+    kinds = {type(cost) for cost in costs}
+    return *COST_PARTS, *(x for x in OPTIONAL_PARTS if any(hasattr(kind, x) for kind in kinds))
 
 
 Cost = CostParts  # the name in older pickles

@@ -7,7 +7,7 @@ import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Record, Records
 from lapgym.compiled import inlined, kernel
-from lapgym.problem.rules import Rates, commit_hour, delivery_hour, leg_cost
+from lapgym.problem.rules import Rates, commit_hour, delivery_hour, haul_dollars, leg_cost
 from lapgym.problem.visits import Homes, next_visit, visits_before
 
 
@@ -53,7 +53,7 @@ def open_pairs(
                 cost, hours, city, free = _first_home(rates, travel, homes, trucks, truck, load)
                 deadhead_hours = travel[city, load.origin]
                 cost += leg_cost(rates, deadhead_hours, free, load.pickup, committed)
-                hours += deadhead_hours
+                cost, hours = cost + haul_dollars(rates, load), hours + deadhead_hours
                 if rule_costs.size:
                     cost += rule_costs[index, truck]
                 if cost < math.inf and carries[truck, load.equipment]:

@@ -44,6 +44,12 @@ def subcontract_price(rates: Rates, load: Record) -> float:
 
 
 @inlined
+def haul_dollars(rates: Rates, load: Record) -> float:
+    """What a load's own hours cost on one of the carrier's trucks, beside the leg to reach it."""
+    return rates.loaded * load.duration
+
+
+@inlined
 def comes_before(load: Record, other: Record) -> bool:
     """Service order. Loads that tie are served in the order of the instance."""
     return load.pickup < other.pickup or (

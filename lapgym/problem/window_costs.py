@@ -9,6 +9,7 @@ from lapgym.problem.rules import (
     closing_cost,
     commit_hour,
     delivery_hour,
+    haul_dollars,
     leg_cost,
     subcontract_price,
 )
@@ -25,7 +26,7 @@ def leg_costs(
     index: int,
     commit_days: float,
 ) -> Floats:
-    """Dollars to reach one load from each (city, free hour); infinite where not allowed."""
+    """Dollars to reach and haul one load from each (city, free hour); infinite if barred."""
     load = loads[index]
     committed = commit_hour(load.day, commit_days)
     costs = np.empty(len(city))
@@ -34,7 +35,7 @@ def leg_costs(
             raise IndexError("A truck has no city on the map, or no hour at which it is free.")
         deadhead_hours = travel[city[start], load.origin]
         costs[start] = leg_cost(rates, deadhead_hours, free[start], load.pickup, committed)
-    return costs
+    return costs + haul_dollars(rates, load) if rates.loaded else costs
 
 
 @kernel

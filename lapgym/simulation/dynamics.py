@@ -9,6 +9,7 @@ from lapgym.problem.rules import (
     commit_hour,
     delivery_hour,
     haul,
+    haul_dollars,
     leg_dollars,
     leg_hours,
     leg_parts,
@@ -20,6 +21,7 @@ from lapgym.simulation.changes.state import ChangeState
 from lapgym.simulation.homes import after_visits, make_settled_visits, make_visits
 from lapgym.simulation.state import (
     DWELL,
+    LOADED,
     REJECTED,
     REPORT_ROWS,
     SUBCONTRACT,
@@ -56,7 +58,9 @@ def try_load(
         state, state.homes, row, truck, city, free, last_pickup, load.pickup
     )
     allowed, deadhead_hours, dwell, late = try_leg(state, row, truck, city, free, load)
-    return allowed, visits + leg_dollars(state.episodes[row].rates, deadhead_hours, dwell, late)
+    rates = state.episodes[row].rates
+    leg = leg_dollars(rates, deadhead_hours, dwell, late)
+    return allowed, visits + leg + haul_dollars(rates, load)
 
 
 @inlined
@@ -135,6 +139,7 @@ def _commit(state: State, changes: ChangeState | None, row: int, choice: int) ->
                     changes.drivers[row, choice - 1].billed[part] += dollars
             if changes is not None:
                 record_commitment(state, changes, row, episode.next_load - 1, choice - 1)
+            episode.loaded_hours += load.duration
             haul(truck, load)
             load.choice = choice
             return
@@ -183,6 +188,8 @@ def _report(state: State, changes: ChangeState | None, row: int) -> None:
     for part in range(len(episode.owed)):
         report[TOTAL + 1 + part, row] = episode.owed[part]
         total += episode.owed[part]
+    report[LOADED, row] = episode.rates.loaded * episode.loaded_hours
+    total += report[LOADED, row]
     report[TOTAL, row] = total + report_charges(state.rule, row, report)
     report[REJECTED, row] = episode.rejected
     report[TERMINATED, row] = episode.day == episode.horizon_days
@@ -197,4 +204,4 @@ def _report(state: State, changes: ChangeState | None, row: int) -> None:
 def _clear_owed(episode: Record) -> None:
     for part in range(len(episode.owed)):
         episode.owed[part] = 0.0
-    episode.rejected = 0
+    episode.rejected, episode.loaded_hours = 0, 0.0

@@ -12,7 +12,14 @@ from lapgym.problem.version_records import VERSION, version_records
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.changes.state import ChangeState, new_change_state
 from lapgym.simulation.committed import Committed
-from lapgym.simulation.loading import install, install_versions, new_state, set_terms, with_counts
+from lapgym.simulation.loading import (
+    install,
+    install_versions,
+    new_state,
+    set_terms,
+    with_counts,
+    with_loaded_hours,
+)
 from lapgym.simulation.observation import Layout
 from lapgym.simulation.slots import check_fit
 from lapgym.simulation.sources import Given, Source, checked
@@ -24,8 +31,9 @@ class _Feed:
     """In a sampled future, the loads that were committed before it began."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Older pickles call `changes` "news"."""
+        """Older pickles call `changes` "news", and their state has no loaded hours."""
         vars(self).update({"changes" if key == "news" else key: state[key] for key in state})
+        vars(self)["state"] = with_loaded_hours(state["state"])
 
 
 class ScenarioFeed(_Feed):

@@ -63,6 +63,7 @@ class Layout:
     per_load: bool = False
     changes: bool = False  # it adds to `info`, and not to the spaces
     homes: bool = False
+    loaded_cost: bool = False  # it too adds only to `info`
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle's `sizes` lack the newer fields, so they are worked out again."""

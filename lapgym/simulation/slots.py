@@ -32,6 +32,10 @@ _OPTIONAL_FIELDS: dict[str, tuple[Callable[[Instance], bool], str]] = {
         lambda instance: instance.has_homes,
         "drivers have homes, and the observation has no `homes` for them",
     ),
+    "loaded_cost": (
+        lambda instance: instance.costs.loaded > 0,
+        "loaded hours have a cost, and `info` has no part for it",
+    ),
 }
 """For each flag of a `Layout`, whether an instance needs it, and what to say if it is off."""
 
@@ -46,6 +50,7 @@ def size_layout(
     if isinstance(source, Scenario):
         trucks, fields = source.trucks, {"equipment": False, "own_prices": source.has_own_prices}
         fields["changes"], fields["homes"] = source.has_changes, source.has_homes
+        fields["loaded_cost"] = source.costs.loaded > 0
         capacity = source.capacity + source.room_for_postponed
         most_known, most_due = (capacity[min(days, source.horizon_days)] for days in windows)
         needs, spare = (int(most_due), int(most_known)), False

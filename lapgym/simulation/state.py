@@ -24,6 +24,7 @@ EPISODE = np.dtype(
         ("owed", "f8", (len(COST_PARTS),)),  # dollars incurred and not yet reported
         ("rejected", "i8"),
         ("resting", "?"),  # autoreset has just reset it, so this step ignores its action
+        ("loaded_hours", "f8"),  # committed to trucks, and not yet reported
     ],
     align=True,
 )
@@ -32,7 +33,7 @@ DWELL, SUBCONTRACT = COST_PARTS.index("dwell"), COST_PARTS.index("subcontract")
 
 COST_KEYS = ("total", *COST_PARTS)
 """The first rows of a report."""
-TOTAL, REJECTED, TERMINATED, REPORT_ROWS = 0, *range(len(COST_KEYS), len(COST_KEYS) + 3)
+TOTAL, REJECTED, TERMINATED, LOADED, REPORT_ROWS = 0, *range(len(COST_KEYS), len(COST_KEYS) + 4)
 
 
 class State(NamedTuple):
@@ -44,8 +45,9 @@ class State(NamedTuple):
     carries: Bools  # (rows, trucks, equipment codes)
     travel: Floats
     positions: Floats
-    # (REPORT_ROWS, rows): the last step's dollars, its rejections, and whether it ended.
-    # Where loads change, their `CHANGE_COUNTS` follow. Under a rule, its dollars come last.
+    # (REPORT_ROWS, rows): the last step's dollars, its rejections, whether it ended, and its
+    # dollars for loaded hours. Where loads change, their `CHANGE_COUNTS` follow. Under a rule, its
+    # dollars come last.
     report: Floats
     rule: RuleState | None = None
     homes: Homes | None = None  # with the visits not yet made

@@ -15,6 +15,7 @@ from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import (
     Rates,
     commit_hour,
+    haul_dollars,
     leg_cost,
     subcontract_price,
 )
@@ -46,7 +47,7 @@ def link(rates: Rates, travel: Floats, fleet: Records, due: Records, closing: Fl
                 commit_hour(due[load].day, 1.0),
             )
             leg = leg_cost(rates, hours, fleet[end].free, due[load].pickup, committed)
-            cost[end, load] = leg - closing[end]
+            cost[end, load] = leg + haul_dollars(rates, due[load]) - closing[end]
     return Links(cost, np.empty(ends, np.bool_), np.empty(count), np.empty(count, np.int64))
 
 

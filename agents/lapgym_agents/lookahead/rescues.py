@@ -10,7 +10,14 @@ import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
-from lapgym.problem.rules import Rates, commit_hour, leg_cost, rates_of, subcontract_price
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    haul_dollars,
+    leg_cost,
+    rates_of,
+    subcontract_price,
+)
 from lapgym.scenarios.changes import ChangeOdds
 from lapgym.simulation.view import View
 from lapgym_agents.futures import ends_of
@@ -67,7 +74,7 @@ def _fill(
             hours, free = travel[ends[end].city, load.origin], ends[end].free
             leg = leg_cost(rates, hours, free, load.pickup, committed)
             if leg < math.inf and fits[end, load.equipment]:
-                table[row, end] = leg - costs[end]
+                table[row, end] = leg + haul_dollars(rates, load) - costs[end]
                 if ends[end].used and free > committed:
                     stops, lead = _STOPS_LEFT, _HOURS_TO_PICKUP
                     if end >= fleet:

@@ -60,7 +60,7 @@ def matching_form(
     """The first form with those spaces, among those of the layouts and of city prices."""
     forms = [Form(CITY_PRICES, cities=spaces.flatdim(actions))]
     for layout in layouts:
-        day = replace(layout, per_load=False, changes=False)
+        day = replace(layout, per_load=False, changes=False, loaded_cost=False)
         forms += [Form(DAY, day), Form(PRICES, day), Form(PER_LOAD, replace(day, per_load=True))]
     found = next((form for form in forms if form.has(observations, actions)), None)
     return found and replace(found, flat=not isinstance(observations, spaces.Dict))

@@ -158,6 +158,7 @@ def _load(env: Any, instance: Instance, any_fleet: bool) -> _Recording:
     """Make every episode of the environment play the instance, in the spaces that it has."""
     simulator = env.simulator
     layout = replace(simulator.layout, changes=simulator.layout.changes or instance.has_changes)
+    layout = replace(layout, loaded_cost=layout.loaded_cost or instance.costs.loaded > 0)
     if any_fleet:
         layout = size_layout(Given((instance,)), simulator.windows, None, None)
     simulator.source = _Always(instance)

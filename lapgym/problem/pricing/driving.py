@@ -9,7 +9,7 @@ from lapgym.problem.entities import Load, Truck
 from lapgym.problem.history import History, known_at
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Drive, Leg
-from lapgym.problem.pricing.legs import TOLERANCE_HOURS, given_away, hours_cost
+from lapgym.problem.pricing.legs import TOLERANCE_HOURS, given_away, hours_cost, with_haul
 
 
 class Commitment(NamedTuple):
@@ -110,11 +110,12 @@ class Driver:
         assert self._approach is not None
         drive, load = self._approach[1], commitment.history[-1].load
         waiting, late = hour - self.free, hour - load.pickup
+        costs, hours = self._instance.costs, self._instance.duration(load)
         self.legs.append(
             Leg(
                 load,
-                self._instance.duration(load),
-                drive.cost + hours_cost(self._instance.costs, 0.0, waiting, late),
+                hours,
+                with_haul(costs, drive.cost + hours_cost(costs, 0.0, waiting, late), hours),
                 self._truck.id,
                 drive.from_city,
                 drive.free,

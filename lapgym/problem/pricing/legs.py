@@ -1,7 +1,7 @@
 """The rules of a leg in plain Python, for `price_plan`."""
 
 from lapgym.errors import InputError
-from lapgym.problem.costs import CostParts, Costs
+from lapgym.problem.costs import CostParts, CostPartsWithLoaded, Costs
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Leg, Visit
@@ -15,6 +15,10 @@ def hours_cost(costs: Costs, empty: float, dwell: float, late: float) -> CostPar
         dwell=costs.dwell * dwell,
         lateness=costs.lateness * late,
     )
+
+
+def with_haul(costs: Costs, cost: CostParts, loaded_hours: float) -> CostParts:
+    return cost + CostPartsWithLoaded(loaded=costs.loaded * loaded_hours) if costs.loaded else cost
 
 
 def given_away(instance: Instance, load: Load, times: float = 1.0) -> Leg:
@@ -44,6 +48,7 @@ def checked_leg(
         reason = f"it would dwell {dwell:g} h, and max_dwell is {costs.max_dwell:g}"
         raise _infeasible(truck, load, reason)
     cost, hours = hours_cost(costs, empty, dwell, late), instance.duration(load)
+    cost = with_haul(costs, cost, hours)
     return Leg(load, hours, cost, truck.id, city, free, leave, empty, dwell, late)
 
 

@@ -15,7 +15,7 @@ from lapgym.problem.history import commit_step, known_at
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import Assignment, Leg, Plan, Visit
 from lapgym.problem.pricing.driving import Commitment, Driver
-from lapgym.problem.pricing.legs import checked_leg, given_away, home_visit, hours_cost
+from lapgym.problem.pricing.legs import checked_leg, given_away, home_visit, hours_cost, with_haul
 
 _Whereabouts = dict[str, tuple[str, float]]
 
@@ -138,6 +138,7 @@ def _with_closing_dwell(
     costs_of = [CostParts(dwell=sum(closing.values(), 0.0)), *(leg.cost for leg in legs)]
     costs_of += [visit.cost for visit in visits]
     total = CostParts(*(reduce(add, map(attrgetter(part), costs_of)) for part in COST_PARTS))
+    total = with_haul(costs, total, sum(x.loaded_hours for x in legs if x.outcome == "hauled"))
     return Plan(tuple(legs), closing, total, whereabouts, tuple(visits))
 
 

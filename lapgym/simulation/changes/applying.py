@@ -35,6 +35,7 @@ def begin_changes(state: State, changes: ChangeState, row: int) -> None:
         driver.approach_hours, driver.postponed_to = 0.0, -math.inf
         driver.used, driver.needs_repricing = truck.used, False
         driver.tally[:], driver.billed[:] = 0.0, 0.0
+        driver.loaded_hours = driver.billed_loaded_hours = 0.0
     changes.ledgers[row].owed[:], changes.ledgers[row].cancelled_unseen = 0.0, 0
 
 
@@ -43,6 +44,7 @@ def record_commitment(state: State, changes: ChangeState, row: int, index: int, 
     driver, track = changes.drivers[row, truck], changes.tracks[row, index]
     track.committed = step_hour(state.episodes[row].day)
     track.next, driver.loads = driver.loads, index
+    driver.billed_loaded_hours += state.loads[row, index].duration
     driver.needs_repricing |= (
         state.loads[row, index].pickup <= driver.postponed_to
     )  # the order may change
@@ -159,4 +161,5 @@ def _reprice_truck(state: State, changes: ChangeState, row: int, index: int, hou
         changes.ledgers[row].owed[count] += end.tally[count] - driver.billed[count]
     for entry in range(len(end.tally)):
         driver.billed[entry] = end.tally[entry]
-    driver.needs_repricing = False
+    episode.loaded_hours += end.loaded_hours - driver.billed_loaded_hours
+    driver.billed_loaded_hours, driver.needs_repricing = end.loaded_hours, False

@@ -64,6 +64,8 @@ def _advance(
             driver.free = driver.now = delivery_hour(state.loads[row, driver.hauling])
         if driver.now >= until:
             return
+        if driver.hauling != NONE:  # it is delivered, so its duration can change no more
+            driver.loaded_hours += state.loads[row, driver.hauling].duration
         driver.hauling = NONE
         index, version, next_change = _next_load(changes, row, driver, hour, forecast)
         if index == NONE:

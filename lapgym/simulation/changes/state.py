@@ -43,6 +43,8 @@ DRIVER = np.dtype(  # for each truck
         ("postponed_to", "f8"),  # the latest new pickup among its loads
         ("tally", *_TALLY),  # what is settled
         ("billed", *_TALLY),  # what steps have reported
+        ("loaded_hours", "f8"),  # as `tally` has dollars
+        ("billed_loaded_hours", "f8"),
         ("used", "?"),
         ("needs_repricing", "?"),  # its `TRUCK` record may be out of date
     ],

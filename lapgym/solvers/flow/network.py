@@ -29,6 +29,7 @@ from lapgym.problem.rules import (
     Rates,
     delivery_hour,
     dwell_dollars,
+    haul_dollars,
     leg_dollars,
     leg_hours,
     subcontract_price,
@@ -134,7 +135,8 @@ def _add_hubs(
         network.first[slot.node + 1] = arcs
     while load != NO_LOAD:
         place = timelines.places[load]
-        arcs = _add(network, arcs, place.node, -subcontract_price(rates, loads[load]))
+        saving = subcontract_price(rates, loads[load]) - haul_dollars(rates, loads[load])
+        arcs = _add(network, arcs, place.node, -saving)
         load = place.next_load
     return arcs
 

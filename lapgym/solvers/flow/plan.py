@@ -4,7 +4,14 @@ import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import kernel
-from lapgym.problem.rules import Rates, commit_hour, delivery_hour, leg_cost, subcontract_price
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    delivery_hour,
+    haul_dollars,
+    leg_cost,
+    subcontract_price,
+)
 from lapgym.solvers.flow.network import Network
 from lapgym.solvers.flow.tree import Node, Tree, flow_on
 
@@ -39,6 +46,7 @@ def read_plan(
                 load, choices[index] = loads[index], truck + 1
                 committed = commit_hour(load.day, commit_days)
                 cost += leg_cost(rates, travel[city, load.origin], free, load.pickup, committed)
+                cost += haul_dollars(rates, load)
                 last, city, free = fleet + index, load.destination, delivery_hour(load)
         cost += ends[last]
     for index in range(len(loads)):

@@ -40,7 +40,7 @@ def describe_map(setting: Setting) -> MapFeatures:
     count = len(zones.centre)
     bookings["duration"] += travel[bookings["origin"], bookings["destination"]]
     hours = np.maximum(bookings["duration"], 0)
-    gains = subcontract_prices(rates_of(costs), bookings) + costs.dwell * hours
+    gains = subcontract_prices(rates_of(costs), bookings) + (costs.dwell - costs.loaded) * hours
     kept = 1 if freight.changes is None else 1 - freight.changes.cancelled
     a_day, loads = max(kept * freight.by_weekday.mean(), _TINY), max(len(bookings), 1)
     haul_hours, gain = max(hours.sum() / loads, 0.1), max(gains.sum() / loads, _TINY)
