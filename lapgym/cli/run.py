@@ -90,12 +90,13 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _table(episodes: "list[Episode]", static: "Episode") -> str:
-    from lapgym.problem.plan import CHANGE_COUNTS
-    from lapgym.reports.summary import CHANGE_HEADERS, part_headers, rule_note
+    from lapgym.problem.plan import CHANGE_COUNTS, HOME_COUNTS
+    from lapgym.reports.summary import count_headers, part_headers, rule_note
     from lapgym.reports.tables import gap, text_table
 
     header = "agent", "K,T", "total $", "gap", *part_headers(each.cost for each in episodes)
-    rows, notes, counted = [], [], CHANGE_COUNTS if static.has_changes else ()
+    counted = CHANGE_COUNTS if static.has_changes else HOME_COUNTS if static.plan.visits else {}
+    rows, notes = [], []
     for episode in episodes:
         total, *parts = episode.cost.to_dict().values()
         above = gap(total, static.cost.total)
@@ -127,6 +128,6 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
         notes.append(rule_note(rule, (each.agent for each in episodes if each.ignores_rule)))
     if reason := static.details.get("no_bound_because"):
         notes.append(f"static is NOT sure to be a lower bound: loads change, and {reason}.")
-    counts = "empty share", "loads subcontracted", *CHANGE_HEADERS[: len(counted)]
+    counts = "empty share", "loads subcontracted", *count_headers(counted)
     table = text_table((*header, *counts, "solver"), rows)
     return "\n".join([table, "", "The gap is to static.", *notes])

@@ -13,7 +13,7 @@ from lapgym.compiled.waiting import working_clock
 from lapgym.evaluation.agent import Agent, Clairvoyant, InOwnEnvironment, Planner, Player, name_of
 from lapgym.problem.costs import CostParts
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import CHANGE_COUNTS, Plan, with_rule_charges
+from lapgym.problem.plan import CHANGE_COUNTS, HOME_COUNTS, Plan, with_rule_charges
 from lapgym.problem.pricing.hindsight import why_no_bound
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.deferred import DeferredObservation
@@ -78,6 +78,8 @@ class Episode:
         }
         if self.has_changes:
             line |= {name: getattr(self.plan, name) for name in CHANGE_COUNTS}
+        if self.plan.visits:
+            line |= {name: getattr(self.plan, name) for name in HOME_COUNTS}
         if self.rule is not None:
             line |= {"rule": self.rule, "ignores_rule": self.ignores_rule}
         return line | {key: value for key, value in self.details.items() if key not in line}

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lapgym.moved import restore_with_defaults
-from lapgym.problem.costs import COST_PARTS, CostParts, cost_from
-from lapgym.problem.plan import CHANGE_COUNTS
+from lapgym.problem.costs import COST_PARTS, OPTIONAL_PARTS, CostParts, cost_from
+from lapgym.problem.plan import CHANGE_COUNTS, HOME_COUNTS
 
 Key = tuple[str, str, int]
 """An episode's agent, scenario and seed."""
@@ -21,6 +21,7 @@ class Result:
         scenario: The name of the scenario, or of the file or instance.
         optimal: Whether every solve was proven optimal, or None if the agent does not say.
         changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
+        homes: Where drivers go home, the visits, the empty hours to get there, and the hours late.
         no_bound_because: For a benchmark, why some way to play may cost less.
         algorithm: Which one ran, for an agent that has several or that says so.
         rule: The name of the researcher's rule that it was scored under, if any.
@@ -45,6 +46,7 @@ class Result:
     algorithm: str | None = None
     rule: str | None = None
     ignores_rule: bool = False
+    homes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     __setstate__ = restore_with_defaults
 
@@ -65,9 +67,8 @@ class Result:
             seconds_per_step=float(stored["seconds_per_step"]),
             optimal=stored.get("optimal"),
             line=line,
-            changes={name: kind(stored[name]) for name, kind in CHANGE_COUNTS.items()}
-            if CHANGE_COUNTS.keys() <= stored.keys()
-            else {},
+            changes=_read_counts(stored, CHANGE_COUNTS),
+            homes=_read_counts(stored, HOME_COUNTS),
             no_bound_because=stored.get("no_bound_because"),
             algorithm=None if stored.get("algorithm") is None else str(stored["algorithm"]),
             rule=str(stored["rule"]) if "rule" in stored["cost"] else None,
@@ -83,10 +84,16 @@ class Result:
         return json.loads(self.line)["assignment"]
 
 
+def _read_counts(stored: Mapping[str, float], kinds: Mapping[str, type]) -> dict[str, float]:
+    if not kinds.keys() <= stored.keys():
+        return {}
+    return {name: kind(stored[name]) for name, kind in kinds.items()}
+
+
 def _read_cost(stored: dict[str, float]) -> CostParts:
     """A part that is newer than the line counts as 0, which the total confirms."""
     cost = cost_from(
-        {part: float(stored[part]) for part in (*COST_PARTS, "rule") if part in stored}
+        {part: float(stored[part]) for part in (*COST_PARTS, *OPTIONAL_PARTS) if part in stored}
     )
     if not math.isclose(cost.total, stored["total"]):
         raise ValueError("The parts of the cost do not add up.")

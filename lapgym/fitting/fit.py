@@ -15,6 +15,7 @@ from lapgym.errors import InputError
 from lapgym.fitting.bookings import Bookings, bookings_of
 from lapgym.fitting.changes import change_rates, seen_changes
 from lapgym.fitting.hauls import duration_fields, price_fields
+from lapgym.fitting.homes import home_time
 from lapgym.fitting.lanes import fit_lanes
 from lapgym.fitting.places import group_places
 from lapgym.fitting.timing import hour_shares, notice_shares, weekday_means
@@ -53,7 +54,8 @@ def fit_scenario(
     """A scenario with the lanes, weekdays, hours, notice, durations, prices and changes of these.
 
     It has their fleet size, the first one's costs, and their horizon, up to 28 days. Every day
-    counts alike, and a place with no load gets no freight.
+    counts alike, and a place with no load gets no freight. If most drivers have a home, it keeps
+    how often they go there and for how long.
 
     Args:
         instances: One or several, or their files. Their maps may differ.
@@ -98,6 +100,7 @@ def fit(instances: Sequence[Instance], most_places: int = MOST_PLACES, name: str
         costs=costs,
         windows=DEFAULT_WINDOWS,
         changes=rates and ChangeRates(**_rounded(vars(rates))),
+        homes=home_time(instances),
         **_rounded(figures),
     )
     return Fit(scenario, bookings, position[hub_of], lanes.model_share)

@@ -11,6 +11,7 @@ from lapgym.arrays import Floats, Ints
 from lapgym.errors import InputError
 from lapgym.fitting.bookings import first_weekday
 from lapgym.fitting.fit import horizon_within_limits
+from lapgym.fitting.homes import home_time
 from lapgym.fitting.places import points_of, same_map
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import ScenarioLike, find_scenario
@@ -24,7 +25,7 @@ _LEAST_KEPT, _KEPT_IN_SILENCE = 0.2, 0.9
 class Forecast:
     """Adapts one scenario to instances. Those that are alike get one object, and share its caches.
 
-    It reads an instance's map, date, horizon, fleet size and costs, and of its loads only whether
+    It reads an instance's map, date, horizon, fleet and costs, and of its loads only whether
     any has a price of its own, which an observation's layout shows too.
     """
 
@@ -51,7 +52,8 @@ class Forecast:
             "costs": instance.costs,
             "windows": self._windows,
         }
-        if instance.costs.max_dwell is not None:
+        fields["homes"] = (scenario.homes or home_time([instance])) if instance.has_homes else None
+        if instance.costs.max_dwell is not None or instance.has_homes:
             fields["changes"] = None
         if all(load.subcontract is None for load in instance.loads):
             fields |= {"price_spread": 0.0, "haul_price": None, "price_factors": None}

@@ -94,3 +94,10 @@ def _notes(fit: Fit) -> Iterator[str]:
         truck.equipment is not None for each in log.instances for truck in each.trucks
     ):
         yield "equipment is left out: in a scenario, every truck fits every load"
+    if homes := fit.scenario.homes:
+        yield (
+            f"every driver goes home every {homes.every_days:,} days for {homes.hours:g} hours, "
+            "to where the truck starts: a scenario does not keep who lives where"
+        )
+    elif any(each.has_homes for each in log.instances):
+        yield "homes are left out: most drivers have none, or no driver has a date"

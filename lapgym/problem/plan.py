@@ -15,6 +15,9 @@ Assignment = Mapping[str, str | None]
 CHANGE_COUNTS = {"cancelled": int, "rescued": int, "wasted_hours": float}
 """The counts of what changes caused, by the names that `Plan`, `info` and results give them."""
 
+HOME_COUNTS = {"home_visits": int, "home_empty_hours": float, "home_late_hours": float}
+"""What home visits come to, by the names that `Plan` and results give them."""
+
 
 @dataclass(frozen=True)
 class Drive:
@@ -144,10 +147,24 @@ class Plan:
         return sum((drive.deadhead_hours for leg in self.legs for drive in leg.wasted), 0.0)
 
     @property
+    def home_visits(self) -> int:
+        return len(self.visits)
+
+    @property
+    def home_empty_hours(self) -> float:
+        """Hours driven empty to get home, in all visits together."""
+        return sum((visit.deadhead_hours for visit in self.visits), 0.0)
+
+    @property
+    def home_late_hours(self) -> float:
+        """Hours from the date to the arrival at home, in all visits together."""
+        return sum((visit.late_hours for visit in self.visits), 0.0)
+
+    @property
     def empty_share(self) -> float:
         """The fleet's empty hours as a share of its empty and loaded hours."""
         empty = sum(leg.deadhead_hours for leg in self.legs) + self.wasted_hours
-        empty += sum(visit.deadhead_hours for visit in self.visits)
+        empty += self.home_empty_hours
         loaded = sum(leg.loaded_hours for leg in self.legs if leg.outcome == "hauled")
         return empty / (empty + loaded) if empty else 0.0
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
@@ -82,10 +83,14 @@ def draw(figure: Figure, panels: Sequence[Panel]) -> None:
     kinds = [kind for kind in COLOURS if running or kind not in ("due", "known")]
     absent = MISHAPS.keys() - {kind for _, scene in panels for kind in scene.mishaps}
     kinds = [kind for kind in kinds if kind not in absent]
+    handles: list[Any] = [Patch(color=COLOURS[x], label=x) for x in kinds if x != "home"]
+    if any(scene.instance.has_homes for _, scene in panels):
+        date = Line2D([], [], color=INK, marker="D", markersize=4, lw=0, label="home date")
+        handles += [date, Patch(color=COLOURS["home"], label="at home")]
     figure.legend(
-        handles=[Patch(color=COLOURS[kind], label=kind) for kind in kinds],
+        handles=handles,
         loc="lower center",
-        ncols=len(kinds),
+        ncols=len(handles),
         frameon=False,
         fontsize=9.5,
         labelcolor=INK,

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from lapgym.problem.costs import CostParts
-from lapgym.problem.entities import Change, Load
+from lapgym.problem.entities import Change, Load, Truck
 from lapgym.problem.history import commit_step
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import Assignment, Leg
+from lapgym.problem.plan import Assignment, Leg, Visit
 from lapgym.problem.pricing.legs import hours_cost
 from lapgym.problem.pricing.price import price_as_played, price_plan
 from lapgym.problem.rules import step_hour
@@ -33,6 +33,7 @@ class Scene:
         news: The changes to committed loads since the last step, each with the load as it was.
         idle_until: For each truck, the hour up to which it has paid to stand after its last load.
         cost: The dollars incurred so far.
+        visits: The home visits that are made, or that no open load can come before.
     """
 
     instance: Instance
@@ -45,6 +46,7 @@ class Scene:
     recent_changes: tuple[tuple[Load, Change], ...]
     idle_until: Mapping[str, float]
     cost: CostParts
+    visits: tuple[Visit, ...] = ()
 
     def with_rule(self, charges: Mapping[str, float] | None) -> "Scene":
         """The scene with what a rule, if there is one, charged for its committed loads, by id."""
@@ -63,7 +65,7 @@ class Scene:
         if not self.over:
             return step_hour(self.day)
         deliveries = (leg.delivery for leg in self.legs if leg.mishap != "cancelled")
-        return max([24.0 * self.instance.horizon_days, *deliveries])
+        return max([24.0 * self.instance.horizon_days, *deliveries, *(x.end for x in self.visits)])
 
     @property
     def mishaps(self) -> set[str]:
@@ -120,10 +122,18 @@ def scene_at(
         if load.id in committed and commit_step(instance.history(load), decision or 1) is not None
     ]
     chosen = {load.id: committed[load.id] for load in done}
+    settled = instance.trucks
+    if decision is not None and instance.has_homes:
+        until = dict.fromkeys(chosen.values(), 0.0)
+        for load in done:
+            until[chosen[load.id]] = max(until[chosen[load.id]], load.pickup)
+        first_open_hour = 24.0 * (day - 1 + decision) if day else -math.inf
+        settled = [_up_to(x, max(first_open_hour, until.get(x.id, -math.inf))) for x in settled]
+    so_far = replace(instance, loads=done, trucks=settled)
     if changes_expected and decision is not None:
-        plan = price_as_played(replace(instance, loads=done), chosen, decision)
+        plan = price_as_played(so_far, chosen, decision)
     else:
-        plan = price_plan(replace(instance, loads=done), chosen, decision_window=decision)
+        plan = price_plan(so_far, chosen, decision_window=decision)
 
     closing_hour = min(hour, 24.0 * instance.horizon_days)
     used = {leg.truck for leg in plan.legs if leg.outcome == "hauled"}
@@ -138,6 +148,7 @@ def scene_at(
         for before, change in zip(instance.history(load), load.changes, strict=False)
         if load.id in chosen and hour - 24 < change.at <= hour
     )
+    paid = [leg.cost for leg in plan.legs] + [visit.cost for visit in plan.visits]
     return Scene(
         instance=replace(instance, loads=[*(leg.load for leg in plan.legs), *waiting]),
         day=day,
@@ -148,8 +159,13 @@ def scene_at(
         whereabouts=plan.whereabouts,
         recent_changes=tuple(sorted(recent_changes, key=lambda item: item[1].at)),
         idle_until=idle_until,
-        cost=sum((leg.cost for leg in plan.legs), hours_cost(costs, 0.0, idle_hours, 0.0)),
+        cost=sum(paid, hours_cost(costs, 0.0, idle_hours, 0.0)),
+        visits=plan.visits,
     )
+
+
+def _up_to(truck: Truck, hour: float) -> Truck:
+    return replace(truck, home_dates=[date for date in truck.home_dates if date <= hour])
 
 
 def _as_known_at(load: Load, hour: float) -> Load:

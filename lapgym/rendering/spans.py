@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lapgym.rendering.scene import Scene
 
-ACTIVITIES = ("dwell", "empty", "wasted", "loaded", "late")
+ACTIVITIES = ("dwell", "home", "empty", "wasted", "loaded", "late")
 """Where spans overlap, the later of these is the one to show."""
 
 
@@ -23,9 +23,8 @@ class TruckSpan(NamedTuple):
 def truck_spans(scene: Scene) -> list[TruckSpan]:
     """Each truck's spans in order. Only a loaded one may have no length."""
     spans = [span for span in _spans(scene) if span.end > span.start or span.activity == "loaded"]
-    return (
-        sorted(spans, key=lambda span: span.start) if any(x.wasted for x in scene.legs) else spans
-    )
+    in_order = not (scene.visits or any(leg.wasted for leg in scene.legs))
+    return spans if in_order else sorted(spans, key=lambda span: span.start)
 
 
 def _spans(scene: Scene) -> Iterator[TruckSpan]:
@@ -49,5 +48,10 @@ def _spans(scene: Scene) -> Iterator[TruckSpan]:
         yield TruckSpan(row, "dwell", arrival, load.pickup, load.origin, load.origin)
         yield TruckSpan(row, "late", load.pickup, arrival, load.origin, load.origin)
         yield TruckSpan(row, "loaded", load.pickup, leg.delivery, load.origin, load.destination)
+    for visit in scene.visits:
+        row, start = rows[visit.truck], visit.from_city
+        yield TruckSpan(row, "dwell", visit.free, visit.leave, start, start)
+        yield TruckSpan(row, "empty", visit.leave, visit.arrival, start, visit.home)
+        yield TruckSpan(row, "home", visit.arrival, visit.end, visit.home, visit.home)
     for truck, (city, free) in scene.whereabouts.items():
         yield TruckSpan(rows[truck], "dwell", free, scene.idle_until[truck], city, city)

@@ -9,8 +9,9 @@ from lapgym.rendering.scene import Scene
 from lapgym.rendering.spans import ACTIVITIES, truck_spans
 
 _MARKS = {"loaded": "#", "empty": "-", "dwell": ".", "late": "!", "wasted": "~"}
-_MARKS |= {"subcontracted": "x", "rescued": "R", "cancelled": "c"}
+_MARKS |= {"subcontracted": "x", "rescued": "R", "cancelled": "c", "home": "h"}
 _KEY = "# loaded  - empty  . dwell  ! late  x subcontracted  v now  T due  K known"
+_HOME_KEY = "H home date  h at home"
 _COLUMNS = 72
 _NAME = 20
 _MOST_KNOWN = 12
@@ -19,7 +20,11 @@ _MOST_KNOWN = 12
 def as_text(scene: Scene) -> str:
     waiting = [*_table("Due", scene.due, scene), *_table("Known", scene.known, scene, _MOST_KNOWN)]
     more = "  ".join(f"{_MARKS[kind]} {kind}" for kind in sorted(scene.mishaps))
-    timeline = [*_timeline(scene), _KEY, *filter(None, [more])]
+    timeline = [
+        *_timeline(scene),
+        _KEY,
+        *filter(None, [more, _HOME_KEY * scene.instance.has_homes]),
+    ]
     return "\n".join(
         [heading(scene), bill(scene), "", *timeline, *_recent_changes(scene), *waiting, ""]
     )
@@ -80,6 +85,9 @@ def _timeline(scene: Scene) -> list[str]:
         ruler.mark(windows, scene.now, scene.now, "v")
     for span in sorted(truck_spans(scene), key=lambda span: ACTIVITIES.index(span.activity)):
         ruler.mark(rows[span.truck], span.start, span.end, _MARKS[span.activity])
+    for row, each in zip(rows, trucks, strict=True):
+        for date in each.home_dates:
+            ruler.mark(row, date, date, "H")
     for leg in scene.legs:
         if leg.outcome == "subcontracted":
             ruler.mark(given_away, leg.load.pickup, leg.delivery, _MARKS[leg.outcome])
@@ -92,6 +100,8 @@ def _timeline(scene: Scene) -> list[str]:
         lines.append(("windows", windows, ""))
     for number, (truck, (city, free)) in enumerate(scene.whereabouts.items(), 1):
         where = f"{label(city, _NAME)}, {moment(free, scene.instance.start)}"
+        if (home := trucks[number - 1].home) is not None:
+            where += f" (home: {label(home, _NAME)})"
         lines.append((f"{number} {label(truck, 12)}", rows[number - 1], where))
     lines.append(("0 subcontract", given_away, ""))
     width = max(len(name) for name, _, _ in lines)

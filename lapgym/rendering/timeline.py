@@ -30,9 +30,12 @@ def draw_timeline(axes: Axes, scene: Scene) -> None:
     for activity in ACTIVITIES:
         if activity == "wasted" and activity not in scene.mishaps:
             continue
+        if activity == "home" and not scene.instance.has_homes:
+            continue
         height = 0.3 if activity == "dwell" else 0.56 if fleet <= 20 else 0.76
         chosen = (span for span in spans if span.activity == activity)
         _bars(axes, activity, [(span.start, span.end, span.truck + 0.5, height) for span in chosen])
+    _mark_dates(axes, scene)
     unhauled = [leg for leg in scene.legs if leg.outcome != "hauled"]
     bars = list(
         zip(unhauled, _stacked(scene, [x.load for x in unhauled], fleet, band), strict=True)
@@ -50,6 +53,16 @@ def draw_timeline(axes: Axes, scene: Scene) -> None:
     for index, name in enumerate(bands):
         axes.axhline(fleet + band * index, color=MUTED, linewidth=0.5)
         _name_row(axes, fleet + band * (index + 0.5), name, MUTED, 8.5)
+
+
+def _mark_dates(axes: Axes, scene: Scene) -> None:
+    trucks = scene.instance.trucks
+    if dates := [
+        (date, row + 0.5) for row, truck in enumerate(trucks) for date in truck.home_dates
+    ]:
+        size = min(26.0, 0.3 * (axes.bbox.height / len(trucks)) ** 2 + 1)
+        hours, rows = zip(*dates, strict=True)
+        axes.scatter(hours, rows, s=size, c=INK, marker="D", lw=0, zorder=4, gid="home date")
 
 
 def _name_row(axes: Axes, row: float, name: str, colour: str, size: float) -> None:

@@ -11,14 +11,15 @@ from typing import Any
 from lapgym.atomic import write_text
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.results import Failure, Result
-from lapgym.problem.plan import CHANGE_COUNTS
+from lapgym.problem.costs import parts_among
 from lapgym.reports.episode_table import episode_table
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import (
-    CHANGE_HEADERS,
     STATIC,
     Summary,
+    count_headers,
+    counts_among,
     part_headers,
     rule_note,
     summarise,
@@ -170,9 +171,11 @@ class Comparison:
 
     def _tables(self) -> tuple[Table, Table]:
         paired, parts = [], []
-        counted = CHANGE_COUNTS if any(each.changes for each in self.summaries.values()) else ()
+        figures = {x.agent: {**x.changes, **x.homes} for x in self.summaries.values()}
+        counted = counts_among(figures.values())
+        names = "total", *parts_among(each.cost for each in self.summaries.values())
         for each in self.summaries.values():
-            total, *dollars = (f"{part:,.0f}" for part in each.cost.to_dict().values())
+            total, *dollars = (f"{getattr(each.cost, name, 0):,.0f}" for name in names)
             against = [
                 shown(each.difference, "+z,.0f"),
                 shown(each.gap_closed, "z.1%") if each.agent != STATIC else "-",
@@ -188,11 +191,11 @@ class Comparison:
                 ]
             )
             counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
-            changes = (f"{each.changes.get(name, 0):,.1f}" for name in counted)
-            parts.append([each.agent, f"{each.episodes:,}", *dollars, *changes, *counts])
+            means = (f"{figures[each.agent].get(name, 0):,.1f}" for name in counted)
+            parts.append([each.agent, f"{each.episodes:,}", *dollars, *means, *counts])
         first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
         dollars = part_headers(each.cost for each in self.summaries.values())
-        second = ["agent", "episodes", *dollars, *CHANGE_HEADERS[: len(counted)]]
+        second = ["agent", "episodes", *dollars, *count_headers(counted)]
         return (first, paired), ([*second, "rejected", "ms a step"], parts)
 
     def _legend(self) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from lapgym.atomic import StrPath
 from lapgym.problem.costs import COST_PARTS, CostParts, parts_among
 from lapgym.problem.instance import Instance
-from lapgym.problem.plan import Drive, Leg, Plan
+from lapgym.problem.plan import Drive, Leg, Plan, Visit
 from lapgym.rendering.captions import moment
 from lapgym.reports.spreadsheet import write_csv
 
@@ -38,13 +38,16 @@ _Row = dict[str, object]
 
 def write_plans(path: StrPath, instance: Instance, plans: Sequence[tuple[str, Plan]]) -> None:
     """Write each agent's plan. Its rows add up to its cost, but for rounding to the cent."""
+    optional = parts_among(plan.cost for _, plan in plans)[len(COST_PARTS) :]
+    added = {f"{part}_cost": 0.0 for part in optional}
+    columns = [*COLUMNS[:-2], *added, *COLUMNS[-2:]]
     version = 2 if instance.has_changes else 1  # which adds the jobs wasted, rescue and cancelled
-    columns = list(COLUMNS)
-    if "rule" in parts_among(plan.cost for _, plan in plans):
+    if "loaded" in optional or any(plan.visits for _, plan in plans):
+        version = 3  # which adds the column loaded_cost and the job home
+    if "rule" in optional:
         version = 4
-        columns.insert(columns.index("total_cost"), "rule_cost")
     rows = (
-        {"rule_cost": 0.0} | row | {"agent": agent, "version": version}
+        added | row | {"agent": agent, "version": version}
         for agent, plan in plans
         for row in _rows(instance, plan)
     )
@@ -57,10 +60,13 @@ def _rows(instance: Instance, plan: Plan) -> Iterator[_Row]:
         for drive in leg.wasted:
             work[leg.truck].append((drive.leave, _wasted(instance, leg, drive)))
         if leg.outcome == "hauled":
-            work[leg.truck].append((leg.leave, _load(instance, leg) | _haul(instance, leg)))
+            hour = leg.load.pickup if plan.visits else leg.leave  # a visit goes by service order
+            work[leg.truck].append((hour, _load(instance, leg) | _haul(instance, leg)))
+    for visit in plan.visits:
+        work[visit.truck].append((visit.date, _visit(instance, visit)))
     for truck in instance.trucks:
-        if instance.has_changes:
-            work[truck.id].sort(key=lambda item: item[0])
+        if instance.has_changes or plan.visits:
+            work[truck.id].sort(key=lambda item: (item[0], item[1]["job"] != "home"))
         yield from (row for _, row in work[truck.id])
         city, free = plan.whereabouts[truck.id]
         dollars = plan.closing_dwell[truck.id]
@@ -99,6 +105,20 @@ def _haul(instance: Instance, leg: Leg) -> _Row:
     }
 
 
+def _visit(instance: Instance, visit: Visit) -> _Row:
+    """Its date stands as the pickup, and the end of its stay as the delivery."""
+    return _dollars(visit.cost) | {
+        "truck": visit.truck,
+        "job": "home",
+        "destination": visit.home,
+        "pickup": moment(visit.date, instance.start),
+        "delivery": moment(visit.end, instance.start),
+        **_drive(instance, visit),
+        "dwell_hours": round(visit.dwell_hours, 2),
+        "late_hours": round(visit.late_hours, 2),
+    }
+
+
 def _wasted(instance: Instance, leg: Leg, drive: Drive) -> _Row:
     return _dollars(drive.cost) | {
         "truck": leg.truck,
@@ -110,7 +130,7 @@ def _wasted(instance: Instance, leg: Leg, drive: Drive) -> _Row:
     }
 
 
-def _drive(instance: Instance, drive: Drive | Leg) -> _Row:
+def _drive(instance: Instance, drive: Drive | Leg | Visit) -> _Row:
     return {
         "from": drive.from_city,
         "free": moment(drive.free, instance.start),

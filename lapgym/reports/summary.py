@@ -11,15 +11,26 @@ from lapgym.arrays import Floats
 from lapgym.evaluation.results import Result
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import CostParts, cost_from, parts_among
-from lapgym.problem.plan import CHANGE_COUNTS
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
 STATIC = "static"
-CHANGE_HEADERS = tuple(name.replace("_", " ") for name in CHANGE_COUNTS)
 
 
 def part_headers(costs: Iterable[CostParts]) -> list[str]:
     return [f"{part.removesuffix('ness')} $" for part in parts_among(costs)]
+
+
+def count_headers(names: Iterable[str]) -> list[str]:
+    return [name.replace("_", " ") for name in names]
+
+
+def counts_among(counts: Iterable[Mapping[str, float]]) -> list[str]:
+    """The names that any of them has, in order."""
+    return list(dict.fromkeys(name for each in counts for name in each))
+
+
+def _means(counts: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    return {x: float(np.mean([each.get(x, 0) for each in counts])) for x in counts_among(counts)}
 
 
 def rule_note(rule: str, ignoring: Iterable[str]) -> str:
@@ -50,6 +61,7 @@ class Summary:
         seconds_per_step: The median over episodes, as the first may pay for loading code.
         not_optimal: Episodes with a solve that was not proven optimal.
         changes: Where loads change, the mean of each of `Result.changes`.
+        homes: Where drivers go home, the mean of each of `Result.homes`.
         algorithm: What its episodes say that it ran, with a count of each where they differ.
     """
 
@@ -69,6 +81,7 @@ class Summary:
     not_optimal: int
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
     algorithm: str | None = None
+    homes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     __setstate__ = restore_with_defaults
 
@@ -80,7 +93,7 @@ class Summary:
                 row["knowledge_window"], row["decision_window"] = value or (None, None)
             elif name == "cost":
                 row |= value.to_dict()
-            elif name == "changes":
+            elif name in ("changes", "homes"):
                 row |= value
             elif name in ("gap", "difference", "gap_closed"):
                 row |= estimate_columns(name, value)
@@ -104,14 +117,12 @@ def summarise(
     above = differences(*paired_costs(own, results[baseline]))
     mine, theirs, static = paired_costs(own, results[baseline], results[STATIC])
     saved, available = differences(theirs, mine), differences(theirs, static)
-    costs = [each.cost for each in own]
-    means = {x: float(np.mean([getattr(cost, x) for cost in costs])) for x in parts_among(costs)}
     return Summary(
         agent=agent,
         windows=own[0].windows,
         episodes=len(own),
         failed=failed,
-        cost=cost_from(means),
+        cost=cost_from(_means([vars(each.cost) for each in own])),
         gap=gap,
         difference=mean_interval(above) if len(above) else None,
         gap_closed=ratio_interval(saved, available) if len(saved) else None,
@@ -121,10 +132,8 @@ def summarise(
         rejected=sum(each.rejected for each in own),
         seconds_per_step=float(np.median([each.seconds_per_step for each in own])),
         not_optimal=sum(each.optimal is False for each in own),
-        changes={
-            name: float(np.mean([each.changes.get(name, 0) for each in own]))
-            for name in (CHANGE_COUNTS if any(each.changes for each in own) else ())
-        },
+        changes=_means([each.changes for each in own]),
+        homes=_means([each.homes for each in own]),
         algorithm=_algorithms(own),
     )
 

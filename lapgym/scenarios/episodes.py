@@ -43,6 +43,8 @@ def split_episodes(instance: Instance, days: int, test_share: float = 0.25) -> E
     Every window has the whole fleet and the whole map. Each truck
     starts at the origin of a load picked up shortly before the window, or in its own
     city if there is none, so neither the map nor the fleet tells of the window's own loads.
+    A driver keeps the home dates that fall in the window, and starts at home if a stay that began
+    at an earlier date is not over.
     """
     days = checks.whole(days, "days", low=1)
     test_share = checks.number(test_share, "test_share", high=1.0)
@@ -83,7 +85,9 @@ def _window(
         horizon_days=days,
         start=None if instance.start is None else instance.start + timedelta(days=first_day),
         loads=[_shifted(instance, load, shift) for load in loads],
-        trucks=list(_fleet_after(instance.trucks, earlier, shift)),
+        trucks=[
+            _dated(each, shift, days) for each in _fleet_after(instance.trucks, earlier, shift)
+        ],
     )
 
 
@@ -101,6 +105,15 @@ def _shifted(instance: Instance, load: Load, shift: float) -> Load:
     ]
     booked = history[first].load
     return replace(booked, pickup=booked.pickup - shift, changes=changes)
+
+
+def _dated(truck: Truck, shift: float, days: int) -> Truck:
+    """The truck with its home dates on the window's clock."""
+    dates = [date - shift for date in truck.home_dates]
+    stay_ends = max((date + truck.home_hours for date in dates if date < 0), default=0.0)
+    if truck.home is not None and stay_ends > truck.available_at:
+        truck = replace(truck, city=truck.home, available_at=stay_ends)
+    return replace(truck, home_dates=[date for date in dates if 0 <= date < 24 * days])
 
 
 def _fleet_after(trucks: Sequence[Truck], earlier: Sequence[Load], shift: float) -> Iterator[Truck]:

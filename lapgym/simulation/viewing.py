@@ -40,7 +40,8 @@ def view_of(feed: ScenarioFeed | InstanceFeed, row: int, due_slots: int) -> View
 
 def _homes(homes: Homes, row: int, fleet: int) -> Homes | None:
     """A row's, with the columns of dates that it needs, and always one for each next date."""
-    city, dates, hours = (column[row * fleet : (row + 1) * fleet] for column in homes)
+    own = slice(row * fleet, (row + 1) * fleet)
+    city, dates, hours = homes.city[own], homes.dates[own], homes.hours[own]
     if city.max(initial=-1) < 0:
         return None
     visits = np.count_nonzero(dates.min(axis=0) < np.inf)
