@@ -35,7 +35,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lapgym.logs.columns.matching import ColumnError
+    from lapgym.logs.columns.evidence import ColumnError
 
     output = Path(args.output)
     for table in filter(None, (args.loads, args.trucks, args.places, args.travel)):

@@ -47,6 +47,11 @@ _LOG_OPTIONS: dict[str, dict[str, Any]] = {
         "action": "store_true",
         "help": "leave out bad rows and count them by reason, rather than stop",
     },
+    "--skip-check": {
+        "action": "store_true",
+        "help": "keep dates, places and merged rows that look unlikely, rather than stop",
+    },
+    "--year": {"metavar": "YEAR", "type": int, "help": "the year of dates such as 04/21"},
     "--date-order": {
         "choices": ["dmy", "mdy", "ymd"],
         "help": "how to read dates such as 03/04/26, where the column does not settle it",
@@ -129,7 +134,7 @@ def read_log_from(path: "StrPath", args: argparse.Namespace, costs: Costs) -> "I
 
 def typed_options(args: argparse.Namespace, columns: Mapping[str, str]) -> str:
     """The log and cost flags that the user set, as typed in a shell, with these columns too."""
-    from lapgym.logs.columns.matching import column_flags
+    from lapgym.logs.columns.choosing import column_flags
 
     words = []
     values = {flag: getattr(args, _dest(flag)) for flag in _LOG_OPTIONS if flag != "--column"}

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from lapgym.logs.cells.text import fold
-from lapgym.logs.fleet import TruckRow
+from lapgym.logs.fleet import TruckFields
 from lapgym.logs.loads.changes import ChangeReader
 from lapgym.logs.loads.durations import duration_of
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.notes import duration_notes, load_notes
-from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.pace import Pace
 from lapgym.logs.places.travel import TravelTimes, build_map
@@ -20,21 +20,14 @@ from lapgym.problem.instance import Instance
 
 
 def assemble(
-    listed: LoadList,
-    units: Sequence[TruckRow],
-    atlas: Atlas,
-    times: TravelTimes,
-    *,
-    days: int | None,
-    costs: Costs,
-    pace: Pace,
+    listed: LoadList, fleet: Sequence[TruckFields], times: TravelTimes, costs: Costs, pace: Pace
 ) -> tuple[Instance, list[str]]:
     """The instance, and notes on what was filled in."""
+    atlas, days = listed.atlas, listed.options.days
     lanes = [(atlas.use(each.origin), atlas.use(each.destination)) for each in listed.shipments]
-    for each in listed.shipments:
-        for stop, _ in each.via:
-            atlas.use(stop)
-    homes = [atlas.use(unit.home) for unit in units]
+    stops = [stop for each in listed.shipments for stop, _ in each.via]
+    others = [*stops, *(value for truck in fleet for value in truck.values())]
+    places = {each: atlas.use(each) for each in others if isinstance(each, Mention)}
     cities, hours, notes = build_map(atlas, times, pace)
     position = {place: n for n, place in enumerate(cities)}
 
@@ -43,16 +36,14 @@ def assemble(
 
     spellings: dict[str, str] = {}
     spelled = cache(lambda kind: spellings.setdefault(fold(kind), kind))
-    trucks = [
-        Truck(
-            unit.id,
-            cities[home].name,
-            available_at=unit.available_at,
-            equipment=None if unit.equipment is None else list(map(spelled, unit.equipment)),
-        )
-        for unit, home in zip(units, homes, strict=True)
-    ]
-    loads, news = [], ChangeReader(listed, days)
+
+    def settled(field: str, value: Any) -> Any:
+        if isinstance(value, Mention):
+            return cities[places[value]].name
+        return list(map(spelled, value)) if field == "equipment" else value
+
+    trucks = [Truck(**{f: settled(f, value) for f, value in each.items()}) for each in fleet]
+    loads, changes = [], ChangeReader(listed)
     for each, (origin, destination) in zip(listed.shipments, lanes, strict=True):
         notice = each.days_of_notice(listed.clock)
         load = Load(
@@ -69,7 +60,7 @@ def assemble(
             booked = (
                 travel(each.origin, each.destination) if load.duration is None else load.duration
             )
-            load = replace(load, changes=news.changes(each, booked))
+            load = replace(load, changes=changes.changes(each, booked))
         loads.append(load)
     pickups = [change.pickup or 0 for load in loads for change in load.changes]
     pickups += [load.pickup for load in loads]
@@ -87,5 +78,5 @@ def assemble(
         *notes,
         *load_notes(instance, listed, pace),
         *duration_notes(instance, listed),
-        *news.notes(),
+        *changes.notes(),
     ]

@@ -21,6 +21,7 @@ class ImportedLog:
         rows_read: The rows under the header, but for empty ones.
         left_out_rows: The row numbers that were not kept, by reason.
         notes: What was assumed or filled in.
+        preview: The first loads beside their rows, and figures by which to judge them all.
     """
 
     instance: Instance
@@ -30,6 +31,7 @@ class ImportedLog:
     rows_read: int
     left_out_rows: Mapping[str, tuple[int, ...]]
     notes: tuple[str, ...]
+    preview: tuple[str, ...] = ()
 
     @property
     def rows_kept(self) -> int:
@@ -56,6 +58,7 @@ class ImportedLog:
             for reason, rows in self.left_out_rows.items()
         ]
         lines += ["Notes", *(f"  {note}" for note in self.notes)]
+        lines += ["Loads as read"] * bool(self.preview) + [f"  {line}" for line in self.preview]
         instance = self.instance
         since = f" from {instance.start.isoformat(' ', 'minutes')}" if instance.start else ""
         lines.append(

@@ -1,6 +1,6 @@
 """Reading a load log as an instance."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from functools import partial
 
@@ -8,29 +8,32 @@ from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.logs.assembly import assemble
-from lapgym.logs.cells.amounts import KM_IN
+from lapgym.logs.columns.choosing import column_flags
 from lapgym.logs.columns.date_headers import CHANGES
+from lapgym.logs.columns.evidence import ColumnError, Headers
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS
-from lapgym.logs.columns.matching import ColumnError, column_flags
-from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_homes
+from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_truck_places
 from lapgym.logs.imported_log import ImportedLog
-from lapgym.logs.loads.load_list import LoadList, RowOptions, first_day_of, read_loads
-from lapgym.logs.mending import mending_columns, nearly_all_fail
+from lapgym.logs.loads.load_list import LoadList
+from lapgym.logs.loads.reading import read_loads
 from lapgym.logs.notes import reading_notes
+from lapgym.logs.options import RowOptions, first_day_of
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.mentions import read_places
 from lapgym.logs.places.pace import pace_of
 from lapgym.logs.places.travel import read_travel
+from lapgym.logs.preview import preview
+from lapgym.logs.suggestions import Adviser
 from lapgym.logs.tables.ledger import blank_places
-from lapgym.logs.tables.reading import read_table
+from lapgym.logs.tables.reading import open_table, read_side_table
 from lapgym.logs.tables.table import LogTable
 from lapgym.logs.tables.text_file import check_encoding
 from lapgym.logs.times.clock import named_clock
-from lapgym.logs.times.dashes import DASHES
-from lapgym.logs.times.date_order import ORDERS
 from lapgym.problem.costs import Costs
 from lapgym.problem.geography import ROAD_FACTOR, SPEED_KMH
+
+_NEARLY_ALL = 0.8
 
 
 def read_log(
@@ -57,6 +60,8 @@ def read_log(
     dash: str | None = None,
     distance_unit: str | None = None,
     changes: bool = False,
+    year: int | None = None,
+    skip_check: bool = False,
 ) -> ImportedLog:
     """Read a CSV, TSV or xlsx table with one load a row, as `lapgym import` does.
 
@@ -84,6 +89,8 @@ def read_log(
         distance_unit: "miles", "km" or "metres", for distances that do not say.
         changes: Give loads their cancellations, postponements and delays, from the log's times of
             cancellation and its actual times beside the planned ones.
+        year: The year of dates that are written with none, such as 04/21.
+        skip_check: Keep dates, places and merged rows that the check finds unlikely, with a note.
 
     Raises:
         InputError: With the cause and the fix, and for bad rows their numbers.
@@ -94,11 +101,13 @@ def read_log(
     options = RowOptions(
         first_day=None if start is None else first_day_of(start),
         days=None if days is None else checks.whole(days, "--days", 1, limits.MAX_HORIZON_DAYS),
-        date_order=_one_of(date_order, ORDERS, "--date-order"),
-        dash=_one_of(dash, DASHES, "--dash"),
+        date_order=date_order,
+        dash=dash,
         clock=None if timezone is None else named_clock(timezone),
-        pickup_hour=None if pickup_hour is None else _hour_of_day(pickup_hour),
-        distance_unit=_one_of(distance_unit, KM_IN, "--distance-unit"),
+        pickup_hour=pickup_hour,
+        distance_unit=distance_unit,
+        year=None if year is None else checks.whole(year, "--year", 1971, 2098),
+        skip_check=skip_check,
     )
     pace = pace_of(speed_kmh, road_factor, single_driver=single_driver)
     if encoding is not None:
@@ -108,7 +117,9 @@ def read_log(
     chosen = _checked_columns(columns or {}, [LOADS, STOPS, *(form for form, _ in given)])
 
     tables = {
-        form.kind: read_table(file, form.choosing(chosen), encoding=encoding)
+        form.kind: read_side_table(
+            file, form.choosing(chosen), Atlas({}, (), country), encoding, options.year
+        )
         for form, file in given
     }
     if "trucks" not in tables or "equipment" not in tables["trucks"].headers:
@@ -129,30 +140,29 @@ def read_log(
     )
     changes = changes or any(chosen.get(field) for field in CHANGES)
     form = LOADS.choosing(chosen, CHANGES if changes else ())
-    table = read_table(path, form, sheet=sheet, encoding=encoding, is_place=new_atlas().knows)
-    _check_uses(table, chosen, changes=changes)
-    atlas = new_atlas()
-    listed = read_loads(table, atlas, options)
-    table, ledger = listed.table, listed.ledger
-
-    mend = {}
-    if nearly_all_fail(listed):
-        mend = mending_columns(table, lambda other: read_loads(other, new_atlas(), options))
-    if (ledger.faults() and not skip_bad_rows) or (table.rows and not listed.shipments):
-        homes = unknown_homes(tables["trucks"], atlas) if "trucks" in tables else []
-        raise _refusal(listed, mend, homes, skipping=skip_bad_rows)
-    if "trucks" in tables:
-        units = read_fleet(tables["trucks"], atlas, listed, options)
-    else:
-        units = placed_fleet(size, listed)
-    costs = Costs() if costs is None else costs
-    instance, notes = assemble(
-        listed, units, atlas, times, days=options.days, costs=costs, pace=pace
+    with open_table(
+        path, form, new_atlas(), sheet=sheet, encoding=encoding, year=options.year
+    ) as source:
+        adviser = Adviser(source, lambda table, how: read_loads(table, new_atlas(), how), options)
+        try:
+            _check_uses(table := source.read({}), chosen, changes=changes)
+            listed = read_loads(table, new_atlas(), options)
+        except ColumnError as error:
+            raise adviser.answer(error) from None
+        table, ledger, bad = listed.table, listed.ledger, listed.ledger.faults().total()
+        remedy = adviser.remedy() if bad >= _NEARLY_ALL * (bad + len(listed.shipments)) > 0 else {}
+        if (bad and not skip_bad_rows) or (table.rows and not listed.shipments):
+            raise _refusal(listed, remedy, tables.get("trucks"), skipping=skip_bad_rows)
+        hints = list(adviser.notes())
+    units = (
+        read_fleet(tables["trucks"], listed) if trucks is not None else placed_fleet(size, listed)
     )
-    if mend:
-        notes.append(_suspicion(mend))
+    instance, notes = assemble(listed, units, times, Costs() if costs is None else costs, pace)
+    if remedy:
+        notes.append(_suspicion(remedy))
     if unknown := ledger.unknown_places():
         notes.append(f"to keep more rows, fill this in for --places:\n{blank_places(unknown)}")
+    unused = (each.header for each in table.columns if each not in table.taken.values())
     every_table = [table, *tables.values()]
     return ImportedLog(
         instance=instance,
@@ -162,15 +172,17 @@ def read_log(
             for each in every_table
             for field, header in each.headers.items()
         },
-        unused_columns=tuple(table.unused),
+        unused_columns=tuple(dict.fromkeys(filter(None, unused))),
         rows_read=len(table.rows) + sum(map(len, table.non_records.values())),
         left_out_rows=ledger.rows_by_reason(),
         notes=(
             *(note for each in every_table for note in each.notes),
+            *hints,
             *reading_notes(listed),
             *travel_notes,
             *notes,
         ),
+        preview=tuple(preview(instance, listed)),
     )
 
 
@@ -192,7 +204,7 @@ def _check_uses(table: LogTable, chosen: Mapping[str, str], *, changes: bool) ->
 
 
 def _refusal(
-    listed: LoadList, mend: Mapping[str, str], homes: Sequence[str], *, skipping: bool
+    listed: LoadList, remedy: Headers, trucks: LogTable | None, *, skipping: bool
 ) -> InputError:
     ledger = listed.ledger
     if not ledger.faults():
@@ -200,24 +212,13 @@ def _refusal(
         name = listed.table.name
         return InputError(f"{name} has no load left ({reasons}). Choose other days or rows.")
     fix = "Mend them, or leave them out with --skip-bad-rows"
-    report = ledger.report("No good row is left, so mend them" if skipping else fix, homes)
-    return ColumnError(f"{report}\n\nBut {_suspicion(mend)}" if mend else report, mend)
+    others = unknown_truck_places(trucks, listed) if trucks else []
+    report = ledger.report("No good row is left, so mend them" if skipping else fix, others)
+    return ColumnError(f"{report}\n\nBut {_suspicion(remedy)}" if remedy else report, (), remedy)
 
 
-def _suspicion(mend: Mapping[str, str]) -> str:
-    return f"nearly every row fails, and most are good with {column_flags(mend)}"
-
-
-def _one_of(value: str | None, known: Collection[str], flag: str) -> str | None:
-    if value not in (None, *known):
-        raise InputError(f"{flag} is {value!r}. {suggest(value, known)}")
-    return value
-
-
-def _hour_of_day(hour: float) -> float:
-    if (hour := checks.number(hour, "--pickup-hour", high=24)) > 24 - 1 / 3600:
-        raise InputError("--pickup-hour is 24, which is the next day. Give an hour before 24.")
-    return hour
+def _suspicion(remedy: Headers) -> str:
+    return f"nearly every row fails, and most are good with {column_flags(remedy)}"
 
 
 def _checked_columns(columns: Mapping[str, str], forms: list[TableForm]) -> dict[str, str]:

@@ -35,6 +35,7 @@ def reading_notes(listed: LoadList) -> Iterator[str]:
     if "subcontract" in table.headers and are_unit_rates(table.column("subcontract")):
         header = quote(table.headers["subcontract"])
         yield f"{header} is taken for whole loads' prices, but is as small as a rate by the mile"
+    yield from listed.notes
     if rows := _cancelled_but_kept(listed):
         loads, where = counted(len(rows), "load"), row_list(rows, shown=5)
         yield f"{loads} kept although another row of the same id is cancelled ({where})"
@@ -100,7 +101,13 @@ def load_notes(instance: Instance, listed: LoadList, pace: Pace) -> list[str]:
         "the same origin and destination": sum(load.origin == load.destination for load in loads),
         f"equipment that no truck has ({', '.join(list(kinds)[:5])})": kinds.total(),
     }
-    return [f"{counted(count, 'load')} with {what}" for what, count in counts.items() if count]
+    notes = [f"{counted(count, 'load')} with {what}" for what, count in counts.items() if count]
+    if "subcontract" in listed.table.headers and not getattr(instance.costs, "loaded", 0):
+        notes.append(
+            "your own trucks haul for free, so beside real prices the savings are overstated; "
+            "--loaded-cost gives the dollars that a loaded hour costs"
+        )
+    return notes
 
 
 def duration_notes(instance: Instance, listed: LoadList) -> list[str]:

@@ -32,6 +32,10 @@ def points(log):
         ("window-columns", [16, 22, 66]),
         ("window-iso-cell", [8, 31, 54]),
         ("same-load-twice", [8, 33]),
+        ("ship-by-after-delivery", [8, 33, 57, 81]),
+        ("bid-column-is-id", [8, 33, 79]),
+        ("window-start-end", [16, 41, 66]),
+        ("small-towns-unknown", [0, 24, 48, 72]),
     ],
 )
 def test_the_pickups_are_at_the_right_hours(name, hours):
@@ -43,8 +47,9 @@ def test_a_cancelled_load_is_kept_with_its_cancellation_on_request():
     assert [load.changes for load in loads] == [(), (Change(11, cancelled=True),), ()]
 
 
-def test_the_lane_gives_both_places_and_the_shipper_neither():
-    assert sample("shipper-beats-lane").instance == sample("shipment-date").instance
+@pytest.mark.parametrize("name", ["shipper-beats-lane", "shipper-is-a-town"])
+def test_the_lane_gives_both_places_and_the_shipper_neither(name):
+    assert sample(name).instance == sample("shipment-date").instance
 
 
 def test_state_codes_are_states():
@@ -97,3 +102,101 @@ def test_metres_are_not_hours(columns):
 def test_a_missing_header_is_named():
     with pytest.raises(InputError, match="The header row is missing"):
         sample("no-header")
+
+
+def stop(name, cause, **options):
+    """The columns that are suggested as the import stops."""
+    with pytest.raises(InputError, match=cause) as error:
+        sample(name, **options)
+    return error.value.columns
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("weight-offered-as-date", "'04/21' has no year.* --year"),
+        ("posted-at-timestamp", "--column pickup=Timestamp or --column pickup='Available Date'"),
+        ("codes-become-foreign-towns", "unknown place: 3"),
+        ("foreign-month-names", "only English names of months are read"),
+        ("no-date-only-times", "'06:30' is a time with no date"),
+    ],
+)
+def test_the_cause_is_named_and_no_command_is_suggested(name, cause):
+    assert not stop(name, cause)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "hours"),
+    [
+        ("weight-offered-as-date", {"year": 2026}, [0, 24, 72]),
+        ("posted-at-timestamp", {"columns": {"pickup": "Available Date"}}, [8, 33, 58]),
+    ],
+)
+def test_the_answer_to_a_question_gives_the_right_hours(name, options, hours):
+    assert [load.pickup for load in sample(name, **options).instance.loads] == hours
+
+
+def test_a_weight_that_is_named_as_the_pickup_is_stopped():
+    stop("weight-offered-as-date", "counts of days", columns={"pickup": "Lbs"})
+
+
+def test_a_town_is_suggested_together_with_its_state():
+    columns = stop("state-column-passed-over", "no origin")
+    assert columns == {"origin": "Farm City", "origin_state": "Farm State"}
+    found = points(sample("state-column-passed-over", columns=columns))
+    assert found["Phoenix, Oregon"] == pytest.approx((42.27, -122.82), abs=0.05)
+    assert found["Dallas, Oregon"] == pytest.approx((44.92, -123.32), abs=0.05)
+    assert found["Memphis, Missouri"] == pytest.approx((40.46, -92.17), abs=0.05)
+
+
+def test_both_depots_are_suggested_at_once_and_then_asked_for():
+    columns = stop("carrier-offered-as-destination", "no origin.* destination")
+    assert columns == {"origin": "originDepot", "destination": "destinationDepot"}
+    assert not stop(
+        "carrier-offered-as-destination", "--places:\nname,lat,lon\nQX1", columns=columns
+    )
+
+
+def test_an_arrival_is_offered_as_the_delivery():
+    header = "Date of Arrival at Destination"
+    assert f"--column delivery='{header}'" in str(sample("arrival-column-unused"))
+    loads = sample("arrival-column-unused", columns={"delivery": header}).instance.loads
+    assert [load.duration for load in loads] == [48, 30, 36]
+
+
+def test_a_trip_with_a_bad_leg_is_left_out_whole():
+    log = sample("trip-cut-short", skip_bad_rows=True)
+    assert [load.id for load in log.instance.loads] == ["T2"]
+
+
+def test_swapped_coordinates_are_stopped_and_mended():
+    columns = stop("coordinates-contradict-country", "latitude and longitude were swapped")
+    assert (53.55, 9.99) in points(
+        sample("coordinates-contradict-country", columns=columns)
+    ).values()
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "point"),
+    [
+        ("alias-in-another-country", "安顺", (26.25, 105.93)),
+        ("small-towns-unknown", "Wallula, WA", (46.08, -118.91)),
+        ("small-towns-unknown", "Tar Heel, NC", (34.73, -78.79)),
+        ("town-with-uk-postcode", "Leeds LS1 4AP", (53.80, -1.55)),
+        ("town-with-uk-postcode", "Bristol BS1 5TR", (51.45, -2.59)),
+        ("town-with-uk-postcode", "Derby DE1 2FS", (52.92, -1.48)),
+    ],
+)
+def test_a_place_is_where_it_should_be(name, place, point):
+    assert points(sample(name))[place] == pytest.approx(point, abs=0.05)
+
+
+def test_what_was_understood_is_shown():
+    assert sample("window-start-end").preview[:3] + sample("window-start-end").preview[-3:] == (
+        "row 2: K1 | Tulsa, OK | Memphis, TN | 2026-03-02 | 08:00 | 16:00",
+        "  K1 from Tulsa, OK (36.15, -95.99) to Memphis, TN (35.15, -90.05)",
+        "  picked up Mon 02 Mar 2026 16:00, and takes 8.2 hours",
+        "pickups run from Mon 02 Mar 2026 16:00 to Wed 04 Mar 2026 18:00",
+        "the median haul takes 8.2 hours, and the median drive 8.2",
+        "the furthest place is Memphis, TN (35.15, -90.05), 540 km from the middle of them all",
+    )

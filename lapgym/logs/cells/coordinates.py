@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -71,6 +72,11 @@ def _on_earth(lat: float, lon: float) -> Coordinates:
     if abs(lat) > 90 or abs(lon) > 180:
         raise RowError("impossible coordinates", f"latitude {lat:g}, longitude {lon:g}")
     return lat, lon
+
+
+def middle_of(points: Sequence[Coordinates]) -> Coordinates:
+    """The median latitude and longitude, which a few stray points do not move."""
+    return tuple(np.median(points, axis=0).tolist())
 
 
 def km_between(point: Coordinates, others: ArrayLike) -> Any:

@@ -19,6 +19,10 @@ _ZONE_HOURS = {
 }
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+Z?)?")
 THREE_NUMBERS = re.compile(r"(?:[A-Za-z]+,? )?(\d{1,4})[-/. ] ?(\d\d?)[-/. ] ?(\d{1,4})(?![\d:])")
+_NO_YEAR = re.compile(
+    r"((?:[A-Za-z]{3,9},? )?(?:\d\d?([-/.])\d\d?|[A-Za-z]{3,9}\.?[- ]\d\d?(?:st|nd|rd|th)?"
+    r"|\d\d?(?:st|nd|rd|th)?[-. ]*[A-Za-z]{3,9}))\.?(?=$|,? (?:at )?\d\d?(:|\d\d-|-| ?[AaPp][Mm]))"
+)
 _COMPACT = re.compile(r"\d{8}T\d{4}")
 _MILITARY = re.compile(r"(.*\d[-/.]\d+[-/.]\d+) (\d\d)(\d\d)$")
 _CLOCK = re.compile(
@@ -57,6 +61,13 @@ def has_clock(text: str) -> bool:
     if (serial := number(text)) is not None:
         return not serial.is_integer() or serial >= 1e8
     return any(form.search(text) for form in (_CLOCK, _MILITARY, _COMPACT))
+
+
+def with_year(text: str, year: int) -> str:
+    """A date such as "04/21 8:00" with its year put in. Any other text is left as it is."""
+    if match := _NO_YEAR.match(text):
+        return f"{match[1]}{match[2] or ' '}{year}{text[match.end() :]}"
+    return text
 
 
 def parse_moment(text: str, order: str | None) -> datetime | None:

@@ -3,6 +3,25 @@
 WINDOW_ENDS = ("pickup_latest", "delivery_latest")
 CHANGES = ("pickup_actual", "delivery_actual", "cancelled_at")
 DATES = ("pickup", "delivery", "booked", "available_at", *WINDOW_ENDS, *CHANGES)
+DATE_PARTS = ("year", "month", "day")
+PART_WORDS = {
+    "year": "year|yr|yyyy|yy",
+    "month": "month|mon|mth|mo|mm",
+    "day": "dayofmonth|day|dom|dd|dy",
+    "hour": "hour",
+    "minute": "minute|min",
+}
+
+ANY_DATE = "date|datetime|timestamp"
+SAYS_PICKUP = "pick|^pu|collect|ship|load|ready|avail|depart|dispatch|start|leav|left|origin"
+HINTS = {
+    "pickup": f"{SAYS_PICKUP}|earl",
+    "delivery": "deliver|arriv|unload|drop|complet|finish|receiv|dest|eta$|^pod|due|end(date|time)",
+}
+"""Words that are reason to suggest a column of dates, and too little to take it."""
+PAPERWORK = (
+    "invoic|bill|pa(id|y)|settle|creat|updat|modif|post|print|export|quot|birth|expir|cancel"
+)
 
 LOAD = "(load|shipment|order|trip|booking|job|consignment|freight)"
 HOURS = "(in)?(h|hr|hrs|hours|min|mins|minutes|sec|secs|seconds|days)"
@@ -34,9 +53,12 @@ def _window(event: str, end: str) -> str:
     return f"(?=.*({event}))(?=.*({end}))(origin|dest|{event}|{end}|{_FILLER}){{1,8}}"
 
 
-# Either end of a window, whatever the event. A bare start and end are as often a whole trip's.
-SAYS_OPENS = ".*(earl|ready|open).*"
-SAYS_CLOSES = ".*(late|clos).*"
+OPPOSITE_ENDS = [
+    *(("earliest", "latest"), ("early", "late"), ("open", "close")),
+    *(("from", "to"), ("from", "until")),
+]
+BARE_START = "(start|begin|from)(time)?|time(start|from)"
+BARE_END = "(end|finish|to|until)(time)?|time(end|to|until)"
 
 OPENING_TIMES = {
     "pickup": _window(_PICKED, _OPENS)
@@ -60,78 +82,84 @@ PAST_EVENTS = {
 HOURS_OF_PICKUP = [
     f"(?=.*({_PICKED}))({_PICKED}|{_FILLER}|hours)+",
     ANY_APPOINTMENT,
+    DOCK_HOURS,
+    BARE_END,
 ]
 """Columns that say until when a truck may come, if they hold times of day and no dates."""
 
 
-def _window_end(field: str, event: str, *bare: str) -> dict[str, list[str]]:
+def _closing(event: str, *bare: str) -> list[str]:
     closes = _window(event, _CLOSES)
-    return {
-        f"{field}_latest": [
-            f"(?=.*date){closes}",
-            closes,
-            _window(event, "window") + f"({HOURS})?",
-            *bare,
-        ],
-        f"{field}_latest_time": [],
-    }
+    return [f"(?=.*date){closes}", closes, _window(event, "window") + f"({HOURS})?", *bare]
 
 
-def _actual(field: str, event: str) -> dict[str, list[str]]:
+def _actual(event: str) -> list[str]:
     name = f"(?=.*({event}))(?=.*(act|real))({event}|actual|act|real|date|time|dt|at|utc|local)+"
-    return {f"{field}_actual": [f"(?=.*date){name}", name], f"{field}_actual_time": []}
+    return [f"(?=.*date){name}", name]
 
 
-def _moment(field: str, *events: str) -> dict[str, list[str]]:
-    """A date and time, in one column or in two. Plain names beat "planned" and "actual" ones."""
+def _moment(*events: str) -> list[str]:
+    """A date, with or without its time. Plain names beat "planned" and "actual" ones."""
     kind = "(scheduled|sched|planned|plan|requested|actual|appointment|appt|earliest|first)"
     names = [
         name for event in events for name in (f"{LOAD}?{event}", f"({kind}{event}|{event}{kind})")
     ]
     dates = "(datetime|dateandtime|timestamp|ts|dttm|at)", "(date|dt|day|on)", "", "(time)"
-    clock = "(utc|local)?"
-    return {
-        field: [f"({name}{date}|{date}(of)?{name}){clock}" for name in names for date in dates],
-        **{f"{field}_{part}": [] for part in ("year", "month", "day", "time", "minute")},
-    }
+    return [f"({name}{date}|{date}(of)?{name})(utc|local)?" for name in names for date in dates]
 
 
-_PICKUP = _moment("pickup", "(pickup|pu|pick|collection)", "(ship|loading|start|depart|departure)")
-_PICKUP["pickup"] += [
-    "load(date|datetime)",
-    _window(_PICKED, _OPENS),
-    "(?=.*(date|time|dt|at$|on$))(date|time|dt|of|at|on|actual|sched(uled)?|planned|utc|local)*"
-    "(shipment|shipped|shipping|pickedup|collect(ed)?|loaded)(date|time|dt|at|on|utc|local)*",
-    "(?!.*(creat|confirm|(?<!pick)updat|chang|modif|enter|book|cancel))"
-    "(?=.*(date|time)).*(pickup|ship(?=date)).*",
-    "(dispatch(ed)?|ready|trip|service|move|haul|transport)(date|datetime|dt|at|on)"
-    "|date(of)?(dispatch(ed)?|ready|trip|service|load)",
-    "(window|appt|appointment)(start|open|from)(date|time|datetime)?",
-    "(origin|shipper|loading)(appt|appointment)(date|time|datetime)?|(pickup|pu)eta|etd",
-    "date|datetime|timestamp",
-]
-_PICKUP |= _window_end(
-    "pickup",
+def _event(field: str, headers: list[str], **others: list[str]) -> dict[str, list[str]]:
+    """A date's fields. Those with no patterns are found by their likeness to the date's header."""
+    fields = {**{f"{field}_{part}": [] for part in DATE_PARTS}, field: headers}
+    for name, patterns in others.items():
+        fields |= {f"{field}_{name}": patterns, f"{field}_{name}_time": []}
+    return fields | {f"{field}_time": [], f"{field}_minute": []}
+
+
+_PICKUP_CLOSES = _closing(
     _PICKED,
     "(time)?(window|tw|appt|appointment)(end|close|closes|to)(date|time|datetime)?|(time)?window",
 )
-_DELIVERY = _moment(
+_PICKED_UP = _actual("pickup|pickedup|pu|ship|collection|loading|start|departure")
+PICKUP = _event(
+    "pickup",
+    [
+        *_moment("(pickup|pu|pick|collection)", "(ship|loading|start|depart|departure)"),
+        "load(date|datetime)",
+        _window(_PICKED, _OPENS),
+        "(?=.*(date|time|dt|at$|on$))(date|time|dt|of|at|on|actual|sched(uled)?|planned|utc|local)*"
+        "(shipment|shipped|shipping|pickedup|collect(ed)?|loaded)(date|time|dt|at|on|utc|local)*",
+        "(?!.*(creat|confirm|(?<!pick)updat|chang|modif|enter|book|cancel))"
+        "(?=.*(date|time)).*(pickup|ship(?=date)).*",
+        "(dispatch(ed)?|ready|trip|service|move|haul|transport)(date|datetime|dt|at|on)"
+        "|date(of)?(dispatch(ed)?|ready|trip|service|load)",
+        "(window|appt|appointment)(start|open|from)(date|time|datetime)?",
+        "(origin|shipper|loading)(appt|appointment)(date|time|datetime)?|(pickup|pu)eta|etd",
+        ANY_DATE,
+        *_PICKUP_CLOSES,
+        *_PICKED_UP,
+    ],
+    latest=_PICKUP_CLOSES,
+    actual=_PICKED_UP,
+)
+DELIVERY = _event(
     "delivery",
-    "(delivery|deliver|delivered|del|drop|dropoff)",
-    "(end|unload|unloading|arrival|arrive)",
+    [
+        *_moment(
+            "(delivery|deliver|delivered|del|drop|dropoff)", "(end|unload|unloading|arrival|arrive)"
+        ),
+        _window(_DELIVERED, _OPENS),
+    ],
+    latest=_closing(_DELIVERED),
+    actual=_actual("delivery|delivered|del|dropoff|drop|unloading|end|arrival"),
 )
-_DELIVERY["delivery"].append(_window(_DELIVERED, _OPENS))
-_DELIVERY |= _window_end("delivery", _DELIVERED)
-
-PICKUP = _PICKUP | _actual("pickup", "pickup|pickedup|pu|ship|collection|loading|start|departure")
-DELIVERY = _DELIVERY | _actual(
-    "delivery", "delivery|delivered|del|dropoff|drop|unloading|end|arrival"
-)
-BOOKED = _moment(
+BOOKED = _event(
     "booked",
-    "(book|booked|booking|bookingid)",
-    "(tender|tendered)",
-    "(ordered|order(?=date|time)|created|creation|entered)",
+    _moment(
+        "(book|booked|booking|bookingid)",
+        "(tender|tendered)",
+        "(ordered|order(?=date|time)|created|creation|entered)",
+    ),
 )
 
 _OF_A_STOP = "(stop|appt|appointment|scheduled|sched|planned|arrival|arrive|earliest)"
@@ -141,6 +169,6 @@ AT_A_STOP = {
         f"{_OF_A_STOP}+(time|at|start|from)?|time",
         _window("stop|appt|appointment|arrival|window", _OPENS),
     ],
-    "pickup_time": [],
     "pickup_latest": [_window("stop|appt|appointment|arrival|window", _CLOSES)],
+    "pickup_time": [],
 }

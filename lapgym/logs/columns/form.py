@@ -11,10 +11,11 @@ class TableForm:
     Attributes:
         kind: What its rows are, such as "loads".
         prefix: What `--column` puts before its fields.
-        names: For each field, patterns of its folded header, the surest first. Fields claim their
-            columns in this order. A date's `_time` and its other parts go by the date's own header.
+        names: For each field, patterns of its folded header, the surest first. A field stands after
+            any that it goes with, as a state after its town. Where two want one column, the first
+            has it.
         needs: For each thing a row must have, the fields of which any one gives it.
-        on_request: Fields that are read only if the user asks. They claim their columns first.
+        on_request: Fields that are read only if the user asks.
         otherwise: Another layout of the same things, tried where the header does not fit this one.
         rows_are_stops: Whether a row is one stop of a load, with one place and one time.
         chosen: The user's header for a field, or "" to leave the field out.

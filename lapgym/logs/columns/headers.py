@@ -23,6 +23,13 @@ _NOT_A_LOAD = (
     "broker|vendor|supplier|user|company|lane|route|orig|dest|location|site|stop|facility|"
     "warehouse|depot|terminal|equipment|product|commodity|gps|device|type|status|from|pickup"
 )
+ANY_ID = f"(?!.*({_NOT_A_LOAD})).+(?<!pa)(?<!val)(?<!vo)(?<!^b)(?<!gr)(?<!liqu)id"
+WORDS_ENDING_IN_ID = {"acid", "aid", "bid", "fluid", "hybrid", "lid", "rapid", "skid", "solid"}
+SIDE_WORDS = {
+    "origin": "orig|^from|from$|pickup|source|(?<!un)loading|depart|sender",
+    "destination": "dest|^to(?!wn|tal|n|ll)|deliver|drop|unload|arriv|recipient",
+}
+"""Words that tie a header to one end of a load, whatever else it says."""
 _FROM = "(origin|orig|org|o|from|shipfrom|pickup|pu|source|src|start|loading|collection|shipper)"
 _TO = (
     "(destination|dest|des|dst|d|to|shipto|delivery|del|drop|dropoff|end|unloading|consignee"
@@ -78,7 +85,8 @@ _LOADS = TableForm(
             f"{LOAD}id",
             f"{LOAD}{_ID}",
             f"load|(pro|bol){_ID}?|ref|reference|ref(erence)?{_ID}",
-            f"(?!.*({_NOT_A_LOAD})).+(?<!pa)(?<!val)(?<!vo)(?<!^b)(?<!gr)(?<!liqu)id",
+            "(ticket|move|movement|tour|run|manifest|waybill|delivery|transport|haul)id",
+            ANY_ID,
         ],
         **PICKUP,
         **DELIVERY,
@@ -89,6 +97,7 @@ _LOADS = TableForm(
         ],
         **BOOKED,
         "notice_days": ["(notice|lead|leadtime)(in)?days|days(of)?notice"],
+        "lane": ["lane|lanename|od|odpair|origindestination|fromto", "route|routename"],
         **_place("origin", _FROM, "origin|orig|from|shipfrom", "source|pickup|start"),
         **_place("destination", _TO, "destination|dest|to|shipto", "delivery|drop|dropoff|end"),
         "distance": [f"(?=.*loaded){_DISTANCE}", _DISTANCE],
@@ -97,23 +106,22 @@ _LOADS = TableForm(
             ".*(rate|price|revenue|linehaul|charges?|cost|pay|amount)(usd|eur|total)?"
         ],
         "stop": [f"(stop|leg|segment)({_ID}|seq|sequence|order|index)?(?<!id)|seq|sequence"],
-        "lane": ["lane|lanename|od|odpair|origindestination|fromto", "route|routename"],
         "equipment": [*_EQUIPMENT, _VEHICLE],
+        "cancelled_at": [CANCEL_DATE, "cancell?ed"],
+        "cancelled_at_time": [],
         "cancelled": [
             f"(is|was)?{LOAD}?(is|was)?(cancel(l?ed|l?ation)?|void|voided)(flag|ind|yn|status)?",
             "cancel(l?ed|l?ation)?(date|datetime|time|at|on)|datecancell?ed",
             ".*cancell?ed",
             CANCEL_DATE,
         ],
-        "cancelled_at": [CANCEL_DATE, "cancell?ed"],
-        "cancelled_at_time": [],
         "status": [
             f"({LOAD}|dispatch|current)?status",
             "(?!pay|invoice|bill|doc|pod|gps).*status|outcome",
         ],
     },
     needs=[
-        ["pickup", "pickup_year", "pickup_latest", "pickup_actual"],
+        ["pickup", "pickup_year"],
         *([end, "lane", *(f"{end}_{part}" for part in _PLACE_PARTS)] for end in ENDS),
     ],
     on_request=("distance", "subcontract", *CHANGES),
@@ -131,7 +139,7 @@ STOPS = replace(
             field: _LOADS.names[field]
             for field in ("booked", "booked_time", "equipment", "subcontract", "distance")
         },
-        **{field: _LOADS.names[field] for field in ("cancelled", "cancelled_at", "status")},
+        **{field: _LOADS.names[field] for field in ("cancelled_at", "cancelled", "status")},
     },
     needs=[["id"], ["stop", "stop_type"], ["pickup"], ["city", *_PLACE_PARTS[:-1]]],
     rows_are_stops=True,
@@ -186,9 +194,9 @@ TRAVEL = TableForm(
     prefix="travel.",
     max_rows=limits.MAX_TRAVEL_ROWS,
     names={
+        "lane": LOADS.names["lane"],
         **_place("origin", _FROM, "origin|orig|from|source"),
         **_place("destination", _TO, "destination|dest|to"),
-        "lane": LOADS.names["lane"],
         "hours": [
             f"(travel|drive|driving|transit)?(time|duration)?{HOURS}",
             "(travel|drive|driving|transit)?(time|duration)",

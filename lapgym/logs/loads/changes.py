@@ -19,10 +19,9 @@ _SAME_HOURS = 1 / 120  # half a minute
 
 @dataclass
 class ChangeReader:
-    """Gives each load its changes, and counts them by kind. `days` is a fixed horizon, if any."""
+    """Gives each load its changes, and counts them by kind."""
 
     listed: LoadList
-    days: int | None
     _counts: Counter[str] = field(default_factory=Counter)
 
     def changes(self, shipment: Shipment, duration: float) -> list[Change]:
@@ -37,7 +36,7 @@ class ChangeReader:
             shipment.picked_up
             and (late := self._late(shipment.pickup_window, shipment.picked_up)) > 0
         ):
-            if pickup + late >= 24 * (self.days or math.inf):
+            if pickup + late >= 24 * (self.listed.options.days or math.inf):
                 self._counts["an actual pickup after --days, so cancelled at the planned one"] += 1
                 return [Change(pickup, cancelled=True)]
             self._counts["a later actual pickup, so postponed as the planned one comes"] += 1

@@ -16,7 +16,7 @@ from lapgym.logs.times.clock import Clock
 
 REPEAT, STOP = "merged as a repeat", "merged as a further stop"
 
-_LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
+LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
 _DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
 
 
@@ -27,20 +27,12 @@ def merge_rows(
     groups = defaultdict(list)
     for each in shipments:
         groups[each.id].append(each)
-    are_stops = table.form.rows_are_stops
-    broken = {}
-    if are_stops or "stop" in table.headers:
-        broken = {
-            row.cells.get("id"): row.number for row in table.rows if ledger.is_bad(row.number)
-        }
     merged = []
     for group in groups.values():
         if len(group) > 1:
             group = _without_repeats(_without_replaced(group, ledger), ledger)
         try:
-            if group[0].id in broken:
-                raise RowError("another stop is bad", f"row {broken[group[0].id]} is of this load")
-            if are_stops:
+            if table.form.rows_are_stops:
                 group = [_merged(_from_stops(group, clock), group, ledger)]
             elif len(group) > 1 and (whole := _from_legs(group, clock)):
                 group = [_merged(whole, group, ledger)]
@@ -121,7 +113,7 @@ def _from_legs(group: Sequence[Shipment], clock: Clock) -> Shipment | None:
     for one, other in pairwise(legs):
         ended = one.delivery.closes if one.delivery else one.pickup
         if clock.hours(one.pickup_window.opens, other.pickup) < 0 or not (
-            are_numbered or clock.hours(ended, other.pickup_window.opens) <= _LONGEST_STOP_HOURS
+            are_numbered or clock.hours(ended, other.pickup_window.opens) <= LONGEST_STOP_HOURS
         ):
             return None
     if not (is_chain or are_numbered or _is_fan(legs)):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import datetime
 
 from lapgym import limits
 from lapgym.errors import InputError
@@ -52,7 +52,7 @@ class RowReader:
                 ):
                     ledger.leave_out(row.number, "cancelled")
                     continue
-                window = self.dates.span(row, "pickup")
+                window = self.dates.window(row, "pickup")
                 window = window or first_pickups.get(self._link(row, "origin"))
                 if window is None:
                     raise RowError("no pickup date")
@@ -91,8 +91,8 @@ class RowReader:
             origin=origin,
             destination=origin if is_stop else read_mention(table, row, "destination"),
             pickup_window=window,
-            delivery=self.dates.span(row, "delivery"),
-            booked=(booked := self.dates.span(row, "booked")) and booked.opens,
+            delivery=self.dates.window(row, "delivery"),
+            booked=(booked := self.dates.window(row, "booked")) and booked.opens,
             duration=None
             if duration is None
             else numbers.hours(duration, "duration", table.headers["duration"], _MOST_HOURS),
@@ -116,19 +116,13 @@ class RowReader:
         if (text := row.cells.get(field)) is None:
             return None
         span = self.dates.parse(text, field)
-        return None if span and not is_plausible(span.opens) else self.dates.span(row, field)
+        return None if span and not is_plausible(span.opens) else self.dates.window(row, field)
 
     def _cancelled_at(self, row: Row) -> datetime | None:
         if "cancelled" in row.cells and not is_cancelled(row):  # a flag says that it went ahead
             return None
         span = self._outcome(row, "cancelled_at")
         return span and span.opens
-
-
-def at_pickup_hour(window: TimeWindow, hour: float) -> TimeWindow:
-    """A pickup that has only a date, or a window of dates, at this hour of its last day."""
-    closes = datetime.combine(window.closes, time(), window.closes.tzinfo) + timedelta(hours=hour)
-    return TimeWindow(min(window.opens, closes), closes, False)
 
 
 def _price_reader(table: LogTable) -> Callable[[str], float]:

@@ -47,6 +47,10 @@ class Shipment:
         return self.pickup_window.closes
 
     @property
+    def places(self) -> list[Mention]:
+        return [self.origin, self.destination, *(stop for stop, _ in self.via)]
+
+    @property
     def has_own_duration(self) -> bool:
         """Whether its rows say how long it takes, so that its stops need not."""
         return bool((self.delivery and self.delivery.has_time) or self.duration or self.km)

@@ -6,8 +6,7 @@ from datetime import datetime, timedelta
 
 from lapgym.logs.cells.amounts import KM_IN, amount, distance_unit, has_decimal_commas
 from lapgym.logs.cells.coordinates import km_between
-from lapgym.logs.cells.text import RowError, fold, tidy
-from lapgym.logs.columns.claims import ranked
+from lapgym.logs.cells.text import RowError, fold
 from lapgym.logs.columns.headers import ENDS, LOADS
 from lapgym.logs.places.zip_codes import zip_point
 from lapgym.logs.tables.table import LogTable
@@ -19,38 +18,33 @@ _FOREIGN_MONEY = re.compile(r"\u20ac|(?<![A-Za-z])(EUR|eur|MXN|SEK|PLN|CZK|TRY)(
 
 def seems_abroad(table: LogTable, clock: Clock) -> bool:
     """Whether its countries, its money, its clock or its distances say so, in any column."""
-    header = [tidy(cell) for cell in table.start.top[0][1]]
-    contents, columns = table.contents, range(len(header))
     countries = {
         fold(cell)
-        for n in columns
-        if re.fullmatch("(ship|load|shipment)?country(code)?", fold(header[n]))
-        for cell in contents.cells(n)
+        for column in table.columns
+        if column.matches("(ship|load|shipment)?country(code)?")
+        for cell in column.values
     }
     if countries:
         return not countries & _US
     offset = clock.local(datetime(2000, 1, 1)).utcoffset() if clock.zone else None
     return (
         (offset or timedelta()) > timedelta()
-        or any(_FOREIGN_MONEY.search(t) for n in columns for t in (header[n], *contents.cells(n)))
-        or _roads_are_too_short(table, header)
+        or any(_FOREIGN_MONEY.search(t) for c in table.columns for t in (c.header, *c.values))
+        or _roads_are_too_short(table)
     )
 
 
-def _roads_are_too_short(table: LogTable, header: list[str]) -> bool:
+def _roads_are_too_short(table: LogTable) -> bool:
     """Whether most loads go far less than the straight line between those ZIP codes."""
-    names = [table.headers.get(f"{end}_zip") or table.headers.get(end) for end in ENDS]
-    distances = next(ranked(header, LOADS.names["distance"], range(len(header))), None)
-    if distances is None or None in names:
+    ends = [table.taken.get(f"{end}_zip") or table.taken.get(end) for end in ENDS]
+    roads = next((each for each in table.columns if each.matches(*LOADS.names["distance"])), None)
+    if roads is None or None in ends:
         return False
-    columns = [*(header.index(name) for name in names if name), distances[0]]
-    km_in = KM_IN["km" if distance_unit(header[distances[0]]) == "km" else "miles"]
-    decimal_comma = has_decimal_commas(table.contents.cells(distances[0]))
-    too_short = []
-    for row in (row for row in table.contents.rows if len(row) > max(columns)):
-        origin, destination, distance = (tidy(row[n]) for n in columns)
+    km_in = KM_IN["km" if distance_unit(roads.header) == "km" else "miles"]
+    decimal_comma, too_short = has_decimal_commas(roads.values), []
+    for road, origin, destination in zip(roads.cells, *(e.cells for e in ends if e), strict=True):
         with suppress(RowError):
-            km = km_in * amount(distance, "distance", decimal_comma=decimal_comma)
+            km = km_in * amount(road, "distance", decimal_comma=decimal_comma)
             if km and (one := zip_point(origin)) and (other := zip_point(destination)):
                 too_short.append(km < 0.7 * km_between(one, other))
     return 2 * sum(too_short) > len(too_short)

@@ -8,6 +8,7 @@ from lapgym.errors import MissingExtraError
 from lapgym.logs.cells.coordinates import Coordinates
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.places.finder import Finder
+from lapgym.logs.places.gazetteer import gazetteer
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.tables.ledger import counted
 from lapgym.problem.entities import City
@@ -37,14 +38,25 @@ class Atlas:
     def knows(self, name: str) -> bool:
         """Whether a name is that of any place. With no gazetteer, any name may be."""
         try:
-            return fold(name) in self._own or fold(name) in self._timed or self._finder.knows(name)
+            return self.is_listed(name) or self._finder.knows(name)
         except MissingExtraError:
             return True
+
+    def is_listed(self, name: str) -> bool:
+        """Whether a name is in the user's table of places or of travel times."""
+        return fold(name) in self._own or fold(name) in self._timed
+
+    def is_area(self, name: str) -> bool:
+        """Whether a name is that of a state or a country. With no gazetteer, none is."""
+        try:
+            return bool(gazetteer().areas(name))
+        except MissingExtraError:
+            return False
 
     def learn(self, mentions: Iterable[Mention], seems_abroad: Callable[[], bool]) -> None:
         """Remember the names that come with coordinates, and judge the others by them all."""
         mentions = set(mentions)
-        for name, where, _ in mentions:
+        for name, where, *_ in mentions:
             if name and where:
                 self._logged[fold(name)].add(where)
         settled = {*self._own, *self._logged, *self._timed}

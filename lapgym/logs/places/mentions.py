@@ -9,19 +9,22 @@ from lapgym.logs.cells.lanes import lane_stops
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.places.zip_codes import zip_digits
-from lapgym.logs.tables.ledger import Ledger, check_shape
+from lapgym.logs.tables.ledger import read_rows
 from lapgym.logs.tables.table import LogTable, Row
 
 _PARTS = ("address", "state", "zip", "country", "lat", "lon", "coordinates")
-_FIELDS = {end: [f"{end}_{part}" for part in _PARTS] for end in ENDS}
 
 
 class Mention(NamedTuple):
-    """A place as a row gives it: by name and any postcode, by coordinates, or both."""
+    """A place as a row gives it: by name and any postcode, by coordinates, or both.
+
+    `area` is the state and the country of their own columns, which the name also ends with.
+    """
 
     name: str | None
     coordinates: Coordinates | None
     postcode: str | None = None
+    area: tuple[str | None, str | None] = (None, None)
 
     def key(self) -> Coordinates | str:
         """What other mentions of the place share, however they are typed."""
@@ -29,8 +32,8 @@ class Mention(NamedTuple):
 
 
 def read_mention(table: LogTable, row: Row, field: str) -> Mention:
-    """The origin or destination of a row, or its one place if `field` is any other."""
-    fields = _FIELDS.get(field, _PARTS)
+    """One of a row's places."""
+    fields = _part_fields(field)
     address, state, code, country, lat, lon, pair = map(row.cells.get, fields)
     name = row.cells.get(field)
     if name is None and not (lat or lon or pair):
@@ -80,8 +83,14 @@ def _mention(
     elif name and (where := coordinate_pair(name, lon_first=lon_first)):
         name = None
     return Mention(
-        name and ", ".join(filter(None, (name, *area))), where, None if where else postcode
+        name and ", ".join(filter(None, (name, *area))), where, None if where else postcode, area
     )
+
+
+@lru_cache
+def _part_fields(field: str) -> list[str]:
+    """The parts of a row's main place need no prefix."""
+    return [part if field in ("city", "name") else f"{field}_{part}" for part in _PARTS]
 
 
 @lru_cache
@@ -91,15 +100,14 @@ def _is_lon_first(header: str) -> bool:
 
 def read_places(table: LogTable) -> dict[str, Coordinates]:
     """A user's own places, by folded name."""
-    ledger = Ledger(table)
     places: dict[str, Coordinates] = {}
-    for row in table.rows:
-        with ledger.checking(row.number):
-            check_shape(row)
-            name, where, _ = read_mention(table, row, "name")
-            if name is None or where is None:
-                raise RowError("no name" if name is None else "no coordinates")
-            if places.setdefault(fold(name), where) != where:
-                raise RowError("repeated name", f"{quote(name)} is elsewhere in an earlier row")
-    ledger.stop_if_bad()
+
+    def add(row: Row) -> None:
+        name, where, *_ = read_mention(table, row, "name")
+        if name is None or where is None:
+            raise RowError("no name" if name is None else "no coordinates")
+        if places.setdefault(fold(name), where) != where:
+            raise RowError("repeated name", f"{quote(name)} is elsewhere in an earlier row")
+
+    read_rows(table, add)
     return places

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from lapgym.atomic import replacing
 from lapgym.errors import InputError, require
 from lapgym.logs.cells import text
-from lapgym.logs.cells.coordinates import Coordinates, km_between
+from lapgym.logs.cells.coordinates import Coordinates, km_between, middle_of
 from lapgym.logs.places import names
 
 NameKind = Literal["own", "other", "postal"]
@@ -135,7 +135,7 @@ def _post_offices() -> Iterator[tuple[Town, set[tuple[str, NameKind]]]]:
             for name in code["acceptable_cities"]:
                 accepted[name, code["state"]].append(point)
     for (name, state), points in (accepted | own).items():
-        lat, lon = np.median(points, axis=0).round(4).tolist()
+        lat, lon = (round(degrees, 4) for degrees in middle_of(points))
         if np.median(km_between((lat, lon), points)) <= _POST_OFFICE_KM:
             yield Town(name, "US", state, 0, (lat, lon)), {(names.town_key(name), "postal")}
 

@@ -15,8 +15,8 @@ from lapgym.logs.places.atlas import Atlas, Place
 from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.places.mentions import Mention, read_mention
 from lapgym.logs.places.pace import Pace
-from lapgym.logs.tables.ledger import Ledger, check_shape
-from lapgym.logs.tables.table import LogTable
+from lapgym.logs.tables.ledger import read_rows
+from lapgym.logs.tables.table import LogTable, Row
 from lapgym.problem.entities import City
 from lapgym.problem.geography import road_hours
 
@@ -29,20 +29,19 @@ _PLACES_COMPARED = 200
 def read_travel(table: LogTable, pace: Pace, unit: str | None) -> tuple[TravelTimes, list[str]]:
     """The hours of each pair of places, which are coordinates or folded names, and notes."""
     distances = DistanceReader.of(table, unit)
-    ledger = Ledger(table)
     times: dict[tuple[Place, Place], float] = {}
-    for row in table.rows:
-        with ledger.checking(row.number):
-            check_shape(row)
-            origin, destination = (read_mention(table, row, end).key() for end in ENDS)
-            if distances is None:
-                text, header = row.cells.get("hours", ""), table.headers["hours"]
-                hours = numbers.hours(text, "hours", header, most=_MOST_HOURS)
-            else:
-                hours = distances.km(row.cells.get("distance", "")) / pace.speed_kmh
-            if times.setdefault((origin, destination), hours) != hours:
-                raise RowError("repeated pair", "an earlier row gives it other hours")
-    ledger.stop_if_bad()
+
+    def add(row: Row) -> None:
+        origin, destination = (read_mention(table, row, end).key() for end in ENDS)
+        if distances is None:
+            text, header = row.cells.get("hours", ""), table.headers["hours"]
+            hours = numbers.hours(text, "hours", header, most=_MOST_HOURS)
+        else:
+            hours = distances.km(row.cells.get("distance", "")) / pace.speed_kmh
+        if times.setdefault((origin, destination), hours) != hours:
+            raise RowError("repeated pair", "an earlier row gives it other hours")
+
+    read_rows(table, add)
     notes = [] if distances is None else [f"{distances.note()}, at {pace.speed_kmh:.4g} km/h"]
     return times, notes
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, quote, tidy
-from lapgym.logs.columns.claims import claims
-from lapgym.logs.columns.contents import is_written_date
+from lapgym.logs.columns.column import header_rank, is_written_date
+from lapgym.logs.columns.date_evidence import event_of
+from lapgym.logs.columns.date_headers import DATE_PARTS
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.tables.grid import Grid, NumberedRow
 
@@ -59,8 +60,29 @@ def _best(grids: Sequence[Grid], form: TableForm) -> tuple[_Score, Grid, Numbere
 
 
 def _score(cells: Sequence[str], form: TableForm) -> _Score:
-    found = claims(cells[:MAX_COLUMNS], form)
+    found = _fields_named(cells[:MAX_COLUMNS], form)
     return not form.unmet_needs(found), len(found), 0 if found else sum(map(bool, cells))
+
+
+def _fields_named(cells: Sequence[str], form: TableForm) -> set[str]:
+    """The fields that a row would have if it were the header, each with a cell of its own."""
+    free, found = [cell for cell in cells if cell], set()
+    names = {fold(tidy(cell[:200])) for cell in free}
+    for field, patterns in form.names.items():
+        if field in form.chosen:
+            found |= (
+                {field}
+                if form.is_named(field) and fold(tidy(form.chosen[field])) in names
+                else set()
+            )
+        elif ranks := [
+            (r, cell) for cell in free if (r := header_rank(cell, patterns)) is not None
+        ]:
+            found.add(field)
+            free.remove(min(ranks)[1])
+    if all(any(event_of(name, part) is not None for name in names) for part in DATE_PARTS):
+        found.add("pickup_year")
+    return found
 
 
 def _incomplete_header(grid: Grid, form: TableForm) -> NumberedRow:
@@ -72,7 +94,7 @@ def _incomplete_header(grid: Grid, form: TableForm) -> NumberedRow:
         if 2 * len(filled) <= widest:  # a title
             continue
         is_data = any(is_written_date(cell) or number(cell) is not None for cell in filled)
-        if is_data and len(claims(filled, form)) < 2:
+        if is_data and len(_fields_named(filled, form)) < 2:
             if above:
                 break
             raise InputError(

@@ -3,14 +3,15 @@
 import csv
 import io
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import RowError
 from lapgym.logs.tables.table import LogTable, Row
 
 _SHOWN = 10
+_Record = TypeVar("_Record")
 
 
 class Ledger:
@@ -24,29 +25,21 @@ class Ledger:
 
     def leave_out(self, number: int, reason: str) -> None:
         """Count a row as not wanted, after which any fault in it does not matter."""
-        for each in self._with_merged(number):
+        for each in self.with_merged(number):
             self._bad.pop(each, None)
             self._left_out[each] = reason
 
     def merge(self, number: int, into: int, reason: str) -> None:
         """Count a row as part of another, whose fate it shares if that one is not kept."""
         self._left_out[number] = reason
-        self._merged.setdefault(into, []).extend(self._with_merged(number))
+        self._merged.setdefault(into, []).extend(self.with_merged(number))
 
     def refuse(self, number: int, error: RowError) -> None:
         """Count a row as bad."""
-        for each in self._with_merged(number):
+        for each in self.with_merged(number):
             self._bad[each] = RowError(error.reason, error.detail, error.places)  # no traceback
 
-    @contextmanager
-    def checking(self, number: int) -> Iterator[None]:
-        """Count the row as bad, and go on, if the block raises a `RowError`."""
-        try:
-            yield
-        except RowError as error:
-            self.refuse(number, error)
-
-    def _with_merged(self, number: int) -> list[int]:
+    def with_merged(self, number: int) -> list[int]:
         return [number, *self._merged.get(number, ())]
 
     def is_bad(self, number: int) -> bool:
@@ -55,6 +48,10 @@ class Ledger:
     def faults(self) -> Counter[str]:
         """How many rows are bad, by reason."""
         return Counter(error.reason for error in self._bad.values())
+
+    def unplaced(self) -> int:
+        """How many rows are bad for a name that a table of places could settle."""
+        return sum(bool(error.places) for error in self._bad.values())
 
     def unknown_places(self) -> list[str]:
         """The names that bad rows need a table of places for."""
@@ -69,11 +66,6 @@ class Ledger:
             rows[reasons[number]].append(number)
         return {reason: tuple(rows[reason]) for reason in sorted(rows, key=lambda r: -len(rows[r]))}
 
-    def stop_if_bad(self) -> None:
-        """Raise one error that lists the bad rows by reason."""
-        if self._bad:
-            raise InputError(self.report("Mend them"))
-
     def report(self, fix: str, other_places: Iterable[str] = ()) -> str:
         """The bad rows by reason, and a table of their unknown places with any others."""
         grouped: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -86,13 +78,28 @@ class Ledger:
                 lines.append(f"    {row_list(numbers)}{': ' if detail else ''}{detail}")
             if rest := sorted(n for numbers in list(details.values())[_SHOWN:] for n in numbers):
                 lines.append(f"    and {row_list(rest)}")
-        lines.append(f"Columns taken: {column_list(self._table.headers)}.")
+        taken = ", ".join(f"{field}={header!r}" for field, header in self._table.headers.items())
+        lines.append(f"Columns taken: {taken}.")
         lines.append(f"{fix}. If a column was taken wrongly, name the right one with --column.")
         if names := [*self.unknown_places(), *other_places]:
             lines.append(
                 f"Fill in these places, and give the table to --places:\n{blank_places(names)}"
             )
         return "\n".join(lines)
+
+
+def read_rows(table: LogTable, read: Callable[[Row], _Record]) -> list[_Record]:
+    """The record of every row, or else one error that lists all the bad rows."""
+    ledger, records = Ledger(table), []
+    for row in table.rows:
+        try:
+            check_shape(row)
+            records.append(read(row))
+        except RowError as error:
+            ledger.refuse(row.number, error)
+    if ledger.faults():
+        raise InputError(ledger.report("Mend them"))
+    return records
 
 
 def blank_places(names: Iterable[str]) -> str:
@@ -115,7 +122,3 @@ def counted(count: int, noun: str) -> str:
 def row_list(numbers: Sequence[int], shown: int = _SHOWN) -> str:
     more = f" and {len(numbers) - shown:,} more" if len(numbers) > shown else ""
     return f"row{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers[:shown]))}{more}"
-
-
-def column_list(headers: Mapping[str, str]) -> str:
-    return ", ".join(f"{field}={header!r}" for field, header in headers.items())

@@ -1,9 +1,9 @@
-"""Reading a file as a table: its sheet and header found, its columns matched, its cells tidied."""
+"""Reading a file as a table: its sheet and header found, its columns chosen, its cells tidied."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import dropwhile, islice
 from pathlib import Path
@@ -13,10 +13,10 @@ from lapgym import limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import fold, tidy
-from lapgym.logs.columns.contents import SAMPLE_ROWS, Contents
+from lapgym.logs.columns.choosing import check_complete, choose_columns, column_flags
+from lapgym.logs.columns.column import Column
+from lapgym.logs.columns.evidence import Choice, ColumnError, Headers, KnownPlaces
 from lapgym.logs.columns.form import TableForm
-from lapgym.logs.columns.hints import column_hints
-from lapgym.logs.columns.matching import ColumnError, match_columns
 from lapgym.logs.tables.date_cells import date_mender
 from lapgym.logs.tables.grid import Grid, NumberedRow
 from lapgym.logs.tables.header_row import MAX_COLUMNS, find_header
@@ -24,36 +24,138 @@ from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.tables.text_file import text_grids
 from lapgym.logs.tables.workbook import workbook_grids
 
+_FIRST_ROWS = 200
 _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
 _CANCELLED = {"cancelled", "canceled"}
 
 
-def read_table(
+@dataclass(frozen=True, kw_only=True)
+class OpenTable:
+    """A file whose header is found, and which can be read with one choice of columns or another.
+
+    Attributes:
+        name: The file, and the sheet if any, as messages name them.
+        year: The year of dates that are written with none.
+    """
+
+    name: str
+    grid: Grid
+    form: TableForm
+    header_number: int
+    first_rows: Sequence[NumberedRow]
+    columns: Sequence[Column]
+    places: KnownPlaces
+    year: int | None
+
+    def choose(self, headers: Headers) -> Choice:
+        """The columns that are taken if these are named too."""
+        form = replace(self.form, chosen={**self.form.chosen, **headers})
+        return choose_columns(self.columns, form, self.places)
+
+    def read(self, headers: Headers, *, whole: bool = True) -> LogTable:
+        """All its rows, or only the first, with these columns named too."""
+        with _errors_naming(self.name):
+            choice, most = self.choose(headers), self.form.max_rows
+            check_complete(choice)
+            # Text is quick to read, so count its rows before keeping any.
+            if whole and self.grid.sheet is None and any(islice(self._body(), most, None)):
+                raise limits.too_many(most, f"rows of {self.form.kind}")
+            return self._collect(choice, self._body() if whole else self.first_rows)
+
+    def _body(self) -> Iterator[NumberedRow]:
+        return dropwhile(lambda row: row[0] <= self.header_number, self.grid.rows())
+
+    def _collect(self, choice: Choice, body: Iterable[NumberedRow]) -> LogTable:
+        form, grid, width = choice.form, self.grid, len(self.columns)
+        taken = {field: choice.taken[field] for field in form.names if field in choice.taken}
+        headers = {field: column.header for field, column in taken.items()}
+        mend_dates = date_mender(taken, self.year, counts_from_1904=grid.counts_from_1904)
+        tidied = lru_cache(maxsize=2**15)(tidy)  # repeated cells then share one string
+        rows: list[Row] = []
+        non_records: dict[str, list[int]] = {}
+        says_cancelled: set[int] = set()
+        for count, (number, raw) in enumerate(body):
+            if count == form.max_rows:
+                raise limits.too_many(form.max_rows, f"rows of {form.kind}")
+            cells = {
+                field: cell
+                for field, column in taken.items()
+                if column.position < len(raw) and (cell := tidied(raw[column.position]))
+            }
+            if "status" in form.names and "cancel" in "".join(raw).lower():
+                says_cancelled.update(n for n, cell in enumerate(raw) if fold(cell) in _CANCELLED)
+            if cells == headers:
+                non_records.setdefault("repeated header", []).append(number)
+            elif len(cells) < len(headers) and _is_totals(raw, cells):
+                non_records.setdefault("totals", []).append(number)
+            else:
+                overflows = grid.sheet is None and bool("".join(raw[width:]).strip())
+                rows.append(Row(number, mend_dates(cells), overflows))
+        notes = [f"{self.name} is {grid.note}"] if grid.note else []
+        notes += [
+            f"the unused column {each.header!r} says cancelled; "
+            f"--column status={each.header!r} heeds it"
+            for each in choice.free
+            if each.position in says_cancelled
+        ]
+        return LogTable(self.name, form, self.columns, taken, rows, non_records, notes)
+
+
+@contextmanager
+def open_table(
     path: StrPath,
     form: TableForm,
+    places: KnownPlaces,
     *,
     sheet: str | None = None,
     encoding: str | None = None,
-    is_place: Callable[[str], bool] = lambda _: True,
+    year: int | None = None,
+) -> Iterator[OpenTable]:
+    """Open a CSV, TSV or xlsx file. Its content tells which, whatever its name."""
+    with ExitStack() as stack:
+        with _errors_naming(str(path)):
+            file = stack.enter_context(Path(path).open("rb"))
+            grids = stack.enter_context(_grids(file, form, encoding))
+            grid, (number, header), form = find_header(grids, form, sheet)
+            if tidy("".join(header[MAX_COLUMNS:])):
+                raise limits.too_many(MAX_COLUMNS, "columns")
+            first = list(islice((row for row in grid.rows() if row[0] > number), _FIRST_ROWS))
+        yield OpenTable(
+            name=str(path) if grid.sheet is None else f"{path}, sheet {grid.sheet!r}",
+            grid=grid,
+            form=form,
+            header_number=number,
+            first_rows=first,
+            columns=[
+                Column(n, tidy(name), [tidy(row[n]) if n < len(row) else "" for _, row in first])
+                for n, name in enumerate(header[:MAX_COLUMNS])
+            ],
+            places=places,
+            year=year,
+        )
+
+
+def read_side_table(
+    path: StrPath, form: TableForm, places: KnownPlaces, encoding: str | None, year: int | None
 ) -> LogTable:
-    """Read a CSV, TSV or xlsx file. Its content tells which, whatever its name."""
+    """A table of trucks, places or travel times."""
+    with open_table(path, form, places, encoding=encoding, year=year) as table:
+        try:
+            return table.read({})
+        except ColumnError as error:
+            choices = " or ".join(map(column_flags, error.choices))
+            raise InputError(f"{error} Choose with {choices}." if choices else str(error)) from None
+
+
+@contextmanager
+def _errors_naming(name: str) -> Iterator[None]:
     try:
-        with Path(path).open("rb") as file, _grids(file, form, encoding) as grids:
-            grid, header, form = find_header(grids, form, sheet)
-            name = str(path) if grid.sheet is None else f"{path}, sheet {grid.sheet!r}"
-            return _collect(name, grid, header, form, is_place)
+        yield
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    except ColumnError as error:
-        raise ColumnError(f"{path}: {error}", error.columns) from None
+        raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def reread_start(table: LogTable, columns: Mapping[str, str]) -> LogTable:
-    """A table's first rows, as they are read with some other columns."""
-    form = replace(table.form, chosen={**table.form.chosen, **columns})
-    return _collect(table.name, table.start, table.start.top[0], form, table.contents.is_place)
+        error.args = (f"{name}: {error}",)
+        raise
 
 
 @contextmanager
@@ -74,66 +176,6 @@ def _grids(file: BinaryIO, form: TableForm, encoding: str | None) -> Iterator[li
             yield grids
     else:
         yield text_grids(file, encoding)
-
-
-def _collect(
-    name: str, grid: Grid, header_row: NumberedRow, form: TableForm, is_place: Callable[[str], bool]
-) -> LogTable:
-    header_number, header = header_row
-    if len(tidy("".join(header[MAX_COLUMNS:]))):
-        raise limits.too_many(MAX_COLUMNS, "columns")
-
-    def body() -> Iterator[NumberedRow]:
-        return dropwhile(lambda row: row[0] <= header_number, grid.rows())
-
-    first_rows = list(islice(body(), SAMPLE_ROWS))
-    contents = Contents([raw for _, raw in first_rows], is_place)
-    positions = match_columns(header[:MAX_COLUMNS], form, contents)
-    mend_dates = date_mender(positions, counts_from_1904=grid.counts_from_1904)
-    # Text is quick to read, so count its rows before keeping any.
-    if grid.sheet is None and next(islice(body(), form.max_rows, None), None):
-        raise limits.too_many(form.max_rows, f"rows of {form.kind}")
-    tidied = lru_cache(maxsize=2**15)(tidy)  # repeated cells then share one string
-    headers = {field: tidy(header[position]) for field, position in positions.items()}
-    rows: list[Row] = []
-    non_records: dict[str, list[int]] = {}
-    says_cancelled: set[int] = set()
-    for count, (number, raw) in enumerate(body()):
-        if count == form.max_rows:
-            raise limits.too_many(form.max_rows, f"rows of {form.kind}")
-        cells = {
-            field: cell
-            for field, position in positions.items()
-            if position < len(raw) and (cell := tidied(raw[position]))
-        }
-        if "cancel" in "".join(raw).lower():
-            says_cancelled.update(n for n, cell in enumerate(raw) if fold(cell) in _CANCELLED)
-        if cells == headers:
-            non_records.setdefault("repeated header", []).append(number)
-        elif len(cells) < len(headers) and _is_totals(raw, cells):
-            non_records.setdefault("totals", []).append(number)
-        else:
-            overflows = grid.sheet is None and bool("".join(raw[len(header) :]).strip())
-            rows.append(Row(number, mend_dates(cells), overflows))
-    others = {n: tidy(cell) for n, cell in enumerate(header) if n not in positions.values()}
-    notes = [f"{name} is {grid.note}"] if grid.note else []
-    notes += [
-        f"the unused column {others[n]!r} says cancelled; --column status={others[n]!r} heeds it"
-        for n in sorted(says_cancelled & others.keys())
-        if "status" in form.names
-    ]
-    notes += column_hints(header[:MAX_COLUMNS], form, positions, contents)
-    return LogTable(
-        name=name,
-        form=form,
-        headers=headers,
-        unused=list(dict.fromkeys(filter(None, others.values()))),
-        rows=rows,
-        non_records=non_records,
-        notes=notes,
-        start=replace(grid, top=[header_row], rows=lambda: iter(first_rows)),
-        contents=contents,
-    )
 
 
 def _is_totals(raw: Sequence[str], cells: Mapping[str, str]) -> bool:

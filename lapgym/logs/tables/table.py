@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from lapgym.logs.columns.contents import Contents
+from lapgym.logs.columns.column import Column
 from lapgym.logs.columns.form import TableForm
-from lapgym.logs.tables.grid import Grid
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,28 +17,27 @@ class Row:
     overflows: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class LogTable:
     """The rows under a header.
 
     Attributes:
         name: The file, and the sheet if any, as messages name them.
-        headers: The header of the column taken for each field.
-        unused: The other headers.
+        columns: All of them, of which `taken` has the one for each field.
         non_records: The numbers of rows that hold no record, such as totals, by what they are.
-        start: The header and the first rows, as the file has them.
-        contents: What the columns hold in those rows.
     """
 
     name: str
     form: TableForm
-    headers: Mapping[str, str]
-    unused: Sequence[str]
+    columns: Sequence[Column]
+    taken: Mapping[str, Column]
     rows: Sequence[Row]
     non_records: Mapping[str, Sequence[int]]
     notes: Sequence[str]
-    start: Grid
-    contents: Contents
+
+    @cached_property
+    def headers(self) -> dict[str, str]:
+        return {field: column.header for field, column in self.taken.items()}
 
     def column(self, field: str) -> list[str]:
         """A field's cells, but for the empty ones."""
@@ -46,14 +45,9 @@ class LogTable:
 
     def without(self, field: str, note: str) -> "LogTable":
         """This table with one column put back among the unused."""
-
-        def others(by_field: Mapping[str, str]) -> dict[str, str]:
-            return {each: text for each, text in by_field.items() if each != field}
-
-        return replace(
-            self,
-            headers=others(self.headers),
-            unused=[*self.unused, self.headers[field]],
-            rows=[replace(row, cells=others(row.cells)) for row in self.rows],
-            notes=[*self.notes, note],
-        )
+        taken = {each: column for each, column in self.taken.items() if each != field}
+        rows = [
+            replace(row, cells={each: text for each, text in row.cells.items() if each != field})
+            for row in self.rows
+        ]
+        return replace(self, taken=taken, rows=rows, notes=[*self.notes, note])

@@ -1,11 +1,12 @@
 """A row's dates, each with the time of day and the window that other columns give it."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from lapgym.logs.cells import numbers
-from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.dates import THREE_NUMBERS, is_plausible, with_year
 from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.cells.windows import (
     DAY,
@@ -16,7 +17,7 @@ from lapgym.logs.cells.windows import (
     parse_hours,
     parse_window,
 )
-from lapgym.logs.columns.claims import ranked
+from lapgym.logs.columns.column import header_rank, is_date
 from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.dashes import columns_of_windows
@@ -52,9 +53,9 @@ class DateReader:
             [field for field in DATES if table.form.is_named(field)],
         )
 
-    def span(self, row: Row, field: str) -> TimeWindow | None:
+    def window(self, row: Row, field: str) -> TimeWindow | None:
         """When a field's event may happen, or None if the row does not say."""
-        span, end = self._own_span(row, field), f"{field}_latest"
+        span, end = self._own_window(row, field), f"{field}_latest"
         if end in row.cells or f"{end}_time" in row.cells:
             window = self._until(span, row, field)
             # A deadline that was missed leaves the time that stands beside it.
@@ -75,9 +76,9 @@ class DateReader:
     def _opens(self, field: str) -> bool:
         """Whether a field's header, or its time's, says that it is when a window opens."""
         names = [self.headers.get(each, "") for each in (field, f"{field}_time")]
-        return any(ranked(names, [OPENING_TIMES[field]], range(len(names))))
+        return any(header_rank(name, [OPENING_TIMES[field]]) is not None for name in names)
 
-    def _own_span(self, row: Row, field: str) -> TimeWindow | None:
+    def _own_window(self, row: Row, field: str) -> TimeWindow | None:
         if (text := row.cells.get(field)) is None:
             return None
         span = self.parse(text, field)
@@ -85,7 +86,7 @@ class DateReader:
             text = f"{text} {time_text}"
             span = self._at(span, time_text, field)
         if span is None:
-            raise RowError(f"unreadable {field} date", quote(text))
+            raise RowError(f"unreadable {field} date", quote(text) + _why_unread(row.cells[field]))
         if not is_plausible(span.opens):
             year = span.opens.year
             raise RowError(f"implausible {field} date", f"{quote(text)} is in the year {year}")
@@ -121,7 +122,7 @@ class DateReader:
             if last is not None or not any(map(str.isdigit, text)):  # 9999-12-31, or "open"
                 return span
             raise RowError(f"unreadable {end} date", quote(text))
-        last = self._own_span(row, end) or last
+        last = self._own_window(row, end) or last
         if span is None:
             return last
         closes = last.closes
@@ -130,6 +131,21 @@ class DateReader:
         zone = span.opens.tzinfo or closes.tzinfo
         opens, closes = (each.replace(tzinfo=each.tzinfo or zone) for each in (span.opens, closes))
         return TimeWindow(opens, closes, last.has_time)
+
+
+def _why_unread(cell: str) -> str:
+    if is_date(cell):
+        return ""
+    if is_date(with_year(cell, 2000)):
+        return " has no year; give the dates one, as in --year 2026"
+    if parse_hours(cell):
+        return " is a time with no date; add a column of dates, or put the day before each time"
+    words = re.findall(r"[^\W\d]+", cell)
+    has_month = any(is_date(f"1 {word} 2000") for word in words)
+    is_foreign = (
+        words and not has_month and re.search(r"\d\d", cell) and not THREE_NUMBERS.match(cell)
+    )
+    return "; only English names of months are read, so write 2026-04-06" if is_foreign else ""
 
 
 def _closing_at(span: TimeWindow, hours: Hours) -> TimeWindow:

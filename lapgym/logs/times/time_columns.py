@@ -3,11 +3,11 @@
 import re
 from datetime import time
 
-from lapgym.errors import InputError
 from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.text import fold, quote
 from lapgym.logs.cells.windows import TimeWindow, parse_hours
-from lapgym.logs.columns.matching import column_flags
+from lapgym.logs.columns.choosing import column_flags
+from lapgym.logs.columns.evidence import ColumnError
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
@@ -49,7 +49,8 @@ def _settle(table: LogTable, dates: DateReader, field: str, column: str) -> LogT
         return table
     date_header, header = table.headers[field], table.headers[column]
     has_dates = any(days is not None for _, days in moved)
-    flag = column_flags({table.form.prefix + (field if has_dates else column): header})
+    other = {field if has_dates else column: header}
+    flag = column_flags(other)
     if table.form.is_named(field) or (has_own_times and has_dates):
         note = (
             f"{quote(header)} is not used, as it differs from {quote(date_header)}; {flag} uses it"
@@ -59,10 +60,10 @@ def _settle(table: LogTable, dates: DateReader, field: str, column: str) -> LogT
     if has_dates and not is_appointment and all(days in (0, 1) for _, days in moved):
         return table  # the same event, on a working day that runs past midnight
     row = min((row for row, _ in moved), key=lambda row: row.number)
-    raise InputError(
+    raise ColumnError(
         f"{table.name}: {quote(date_header)} and {quote(header)} disagree. Row {row.number} has "
-        f"{quote(row.cells[field])} and {quote(row.cells[column])}. "
-        f"Choose with {column_flags({table.form.prefix + field: date_header})} or {flag}."
+        f"{quote(row.cells[field])} and {quote(row.cells[column])}.",
+        [{field: date_header}, other],
     )
 
 

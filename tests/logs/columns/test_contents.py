@@ -29,11 +29,11 @@ def test_a_specific_header_beats_a_generic_one(read, name):
     assert first_pickup(read(table(f"Date;lane;{name}", f"{EARLY};{LANE};{RIGHT}"))) == RIGHT
 
 
-def test_a_generic_header_is_pointed_out_where_other_columns_hold_dates(read):
-    log = read(table("Date;lane;Gate Out;Rate", f"{EARLY};{LANE};{RIGHT};46000"))
-    assert [note for note in log.notes if "for the pickup" in note] == [
-        "'Date' is taken for the pickup; if it is not, try --column pickup='Gate Out'"
-    ]
+def test_a_generic_header_beside_an_unknown_column_of_dates_is_a_question(read):
+    text = table("Date;lane;Gate Out;Rate", f"{EARLY};{LANE};{RIGHT};46000")
+    with pytest.raises(InputError, match=r"--column pickup=Date or --column pickup='Gate Out'\.$"):
+        read(text)
+    assert first_pickup(read(text.replace("Gate Out", "Invoice Date"))) == EARLY
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_column_of_company_names_is_no_place(read, header, cells):
 def test_a_shipper_s_town_that_is_not_the_origin_is_put_to_the_user(read, header, cells, field):
     header, name = f"pickup;Shipper City;{header}", field.title()
     assert read(table(header, f"{RIGHT};Tulsa;{cells}")).rows_kept == 1
-    with pytest.raises(InputError, match=f"Either of .* --column {field}='{name}'"):
+    with pytest.raises(InputError, match=f"Either of .* --column {field}={name}"):
         read(text := table(header, f"{RIGHT};Dallas;{cells}"))
     assert read(text, columns={field: name}).instance.loads[0].origin == "Tulsa, OK"
 

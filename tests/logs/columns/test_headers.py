@@ -1,8 +1,18 @@
 import pytest
 
 from lapgym.errors import InputError
+from lapgym.logs.columns.choosing import choose_columns
+from lapgym.logs.columns.column import Column
 from lapgym.logs.columns.headers import LOADS
-from lapgym.logs.columns.matching import match_columns
+from lapgym.logs.places.atlas import Atlas
+
+
+def match_columns(header, form):
+    """Each field's position, going by the headers alone."""
+    columns = [Column(n, name) for n, name in enumerate(header)]
+    taken = choose_columns(columns, form, Atlas({}, (), None)).taken
+    return {field: column.position for field, column in taken.items()}
+
 
 NAMES = {
     "id": ["Load #", "LOAD_ID", "BookingID", "Order Number", "ticket_id", "MoveID", "PRO"],

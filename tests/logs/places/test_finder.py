@@ -225,3 +225,40 @@ def test_a_code_that_a_us_state_shares_is_another_land_s_in_a_log_of_that_land(r
     assert origin(read(log(*names, to=names[-1]))) == point
     with pytest.raises(InputError, match="unknown place: 1"):
         read(log(names[0], *US))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "point"),
+    [
+        ("origin", "LEBEC CA", (34.86, -118.86)),
+        ("origin", "Mt Crawford, Virginia", (38.35, -78.9)),
+        ("origin", "9 Depot Rd, Breinigsville, PA", (40.55, -75.65)),
+        ("origin\torigin state", "Mira Loma\tCA", (33.99, -117.52)),
+        ("origin", "Boston, PE21 6QR", (52.98, -0.03)),
+        ("origin", "12 High St, Reading rg1 2ab", (51.46, -0.97)),
+        ("origin\torigin postcode", "Perth\tPH1 5EJ", (56.4, -3.43)),
+        ("origin", "London N6A 1A1", (42.98, -81.23)),
+        ("origin", "1012 AB Amsterdam", (52.37, 4.89)),
+        ("origin", "00-950 Warszawa", (52.23, 21.01)),
+        ("origin", "114 55 Stockholm", (59.33, 18.07)),
+        ("origin", "D-20095 Hamburg", (53.55, 10.0)),
+        ("origin", "Lyon 69001", (45.75, 4.85)),
+    ],
+)
+def test_a_post_office_s_town_or_a_town_with_a_foreign_postcode(read, header, cells, point):
+    assert origin(read(log(cells, header=header, to="Leipzig, Germany"))) == point
+
+
+@pytest.mark.parametrize("names", [["ORD", "LAX"], ["hou", "chi"], ["DAL", "Tulsa, OK", "Miami"]])
+def test_a_code_is_no_town_that_it_happens_to_spell(read, names):
+    with pytest.raises(InputError, match=f"'{names[0]}' is no known town"):
+        read(log(*names, to=names[-1]))
+
+
+def test_a_short_name_is_a_town_among_towns(read):
+    assert origin(read(log("ULM", "BERLIN", to="LEIPZIG"))) == (48.4, 9.99)
+
+
+def test_a_small_town_far_from_the_log_s_one_country_is_refused(read):
+    with pytest.raises(InputError, match="far from the log's other places"):
+        read(log("Bidor", "Pune", "Chennai", to="Kolkata"))

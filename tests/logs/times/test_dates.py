@@ -178,9 +178,9 @@ def test_a_time_column_with_whole_dates_keeps_its_own_day(read):
     assert pickups(imported) == [datetime(2026, 3, 15, 0, 30)]
 
 
-def test_a_pickup_years_from_the_rest_is_pointed_out(read):
-    imported = read(log("2026-03-14", "2062-03-15", "2026-03-16"))
-    assert "no pickup between 2026-03-16 (row 4) and 2062-03-15 (row 3)" in imported.notes
+def test_a_long_gap_between_pickups_is_pointed_out(read):
+    imported = read(log("2026-03-14", "2027-03-15", "2026-03-16"))
+    assert "no pickup between 2026-03-16 (row 4) and 2027-03-15 (row 3)" in imported.notes
 
 
 def test_a_short_year_before_a_month_s_name_is_read_on_request(read):

@@ -212,7 +212,7 @@ def test_a_time_that_names_no_event_belongs_to_the_date_before_it(read):
 def test_times_of_day_that_were_not_taken_are_pointed_out(read):
     text = log("Pickup Date;Rate;Gate", "2026-03-14;900;08:00")
     assert [note for note in read(text).notes if "times of day" in note] == [
-        "'Gate' holds times of day; if they are the pickups', give --column pickup_time=Gate"
+        "--column pickup_time=Gate uses these times of day, if they are the pickups'"
     ]
     assert pickups(read(text, columns={"pickup_time": "Gate"})) == [8]
 

@@ -1,0 +1,128 @@
+"""One column of a table: what its header says, and what its first rows hold."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import time
+from functools import cached_property, lru_cache
+
+from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.text import fold, tidy, words
+from lapgym.logs.cells.windows import parse_hours, parse_window
+
+_VALUES_JUDGED = 25
+_ORDERS = ("mdy", "dmy", "ymd")
+_DATED = re.compile(
+    r"\d[-/.]\d\d?[-/.]\d|\b\d\d?\W+[^\W\d]{3,9}\W+(19|20)\d\d\b|^\d\d?/\d\d?\b"
+    r"|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\W+\d\d?\b)"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A header, and the tidied cells of the first rows under it."""
+
+    position: int
+    header: str
+    cells: Sequence[str] = ()
+
+    @cached_property
+    def name(self) -> str:
+        """The header in lower case, with no spaces or marks."""
+        return fold(self.header)
+
+    @cached_property
+    def last_word(self) -> str:
+        return "".join(words(re.sub("(?<=[a-z])(?=[A-Z])", " ", self.header))[-1:])
+
+    def says(self, pattern: str) -> bool:
+        return re.search(pattern, self.name) is not None
+
+    def matches(self, *patterns: str) -> bool:
+        return header_rank(self.header, patterns) is not None
+
+    @cached_property
+    def values(self) -> list[str]:
+        """Some distinct cells, with no empty one."""
+        return list(dict.fromkeys(filter(None, self.cells)))[:_VALUES_JUDGED]
+
+    def beside(self, other: "Column") -> list[tuple[str, str]]:
+        """The distinct pairs of cells, in the rows that have both."""
+        return list(dict.fromkeys(filter(all, zip(self.cells, other.cells, strict=True))))
+
+    def mostly(self, test: Callable[[str], object], share: float = 0.5) -> bool:
+        """Whether this share of its values pass. In a table with no rows, nothing is against it."""
+        return not self.cells or most_pass(test, self.values, share)
+
+    @cached_property
+    def has_dates(self) -> bool:
+        return self.mostly(is_date)
+
+    @cached_property
+    def has_written_dates(self) -> bool:
+        return bool(self.values) and self.mostly(is_written_date)
+
+    @cached_property
+    def looks_dated(self) -> bool:
+        """Whether it holds dates, if only in a form that cannot be read."""
+        return self.mostly(lambda cell: _DATED.search(cell) or is_date(cell))
+
+    @cached_property
+    def has_clocks(self) -> bool:
+        """Whether any of its dates has a time of day other than midnight."""
+        windows = (parse_window(cell, order) for cell in self.values for order in _ORDERS)
+        return any(each and each.closes.time() != time() for each in windows)
+
+    @cached_property
+    def has_times(self) -> bool:
+        """Whether it holds times of day, or windows between them, with no date."""
+        return self.mostly(lambda cell: cell != "0" and parse_hours(cell) and not is_date(cell))
+
+    @property
+    def has_written_times(self) -> bool:
+        """Whether it holds times of day, and not numbers such as 900 that might be anything."""
+        return self.has_times and (self.says("time") or None in map(number, self.values))
+
+    @property
+    def has_no_digits(self) -> bool:
+        return self.mostly(lambda cell: not re.search(r"\d", cell))
+
+
+def most_pass(test: Callable[[str], object], cells: Sequence[str], share: float = 0.5) -> bool:
+    cells = cells[:_VALUES_JUDGED]
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell reads as a real date, or a window on one, in some order of day and month."""
+    windows = (parse_window(cell, order) for order in _ORDERS)
+    return any(map(str.isdigit, cell)) and any(w and is_plausible(w.opens) for w in windows)
+
+
+def is_written_date(cell: str) -> bool:
+    """Whether a cell is a date, and could not as well be a weight or a price, as 41000 could."""
+    is_compact = re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", cell)
+    return (number(cell) is None or bool(is_compact)) and is_date(cell)
+
+
+def header_rank(header: str, patterns: Sequence[str]) -> int | None:
+    """The position of the first pattern that a header matches, if any."""
+    spellings = _spellings(header)
+    for rank, pattern in enumerate(patterns if spellings else ()):
+        if any(map(_compiled(pattern).fullmatch, spellings)):
+            return rank
+    return None
+
+
+_compiled = lru_cache(maxsize=None)(re.compile)
+
+
+@lru_cache(maxsize=2**12)
+def _spellings(header: str) -> set[str]:
+    """A header folded, with and without a remark such as "(local)". Data have no spellings."""
+    name = tidy(header[:200]).replace("#", " no ")
+    if sum(map(str.isalpha, name)) <= sum(map(str.isdigit, name)):
+        return set()
+    kept = r"\b(lat|lon|lng|state|(zip|end|close)\b)"  # "lat" starts "late" too
+    return {fold(name), fold(re.sub(rf"(?i)[(\[](?!.*{kept}).*[)\]]", "", name))}

@@ -1,0 +1,210 @@
+"""The evidence for a date, and for the columns that go with it: its parts, time and window."""
+
+import re
+from collections.abc import Iterator
+
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.windows import is_window_length, parse_hours, parse_window
+from lapgym.logs.columns import date_headers as names
+from lapgym.logs.columns.column import Column, header_rank
+from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade
+
+_WHEN = re.compile("(date|time|hour|day)(of)?|(?<=.)(appt|appointment)(?=time)|(dt|on|utc|local)$")
+
+
+def date(field: str, column: Column, choice: Choice) -> Evidence | None:
+    if f"{field}_year" in choice.taken:
+        return None
+    if (rank := _date_rank(field, column, choice)) is None:
+        is_guess = choice.guessing and field in names.HINTS and _may_be(field, column)
+        return Evidence(Grade.GUESS, not column.says(names.HINTS[field])) if is_guess else None
+    is_dated = column.has_dates if field in names.CHANGES else column.looks_dated
+    if is_dated or (field != "pickup" and not column.values):
+        others = choice.free if field == "pickup" and column.matches(names.ANY_DATE) else ()
+        rivals = [
+            {field: other.header}
+            for other in others
+            if choice.is_unknown(other) and _may_be(field, other) and other.cells != column.cells
+        ]
+        return Evidence(Grade.SOUND, rank, rivals)
+    is_other = field in names.CHANGES or column.has_no_digits or column.matches(names.BARE_END)
+    is_kept = field == "pickup" or not is_other
+    return Evidence(Grade.MISFIT, rank) if is_kept else None
+
+
+def _date_rank(field: str, column: Column, choice: Choice) -> float | None:
+    """Where changes are asked for, a planned time comes before a time as it happened."""
+    rank, planned = choice.rank(field, column), field.removesuffix("_actual")
+    actual, is_past = f"{planned}_actual", column.matches(names.PAST_EVENTS.get(planned, ""))
+    if field == actual:
+        return LAST if rank is None and is_past and planned in choice.taken else rank
+    if rank is None or actual not in choice.form.names or choice.form.chosen.get(actual) == "":
+        return rank
+    if choice.rank(actual, column) is not None:
+        return rank + LAST if field == "pickup" else None
+    return (header_rank("date", choice.form.names[field]) or LAST) - 0.5 if is_past else rank
+
+
+def _may_be(field: str, column: Column) -> bool:
+    """Whether a column holds dates, and its header does not give them to another event."""
+    others = [hint for each, hint in names.HINTS.items() if each != field]
+    if column.says(names.PAPERWORK):
+        return False
+    if column.says(names.HINTS[field]) or not any(map(column.says, others)):
+        return column.has_written_dates or (column.says("date") and column.has_dates)
+    return False
+
+
+def event_of(header: str, part: str) -> str | None:
+    """What a part of a date is of: "ship" for the year in "Ship Year", and "" in "Year"."""
+    words = names.PART_WORDS[part]
+    match = re.fullmatch(f"(.*?)(?:date)?(?:{words})|(?:{words})(?:of)?(.+)", header)
+    return match and (match[1] or match[2] or "")
+
+
+def date_part(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """A year, month and day are taken together, where no whole date is as sure."""
+    whole, _, part = field.rpartition("_")
+    if (event := event_of(column.name, part)) is None:
+        return None
+    if part != "year":
+        lead = "hour" if part == "minute" else "year"
+        other = choice.taken.get(f"{whole}_{lead.replace('hour', 'time')}")
+        return Evidence(Grade.SOUND, 0) if other and event_of(other.name, lead) == event else None
+    rank = header_rank(f"{event}date", choice.form.names[whole])
+    parts = ({event_of(each.name, other) for each in choice.free} for other in names.DATE_PARTS)
+    if rank is None or whole in choice.form.chosen or not all(event in each for each in parts):
+        return None
+    rival = choice.likeliest(whole)
+    is_surest = rival is None or (event and rival.matches(names.ANY_DATE))
+    return Evidence(Grade.SOUND, rank) if is_surest else None
+
+
+def time_of_day(field: str, column: Column, choice: Choice) -> Evidence | None:
+    event = field.removesuffix("_time")
+    if (day := _day_column(event, choice)) is None:
+        return None
+    fits = column.has_times or column.has_dates
+    if (rank := _own_time_rank(event, column, choice)) is not None:
+        return Evidence(Grade.SOUND if fits else Grade.MISFIT, rank)
+    openings = [names.OPENING_TIMES.get(event, "")]
+    openings += [names.BARE_START] * (event == "pickup" and not day.has_clocks)
+    rank = header_rank(column.header, openings)
+    if fits and rank is not None and choice.likeliest(f"{event}_latest"):
+        return Evidence(Grade.SOUND, LAST + rank + column.position / LAST**2)
+    is_guess = choice.guessing and column.has_written_times and not _is_timed(event, day, choice)
+    return Evidence(Grade.GUESS, 0) if is_guess else None
+
+
+def _day_column(event: str, choice: Choice) -> Column | None:
+    return choice.taken.get(event) or choice.taken.get(f"{event}_day")
+
+
+def _own_time_rank(event: str, column: Column, choice: Choice) -> int | None:
+    """A date's own time is named like it, as "Ship Time" is, or is a bare "Time" just after it."""
+    if not column.says("(?<!date)time(?!stamp)|hour|^hh"):
+        return None
+    day = choice.taken.get(event) or choice.taken[f"{event}_day"]
+    stem = _WHEN.sub("", day.name) if event in choice.taken else event_of(day.name, "day")
+    is_next = column.position == day.position + 1 and column.matches(r"(time|hour|hh|hhmm)\d?")
+    if column.says("time|hour") and _WHEN.sub("", column.name) in {stem, stem or event}:
+        return 0 if is_next and stem == "" and not _has_namesake_time(event, choice) else 1
+    is_bare = is_next and event in names.OPENING_TIMES and column.has_times
+    return 2 if is_bare and not day.has_clocks else None
+
+
+def _has_namesake_time(event: str, choice: Choice) -> bool:
+    return any(each.matches(f"{event}time") for each in choice.columns)
+
+
+def _is_timed(event: str, day: Column, choice: Choice) -> bool:
+    times = (_own_time_rank(event, each, choice) for each in choice.columns if each is not day)
+    is_named = choice.form.is_named(f"{event}_time")
+    return is_named or day.has_clocks or any(rank is not None for rank in times)
+
+
+def window_end(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """When the window closes that the event's own date or time opens."""
+    event = field.removesuffix("_latest")
+    day = _day_column(event, choice)
+    if day is None or _own_time_rank(event, column, choice) is not None:
+        return None
+    rank = choice.rank(field, column)
+    if rank is None and _are_two_ends(day, column):
+        rank = LAST
+    if rank is not None and (column.has_dates or _holds_ends(column, choice)):
+        evidence: Evidence | None = Evidence(Grade.SOUND, rank)
+    else:
+        evidence = next(_closing_hours(day, column, choice), None) if event == "pickup" else None
+    return None if evidence and _is_mere_deadline(event, day, column, choice) else evidence
+
+
+def _are_two_ends(first: Column, last: Column) -> bool:
+    """Whether two headers differ only as "arrive_early" and "arrive_late" do."""
+    return any(
+        first.name.replace(opens, closes) == last.name != first.name and _WHEN.sub("", stem)
+        for opens, closes in names.OPPOSITE_ENDS
+        for stem in [first.name.replace(opens, "")]
+    )
+
+
+def _holds_ends(column: Column, choice: Choice) -> bool:
+    """Whether a column holds times of day or a window's lengths, and not minutes of lateness."""
+    says_late = column.says("late(?!st|r)")
+    are_small = all(len(cell) <= 3 for cell in column.values)
+    if are_small and (says_late or not column.says("window|time|hour$")):
+        return False
+    has_early = any(other.says("earl") for other in choice.columns)
+    if says_late and not has_early and any(re.match("00?:", cell) for cell in column.values):
+        return False
+    is_length = is_window_length(column.header) and column.mostly(lambda c: number(c) is not None)
+    return is_length or column.has_times
+
+
+def _closing_hours(day: Column, column: Column, choice: Choice) -> Iterator[Evidence]:
+    """A column such as "Pickup Appt" closes the window if it has one, or the only time of day."""
+    rank = header_rank(column.header, names.HOURS_OF_PICKUP)
+    if rank is None or choice.form.is_named("pickup_time") or not _holds_ends(column, choice):
+        return
+    delivery = choice.likeliest("delivery")
+    is_past_delivery = delivery and day.position < delivery.position < column.position
+    if is_past_delivery and column.matches(names.ANY_APPOINTMENT, names.BARE_END):
+        return
+    evidence = Evidence(Grade.SOUND, LAST + 1 + rank + column.position / LAST**2)
+    is_timed = _is_timed("pickup", day, choice)
+    if column.matches(names.BARE_END):
+        starts = [each for each in choice.columns if each.matches(names.BARE_START)]
+        if not is_timed and all(each.has_written_times for each in (column, *starts)) and starts:
+            is_pickup_s = day.says(names.SAYS_PICKUP)  # or else they may be the whole trip's
+            yield evidence if is_pickup_s else evidence._replace(rivals=[{"pickup_latest": ""}])
+    elif not is_timed or column.says("clos|latest"):
+        yield evidence
+    elif not column.matches(names.DOCK_HOURS):
+        hours = filter(None, map(parse_hours, column.values))
+        yield from (evidence for each in hours if each.opens < each.closes)
+
+
+def _is_mere_deadline(event: str, day: Column, end: Column, choice: Choice) -> bool:
+    """Whether the event's own column gives its time outright, so that it opens no window."""
+    if day.says("actual") or day.matches(names.OPENING_TIMES[event]) or _are_two_ends(day, end):
+        return day.says("actual")
+    is_timed = _is_timed(event, day, choice)
+    if event == "delivery":
+        return is_timed or end.has_dates
+    delivery = choice.likeliest("delivery")
+    is_missed = delivery is not None and any(map(_is_on_a_later_day, end.beside(delivery)))
+    return is_missed or (is_timed and end.has_dates and not end.has_clocks)
+
+
+def _is_on_a_later_day(cells: tuple[str, str]) -> bool:
+    readings = ([parse_window(cell, order) for cell in cells] for order in ("mdy", "dmy"))
+    verdicts = [one.opens.date() > other.closes.date() for one, other in readings if one and other]
+    return bool(verdicts) and all(verdicts)
+
+
+def cancelled_flag(field: str, column: Column, choice: Choice) -> Evidence | None:
+    if (rank := choice.rank(field, column)) is None:
+        return None
+    if column.has_dates or ":" not in "".join(column.values):
+        return Evidence(Grade.SOUND, rank)
+    return Evidence(Grade.MISFIT, rank)

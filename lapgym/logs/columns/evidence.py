@@ -1,0 +1,112 @@
+"""The evidence that a column holds a field, and the choice of columns that it is weighed in."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple, Protocol
+
+from lapgym.errors import InputError
+from lapgym.logs.columns.column import Column, header_rank
+from lapgym.logs.columns.form import TableForm
+
+Headers = Mapping[str, str]
+"""A header for each of some fields, as `--column` gives them. An empty one leaves a field out."""
+
+LAST = 1_000
+"""A rank after that of any pattern of headers."""
+
+
+class Grade(IntEnum):
+    SOUND = 0
+    """The header and the contents agree."""
+    MISFIT = 1
+    """Only the header fits. It is taken if nothing is sound, so that its faults show."""
+    GUESS = 2
+    """Too little to go on. It may be suggested, and is never taken unasked."""
+
+
+class Evidence(NamedTuple):
+    """The lower the grade, and then the rank, the surer. `rivals` are choices that are as good."""
+
+    grade: Grade
+    rank: float
+    rivals: Sequence[Headers] = ()
+
+
+class KnownPlaces(Protocol):
+    def knows(self, name: str) -> bool: ...
+    def is_area(self, name: str) -> bool: ...
+    def is_listed(self, name: str) -> bool: ...
+
+
+class ColumnError(InputError):
+    """A fault that other columns may mend.
+
+    Attributes:
+        choices: For a close call, the columns that would settle it each way.
+        columns: Columns that were tried, and with which the log passed its check.
+    """
+
+    def __init__(
+        self, message: str, choices: Sequence[Headers] = (), columns: Headers | None = None
+    ) -> None:
+        super().__init__(message)
+        self.choices, self.columns = choices, columns or {}
+
+
+@dataclass
+class Choice:
+    """The columns of a table, and those taken so far.
+
+    Attributes:
+        weigh: The evidence that a column holds a field, beside the columns taken, or None.
+        guessing: Whether guesses are wanted, which may be slow to make.
+    """
+
+    form: TableForm
+    columns: Sequence[Column]
+    places: KnownPlaces
+    weigh: Callable[[str, Column, "Choice"], Evidence | None]
+    taken: dict[str, Column] = field(default_factory=dict)
+    guessing: bool = False
+
+    @property
+    def free(self) -> list[Column]:
+        return [each for each in self.columns if each.header and each not in self.taken.values()]
+
+    def candidates(self, field: str, worst: Grade = Grade.SOUND) -> list[tuple[Evidence, Column]]:
+        """The free columns that may hold a field, the surest first."""
+        weighed = [(self.weigh(field, column, self), column) for column in self.free]
+        found = [(each, column) for each, column in weighed if each and each.grade <= worst]
+        return sorted(found, key=lambda each: each[0][:2])
+
+    def likeliest(self, field: str) -> Column | None:
+        """The column that a field has taken, or would take."""
+        if field in self.taken or field not in self.form.names:
+            return self.taken.get(field)
+        return next((column for _, column in self.candidates(field)), None)
+
+    def rank(self, field: str, column: Column) -> int | None:
+        """How sure a column's header is for a field, from 0, or None if it does not name it."""
+        return header_rank(column.header, self.form.names.get(field, ()))
+
+    def headed(self, *fields: str) -> list[Column]:
+        """The columns whose headers name any of these fields."""
+        patterns = [each for field in fields for each in self.form.names.get(field, ())]
+        return [column for column in self.columns if column.matches(*patterns)]
+
+    def is_unknown(self, column: Column) -> bool:
+        """Whether a column's header names no field."""
+        return not any(column.matches(*patterns) for patterns in self.form.names.values())
+
+
+def by_header(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """The evidence for a field whose cells could be anything."""
+    rank = choice.rank(field, column)
+    return None if rank is None else Evidence(Grade.SOUND, rank)
+
+
+def first_of_equals(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """The same, for a field that only helps others, so that a tie is not worth a question."""
+    rank = choice.rank(field, column)
+    return None if rank is None else Evidence(Grade.SOUND, rank + column.position / LAST**2)

@@ -1,0 +1,160 @@
+"""The evidence for a place's name, and for the columns that go with it, such as its state."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from lapgym.logs.cells.coordinates import coordinate_pair
+from lapgym.logs.cells.lanes import lane_ends
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.text import RowError, fold
+from lapgym.logs.columns.column import Column, is_date, most_pass
+from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade, by_header, first_of_equals
+from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
+
+_PARTY = "shipper|consignee|receiver"
+_TOWN = "city|town"
+_NO_PLACE = (
+    "carrier|haul|driver|trucker|customer|client|broker|company|vendor|product|commodity|by$"
+)
+_PART_WORDS = {"state": "state|prov|region", "country": "country", "zip": "zip|postal|postcode"}
+_NOT_STEM = re.compile(
+    "city|town|location|place|name|state|province|region|country|zip|post(al)?|code|abbr"
+)
+
+
+def place_name(end: str, column: Column, choice: Choice) -> Evidence | None:
+    """An origin or a destination. Names are looked up only where another column could give it."""
+    if choice.form.kind != "loads" or choice.headed(f"{end}_lat", f"{end}_coordinates"):
+        return by_header(end, column, choice)
+    sources = [each for each in _sources(end, choice) if each is not column]
+    if (rank := choice.rank(end, column)) is None:
+        return _unknown_header(end, column, choice, is_needed=not sources)
+    if not sources:
+        return Evidence(Grade.SOUND, rank)
+    rivals = list(_differing(end, column, choice))
+    # Many a company is named like a town, so it takes more to believe a column of their names.
+    is_company = not column.says(_TOWN) and column.says(f"{_PARTY}|name|site|facility")
+    is_listed = column.mostly(choice.places.is_listed)
+    is_overruled = is_company and not is_listed and any(field != end for field, _ in rivals)
+    is_overruled &= column.says(_PARTY) or not column.mostly(lambda cell: "," in cell)
+    share = 0.9 if is_company and column.says(_PARTY) else 0.5
+    if not is_overruled and holds_places(end, column, choice, share):
+        is_office = column.says(f"({_PARTY})({_TOWN})")  # a head office, and not the dock
+        choices = [{field: other.header} for field, other in rivals if field != f"{end}_address"]
+        return Evidence(Grade.SOUND, rank, choices if is_office else ())
+    is_replaced = choice.headed(f"{end}_zip") or any(
+        _holds(field, end, other, choice)
+        for field in ("lane", f"{end}_address")
+        for other in choice.headed(field)
+    )
+    return None if is_replaced else Evidence(Grade.MISFIT, rank)
+
+
+def _sources(end: str, choice: Choice) -> list[Column]:
+    return choice.headed(end, f"{end}_address", f"{end}_zip", "lane")
+
+
+def _unknown_header(end: str, column: Column, choice: Choice, is_needed: bool) -> Evidence | None:
+    """A header such as "Origin Depot" and contents that are places are sound only together."""
+    sides = [each for each in ENDS if column.says(SIDE_WORDS[each])]
+    is_needed = is_needed and sides == [end] and not choice.headed(f"{end}_state")
+    if not (is_needed or choice.guessing) or sides not in ([], [end]):
+        return None
+    is_about_another = column.says(_NO_PLACE) and not column.says(_TOWN)
+    if is_about_another or not choice.is_unknown(column) or column.looks_dated or column.has_times:
+        return None
+    are_numbers = column.mostly(lambda cell: number(cell) is not None)  # a weight is a ZIP code too
+    if (column.says(_PART_WORDS["zip"]) or not are_numbers) and holds_places(end, column, choice):
+        are_states = column.mostly(choice.places.is_area)
+        if is_needed and not are_states:
+            return Evidence(Grade.SOUND, LAST)
+        return Evidence(Grade.GUESS, 2 * are_states + (not sides))
+    return Evidence(Grade.GUESS, 1.5) if sides and column.values else None
+
+
+def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, Column]]:
+    """The other columns that give this end of a load, and give it otherwise in some row."""
+    for field in (end, f"{end}_address", "lane") if column.says(f"{_PARTY}|name|site|fac") else ():
+        for other in choice.headed(field):
+            pairs = column.beside(other)
+            if field == "lane":
+                pairs = [(a, (lane_ends(b) or [a, a])[ENDS.index(end)]) for a, b in pairs]
+            differs = any(fold(a.partition(",")[0]) not in fold(b) for a, b in pairs)
+            if differs and _holds(field, end, other, choice):
+                yield field, other
+
+
+def _holds(field: str, end: str, column: Column, choice: Choice) -> bool:
+    return _holds_lanes(column, choice) if field == "lane" else holds_places(end, column, choice)
+
+
+def holds_places(end: str, column: Column, choice: Choice, share: float = 0.5) -> bool:
+    """Whether a column names places, alone or with a column that may hold their states."""
+    states = [*choice.headed(f"{end}_state"), *choice.columns[column.position + 1 :][:1]]
+    return column.mostly(lambda cell: _is_place(cell, choice), share) or any(
+        _agree(column, state, choice, share) for state in states
+    )
+
+
+def _agree(town: Column, area: Column, choice: Choice, share: float) -> bool:
+    """Whether a column holds states or countries, and this share of the towns lie in them."""
+    names = [", ".join(pair) for pair in town.beside(area)]
+    return area.mostly(choice.places.is_area) and most_pass(choice.places.knows, names, share)
+
+
+def _holds_lanes(column: Column, choice: Choice) -> bool:
+    return column.mostly(lambda cell: any(_is_place(end, choice) for end in lane_ends(cell) or ()))
+
+
+def _is_place(cell: str, choice: Choice) -> bool:
+    with suppress(RowError):
+        return not is_date(cell) and bool(coordinate_pair(cell) or choice.places.knows(cell))
+    return False
+
+
+def lane(field: str, column: Column, choice: Choice) -> Evidence | None:
+    evidence = by_header(field, column, choice)
+    if evidence is None and choice.guessing and not column.looks_dated:
+        return Evidence(Grade.GUESS, 0) if _holds_lanes(column, choice) else None
+    return evidence
+
+
+def place_part(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """A state, country, postcode or address. That of the town which was taken comes first."""
+    end, _, part = field.rpartition("_")
+    town, has_lane = choice.taken.get(end or "city"), "lane" in choice.taken
+    has_point = choice.headed(f"{end}_lat".lstrip("_"), f"{end}_coordinates".lstrip("_"))
+    is_minor = part in ("zip", "address") and (town or has_lane or has_point)
+    evidence = (first_of_equals if is_minor else by_header)(field, column, choice)
+    if town is None:
+        is_a_company_s = has_lane and not has_point and set(choice.headed(end)) & set(choice.free)
+        return None if is_a_company_s else evidence
+    is_kin = _stem(column) == _stem(town)
+    if evidence is not None:
+        return evidence._replace(rank=evidence.rank - is_kin)
+    if has_point or part == "address" or not column.values or not choice.is_unknown(column):
+        return None
+    says_part = column.says(_PART_WORDS[part]) or (part == "state" and column.last_word == "st")
+    if is_kin and says_part and (part == "zip" or _is_bare(town, column, choice)):
+        return Evidence(Grade.SOUND, -1)
+    if part != "state" or not column.has_no_digits or not _is_bare(town, column, choice):
+        return None
+    # With no sign in the headers, the states must fit the towns too well for it to be chance.
+    if column.position == town.position + 1:
+        return Evidence(Grade.SOUND, LAST) if _agree(town, column, choice, 0.5) else None
+    is_sure = len(column.values) > 1 and _agree(town, column, choice, 0.9)
+    return Evidence(Grade.SOUND, LAST + 1) if is_sure else None
+
+
+def _stem(column: Column) -> str:
+    """What is left of a header without its words for parts of a place: "farm" of "Farm City"."""
+    return _NOT_STEM.sub("", column.name.removesuffix("st" * (column.last_word == "st")))
+
+
+def _is_bare(town: Column, area: Column, choice: Choice) -> bool:
+    """Whether one column holds towns with no state or country, and the other holds those."""
+    is_whole = town.mostly(lambda cell: re.search(r"[,\d]|[a-z] [A-Z]{2}$", cell))
+    return not (is_whole or town.mostly(choice.places.is_listed)) and area.mostly(
+        choice.places.is_area
+    )

@@ -1,0 +1,157 @@
+"""The one check of a log's loads as a whole, whatever columns and options they were read with.
+
+A load that fails is a bad row. A fault of the whole reading is a `ColumnError`, since other columns
+are its likeliest mend.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.text import RowError, fold, quote
+from lapgym.logs.columns.evidence import ColumnError
+from lapgym.logs.columns.headers import ANY_ID, ENDS
+from lapgym.logs.loads.load_list import LoadList
+from lapgym.logs.loads.merging import LONGEST_STOP_HOURS, STOP
+from lapgym.logs.places.misplaced import misplaced
+from lapgym.logs.tables.ledger import counted, row_list
+from lapgym.logs.tables.table import Row
+
+Faults = Iterator[tuple[int | None, RowError]]
+"""Each with the row of its load, or None for the whole log."""
+
+_STRAY_DAYS = 700  # between a few pickups and the rest: more than a mistake of one year
+_LONGEST_TRIP_HOURS = 14 * 24
+
+
+def check_loads(listed: LoadList) -> None:
+    """Refuse what cannot be right. `--skip-check` keeps what is merely unlikely, with a note."""
+    _heed(listed, _unlikely_dates(listed))
+    _heed(listed, _unlikely_merges(listed))
+    listed.refuse(dict(_impossible_loads(listed)))
+    _heed(listed, _unlikely_places(listed))
+    listed.refuse(dict(_trips_cut_short(listed)))
+
+
+def _heed(listed: LoadList, faults: Faults) -> None:
+    errors = dict(faults)
+    if listed.options.skip_check:
+        rows = [row for row in errors if row is not None]
+        for error in list(errors.values())[:1]:
+            where = f" ({row_list(rows, shown=5)})" if rows else ""
+            listed.notes.append(f"kept by --skip-check{where}: {error.detail}")
+        return
+    if None in errors or 2 * len(errors) > len(listed.shipments) > 0:
+        error = errors.get(None) or next(iter(errors.values()))
+        others = "" if None in errors else f", which is so for {counted(len(errors), 'load')}"
+        raise ColumnError(
+            f"{listed.table.name}: {error.detail}{others}. "
+            "Mend the file, or if it is right as it stands, give --skip-check."
+        )
+    fix = "; if that is right, give --skip-check"
+    listed.refuse({row: RowError(e.reason, e.detail + fix) for row, e in errors.items() if row})
+
+
+def _unlikely_dates(listed: LoadList) -> Faults:
+    """A few pickups years from the rest, or pickups spread too thinly to be one fleet's work."""
+    loads = Counter(each.pickup.date() for each in listed.shipments)
+    days, reason = sorted(loads), "pickup years from the rest"
+    if len(days) < 2:
+        return
+    header = quote(listed.table.headers.get("pickup") or listed.table.headers["pickup_year"])
+    spread = f"the pickups in {header} run from {days[0]} to {days[-1]}"
+    runs = [[days[0]]]
+    for day, following in pairwise(days):
+        gap = (following - day).days
+        if listed.options.year and gap > 180:
+            yield None, RowError(reason, f"{spread}, with a gap as if they crossed a New Year")
+        runs += [[]] * (gap > _STRAY_DAYS)
+        runs[-1].append(following)
+    sizes = [sum(loads[day] for day in run) for run in runs]
+    main = runs[sizes.index(max(sizes))]
+    are_numbers = all(number(cell) is not None for cell in listed.table.column("pickup")[:100])
+    if 3 * max(sizes) >= 2 * loads.total():
+        for each in listed.shipments:
+            if not main[0] <= (day := each.pickup.date()) <= main[-1]:
+                yield each.row, RowError(reason, f"{day} is far from {main[0]} to {main[-1]}")
+        days = main
+    span = (days[-1] - days[0]).days
+    if are_numbers and "pickup" in listed.table.headers and span > max(366, 14 * loads.total()):
+        yield None, RowError(reason, f"{spread}, since its numbers are taken for counts of days")
+    elif span > max(5 * 366, 366 * len(days)):
+        yield None, RowError(reason, f"{spread}, which is {span:,} days")
+
+
+def _unlikely_merges(listed: LoadList) -> Faults:
+    """Rows merged by an id that may be a contract's or a truck's, and not a load's."""
+    table, ledger = listed.table, listed.ledger
+    merged = ledger.rows_by_reason().get(STOP)
+    if not merged or table.form.rows_are_stops or "stop" in table.headers:
+        return
+    column, patterns = table.taken["id"], table.form.names["id"]
+    is_vague = not column.matches(*(each for each in patterns if each != ANY_ID))
+    if is_vague and not table.form.is_named("id"):
+        raise ColumnError(
+            f"{table.name}: rows that share a value of {quote(column.header)} may be the legs of "
+            f"one load, or loads of their own ({row_list(merged, shown=5)}).",
+            [{"id": column.header}, {"id": ""}],
+        )
+    for each in listed.shipments:
+        legs = (listed.pickups[row] for row in ledger.with_merged(each.row))
+        if (
+            hours := max(listed.clock.hours(each.pickup, leg) for leg in legs)
+        ) > _LONGEST_TRIP_HOURS:
+            detail = f"the rows of {quote(each.id)} make one trip of over {hours // 24:.0f} days"
+            yield each.row, RowError("id of several loads", detail)
+
+
+def _impossible_loads(listed: LoadList) -> Iterator[tuple[int, RowError]]:
+    """A delivery before its pickup, a place that is not known, or an id that is in use."""
+    first_rows: dict[str, int] = {}
+    for each in listed.shipments:
+        try:
+            if each.delivery and listed.is_after_delivery(pickup := each.pickup_window.opens, each):
+                detail = f"{each.delivery.closes} is before {pickup}"
+                raise RowError("delivery before pickup", detail)
+            listed.atlas.locate(*each.places)
+            if (first := first_rows.setdefault(each.id, each.row)) != each.row:
+                detail = f"{quote(each.id)} is also in row {first}, for another load"
+                raise RowError("repeated id", detail)
+        except RowError as error:
+            yield each.row, error.with_traceback(None)
+
+
+def _unlikely_places(listed: LoadList) -> Faults:
+    errors = misplaced({place for each in listed.shipments for place in each.places}, listed.atlas)
+    for each in listed.shipments if errors else ():
+        yield from ((each.row, errors[place]) for place in each.places if place in errors)
+
+
+def _trips_cut_short(listed: LoadList) -> Iterator[tuple[int, RowError]]:
+    """Loads with a leg that was not merged into them: a row of their id, at about their time."""
+    table, ledger, clock = listed.table, listed.ledger, listed.clock
+    cancelled = set(ledger.rows_by_reason().get("cancelled", ()))
+    rows_of = defaultdict(list)
+    for row in table.rows if "id" in table.headers else ():
+        if row.number not in cancelled:
+            rows_of[row.cells.get("id")].append(row)
+    are_numbered = table.form.rows_are_stops or "stop" in table.headers
+    for each in (each for each in listed.shipments if len(rows_of.get(each.id, ())) > 1):
+        own = set(ledger.with_merged(each.row))
+        routes = {_route(row) for row in rows_of[each.id] if row.number in own}
+        times = [listed.pickups[n] for n in own] + [each.delivery.closes if each.delivery else None]
+        for row in rows_of[each.id]:
+            # A row on the load's own route is a faulty copy of it, and no further leg.
+            if row.number in own or (_route(row) in routes and not are_numbered):
+                continue
+            pickup = listed.pickups.get(row.number, each.pickup)
+            if any(t and abs(clock.hours(t, pickup)) <= LONGEST_STOP_HOURS for t in times):
+                yield each.row, RowError("another stop is bad", f"row {row.number} has this id too")
+                break
+
+
+def _route(row: Row) -> tuple[str, ...]:
+    return tuple(
+        fold(cell) for field, cell in row.cells.items() if field.startswith((*ENDS, "lane"))
+    )
