@@ -14,6 +14,7 @@ from lapgym.logs.notes import duration_notes, load_notes
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.pace import Pace
 from lapgym.logs.places.travel import TravelTimes, build_map
+from lapgym.logs.tables.ledger import counted
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import Load, Truck
 from lapgym.problem.instance import Instance
@@ -42,7 +43,7 @@ def assemble(
             return cities[places[value]].name
         return list(map(spelled, value)) if field == "equipment" else value
 
-    trucks = [Truck(**{f: settled(f, value) for f, value in each.items()}) for each in fleet]
+    fleet = [{f: settled(f, value) for f, value in each.items()} for each in fleet]
     loads, changes = [], ChangeReader(listed)
     for each, (origin, destination) in zip(listed.shipments, lanes, strict=True):
         notice = each.days_of_notice(listed.clock)
@@ -64,8 +65,13 @@ def assemble(
         loads.append(load)
     pickups = [change.pickup or 0 for load in loads for change in load.changes]
     pickups += [load.pickup for load in loads]
+    days = days or int(max(pickups, default=0) // 24) + 1
+    dates = [[x for x in each.get("home_dates", ()) if 0 <= x < 24 * days] for each in fleet]
+    trucks = [Truck(**{**each, "home_dates": own}) for each, own in zip(fleet, dates, strict=True)]
+    if outside := sum(len(each.get("home_dates", ())) for each in fleet) - sum(map(len, dates)):
+        notes.append(f"{counted(outside, 'home date')} outside the log's days, so left out")
     instance = Instance(
-        horizon_days=days or int(max(pickups, default=0) // 24) + 1,
+        horizon_days=days,
         cities=list(cities.values()),
         travel_hours=hours,
         trucks=trucks,

@@ -8,8 +8,10 @@ from itertools import count, cycle, islice
 from typing import Any
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.numbers import number
+from lapgym.logs.cells.dates import THREE_NUMBERS, is_plausible
+from lapgym.logs.cells.numbers import hours, number
 from lapgym.logs.cells.text import RowError, fold, quote
+from lapgym.logs.cells.windows import parse_window
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.places.mentions import Mention, read_mention
 from lapgym.logs.tables.ledger import read_rows
@@ -20,6 +22,7 @@ TruckFields = Mapping[str, Any]
 """The arguments of a `Truck`, with a `Mention` for each place, since the log has no map yet."""
 
 _FIRST_EXCEL_DATE = 25_000  # a number below this is an hour, and one above it a date since 1968
+_LONGEST_STAY_HOURS = 366 * 24
 
 
 def placed_fleet(size: int, listed: LoadList) -> list[TruckFields]:
@@ -50,6 +53,26 @@ class _CellReader:
         window = self._dates.window(row, field)
         return 0.0 if window is None else max(0.0, self.listed.hour(window.opens))
 
+    def dates(self, row: Row, field: str) -> list[float]:
+        """Several of what `hour` reads, in order. Those before the start are negative."""
+        return sorted(
+            {self._date(x.strip()) for x in re.split("[;|\n]", row.cells[field]) if x.strip()}
+        )
+
+    def length(self, row: Row, field: str) -> float:
+        return hours(row.cells[field], field, self.table.headers[field], most=_LONGEST_STAY_HOURS)
+
+    def _date(self, text: str) -> float:
+        if (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE:
+            return hour
+        orders = set(self.listed.reader.dates.orders.values())
+        order = self.listed.options.date_order or (orders.pop() if len(orders) == 1 else None)
+        if order is None and (match := THREE_NUMBERS.match(text)) and len(match[1]) <= 2:
+            raise RowError("ambiguous home date", f"{quote(text)}; give --date-order")
+        if (window := parse_window(text, order)) is None or not is_plausible(window.opens):
+            raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
+        return self.listed.hour(window.opens)
+
     def kinds(self, row: Row, field: str) -> list[str]:
         """The equipment that a cell lists. It is one kind, marks and all, if a load needs that."""
         if fold(text := row.cells[field]) in self._needed:
@@ -70,6 +93,8 @@ class _CellReader:
 _OPTIONAL: dict[str, Callable[[_CellReader, Row, str], object]] = {
     "available_at": _CellReader.hour,
     "equipment": _CellReader.kinds,
+    "home_dates": _CellReader.dates,
+    "home_hours": _CellReader.length,
 }
 
 
@@ -85,17 +110,30 @@ def read_fleet(table: LogTable, listed: LoadList) -> list[TruckFields]:
             raise RowError("repeated id", quote(truck_id))
         ids.add(truck_id)
         given = {f: read(cells, row, f) for f, read in _OPTIONAL.items() if f in row.cells}
+        if "home_dates" not in given:
+            given.pop("home_hours", None)
+        elif "home_hours" not in given:
+            raise RowError("no home_hours", "give the hours of a stay in a column Home Hours")
+        else:
+            given["home"] = cells.place(row, _home_field(row))
         return {"id": truck_id, "city": cells.place(row, "city"), **given}
 
     return read_rows(table, truck)
+
+
+def _home_field(row: Row) -> str:
+    """A driver whose row names no home lives where the truck starts."""
+    named = {field for field in row.cells if field.startswith("home")} - _OPTIONAL.keys()
+    return "home" if named else "city"
 
 
 def unknown_truck_places(table: LogTable, listed: LoadList) -> list[str]:
     """The places in a table of trucks that a table of places would have to list."""
     names: list[str] = []
     for row in table.rows:
-        try:
-            _CellReader(table, listed).place(row, "city")
-        except RowError as error:
-            names += error.places
+        for field in dict.fromkeys(["city", _home_field(row)]):
+            try:
+                _CellReader(table, listed).place(row, field)
+            except RowError as error:
+                names += error.places
     return names

@@ -36,9 +36,18 @@ def _load_id(field: str, column: Column, choice: Choice) -> Evidence | None:
     return by_header(field, column, choice) or (Evidence(Grade.GUESS, 0) if is_guess else None)
 
 
+def _home(field: str, column: Column, choice: Choice) -> Evidence | None:
+    """Without home dates, or with no other place in the table, a home is where a truck starts."""
+    own = choice.headed(*(name for name in choice.form.names if name.startswith("home")))
+    starts = [each for each in choice.headed(*choice.form.needs[0]) if each not in own]
+    is_wanted = "home_dates" in choice.taken and (starts or field == "home_hours")
+    return by_header(field, column, choice) if is_wanted else None
+
+
 # How each kind of field is weighed. Any other goes by its header alone.
 _WEIGHED_BY = {
     "id": _load_id,
+    "home(?!_dates).*": _home,
     "(pickup|delivery)(_actual)?|booked|cancelled_at": date_evidence.date,
     ".+_(year|month|day|minute)": date_evidence.date_part,
     ".+_time": date_evidence.time_of_day,

@@ -155,6 +155,9 @@ TRUCKS = TableForm(
     max_rows=limits.MAX_TRUCKS,
     names={
         "id": [f"truck{_ID}", f"{_TRUCK}{_ID}", "id", f"{_TRUCK}(name)?", "plate|registration"],
+        "home_dates": ["(home|hometime|domicile)(dates?|due)|due(at)?home(dates?)?"],
+        "home_hours": ["(home|hometime|stay)(hours|hrs)|(hours|hrs)(at)?home"],
+        **_place("home", "(home|domicile)", "home|domicile|homebase|hometerminal"),
         **_lone_place(
             "(truck|start|starting|home|current|initial|domicile|base|depot)?",
             "home|homebase|base|domicile|depot|terminal|hometerminal|yard",
