@@ -19,6 +19,7 @@ from lapgym.evaluation.tasks import Case, Entrant, Task
 from lapgym.problem.instance import Instance
 from lapgym.reports.comparison import Comparison, write_summaries
 from lapgym.reports.summary import STATIC
+from lapgym.runs.bounds import run_bounds
 from lapgym.runs.copies import Copies
 from lapgym.runs.digests.canonical import Fingerprints, revision_of
 from lapgym.runs.runner import Workers, run_tasks
@@ -27,6 +28,7 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.sources import choose_windows
 from lapgym.simulation.user_rule.checked import CheckedRule, RuleLike, optional_rule
 from lapgym.solvers.window import METHODS
+from lapgym_agents.bound.measure import WINDOWS, PenalisedBound, why_no_bound
 from lapgym_agents.exact import SolverOptions
 from lapgym_agents.registry import make_agent
 
@@ -39,6 +41,7 @@ def compare(
     baseline: str | None = None,
     forecast: Forecasts = None,
     rule: RuleLike | None = None,
+    bound: bool = False,
     knowledge_window: int | None = None,
     decision_window: int | None = None,
     method: str = "auto",
@@ -63,6 +66,8 @@ def compare(
             and `learned` to expect. A dict gives one for each named instance.
         rule: A function from a view to the dollars added for each revealed load and truck, or its
             name as "module:attribute". `static` and `oracle` ignore it.
+        bound: Also give each agent's `room`: the most that any policy could still save. It needs
+            a scenario with no changes, in the windows [1,1].
         knowledge_window: K, for agents with no windows of their own.
         decision_window: T, likewise.
         method: For the built-in agents that call a solver, as in `solve`.
@@ -76,6 +81,8 @@ def compare(
     title, cases = find_cases(problems, seeds_or_default(problems, seeds))
     scenario = cases[0].problem if isinstance(cases[0].problem, Scenario) else None
     windows = choose_windows(scenario, knowledge_window, decision_window)
+    if checks.flag(bound, "bound") and (reason := why_no_bound(cases[0].problem, windows)):
+        raise InputError(reason)
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
     if time_limit is not None:
@@ -118,6 +125,10 @@ def compare(
     if forecast is not None and out is not None:
         settings["forecast"] = Fingerprints()([expected[name] for name in sorted(expected)])
     results, failures = run_tasks(tasks, settings, workers, out, progress, identities)
+    bounds = []
+    if bound:
+        covered = [x for x in results if x.windows == WINDOWS and not entrants[x.agent].clairvoyant]
+        bounds = run_bounds(PenalisedBound, cases, covered, workers, out, progress)
     comparison = Comparison(
         title,
         tuple(entrants),
@@ -127,6 +138,7 @@ def compare(
         on_default_windows=tuple(name for name, x in entrants.items() if x.on_default_windows),
         clairvoyant=tuple(name for name, x in entrants.items() if x.clairvoyant),
         caveats=tuple(f"{name}: {line}" for name, x in entrants.items() for line in x.caveats),
+        bounds=tuple(bounds),
     )
     if out is not None:
         write_summaries(comparison, Path(out))

@@ -28,6 +28,12 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     parser.add_argument(
         "--baseline", metavar="A", help="the agent to take differences from (default: the first)"
     )
+    parser.add_argument(
+        "--bound",
+        action="store_true",
+        help="also show each agent's room: the most that any policy could still save "
+        "(for a scenario with no changes, in the windows [1,1])",
+    )
     problem_options.add_forecast_option(
         parser, " (default: with --episode-days, one fitted to the training episodes)"
     )
@@ -48,6 +54,7 @@ def execute(args: argparse.Namespace) -> int:
         comparison = compare(
             agents,
             baseline=args.baseline,
+            bound=args.bound,
             knowledge_window=args.knowledge_window,
             decision_window=args.decision_window,
             **batch_options.batch_arguments(args, [*agents, args.baseline]),

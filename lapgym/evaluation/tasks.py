@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lapgym.evaluation.agent import Player
+from lapgym.evaluation.bounds import Bound, BoundMeasure
 from lapgym.evaluation.episode import Problem, WindowDays, json_line, play
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
+from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.user_rule.checked import RAISED_BY, CheckedRule
 
 
@@ -33,7 +35,7 @@ class Entrant:
     """
 
     name: str
-    make: Callable[[], Player]
+    make: Callable[[], Player | BoundMeasure]
     windows: WindowDays = (None, None)
     on_default_windows: bool = False
     clairvoyant: bool = False
@@ -51,11 +53,14 @@ class Task:
         return self.entrant.name, self.case.name, self.case.seed
 
 
-def attempt(key: Key, entrant: Entrant, problem: Problem) -> Outcome:
-    """Play the episode. Whatever the agent raises comes back as a failure."""
+def attempt(key: Key, entrant: Entrant, problem: Problem) -> Outcome | Bound:
+    """Play the episode, or measure its bound. Whatever the agent raises comes back as a failure."""
     agent, scenario, seed = key
     try:
-        episode = play(entrant.make(), problem, seed, entrant.windows, entrant.rule)
+        if isinstance(player := entrant.make(), BoundMeasure):
+            assert isinstance(problem, Scenario)
+            return player.measure(problem, seed)
+        episode = play(player, problem, seed, entrant.windows, entrant.rule)
         line = episode.to_dict() | {"agent": agent, "scenario": scenario, "seed": seed}
         return Result.from_line(json_line(line))
     except (Exception, SystemExit) as error:

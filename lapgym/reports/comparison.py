@@ -10,9 +10,11 @@ from typing import Any
 
 from lapgym.atomic import write_text
 from lapgym.errors import InputError, suggest
+from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.results import Failure, Result
 from lapgym.problem.costs import parts_among
 from lapgym.reports.episode_table import episode_table
+from lapgym.reports.room import ROOM_NOTE, is_below_bound
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import (
@@ -20,6 +22,7 @@ from lapgym.reports.summary import (
     Summary,
     count_headers,
     counts_among,
+    estimate_columns,
     part_headers,
     rule_note,
     summarise,
@@ -41,6 +44,7 @@ class Comparison:
         on_default_windows: The agents for which no one chose a knowledge window.
         clairvoyant: The agents that are shown every load at the start.
         caveats: What agents say of their own scores, such as that they were made for another fleet.
+        bounds: Each seed's sample of the bound, if that was asked for.
     """
 
     title: str
@@ -51,6 +55,7 @@ class Comparison:
     on_default_windows: tuple[str, ...] = ()
     clairvoyant: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
+    bounds: tuple[Bound, ...] = ()
 
     @cached_property
     def by_agent(self) -> Mapping[str, list[Result]]:
@@ -65,7 +70,7 @@ class Comparison:
         """One for each agent that finished an episode."""
         failed = Counter(failure.agent for failure in self.failures)
         return {
-            agent: summarise(agent, self.baseline, self.by_agent, failed[agent])
+            agent: summarise(agent, self.baseline, self.by_agent, failed[agent], self.bounds)
             for agent in self.agents
             if self.by_agent[agent]
         }
@@ -105,7 +110,10 @@ class Comparison:
             "title": self.title,
             "baseline": self.baseline,
             "warnings": self.warnings(),
-            "summaries": [summary.to_row() for summary in self.summaries.values()],
+            "summaries": [
+                each.to_row() | (estimate_columns("room", each.room) if self.bounds else {})
+                for each in self.summaries.values()
+            ],
             "failures": [vars(failure) for failure in self.failures],
         } | ({} if self.rule is None else {"rule": self.rule})
 
@@ -118,6 +126,12 @@ class Comparison:
             if each.not_optimal
         ]
         lines += [*self._unequal_notice(), *self.caveats]
+        lines += [
+            f"{agent} costs significantly LESS THAN THE BOUND, which suggests that it saw the "
+            "future. If so, its room means nothing."
+            for agent, results in self.by_agent.items()
+            if is_below_bound(results, self.bounds)
+        ]
         if self.rule is not None:
             lines.append(rule_note(self.rule, (x.agent for x in self.results if x.ignores_rule)))
         reasons = Counter(each.no_bound_because for each in self.by_agent.get(STATIC, ()))
@@ -188,12 +202,14 @@ class Comparison:
                     total,
                     "-" if each.gap is None else f"{each.gap.value:z.2%}",
                     *(["baseline", "-", "-"] if each.agent == self.baseline else against),
+                    *([shown(each.room, "z.1%")] if self.bounds else []),
                 ]
             )
             counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
             means = (f"{figures[each.agent].get(name, 0):,.1f}" for name in counted)
             parts.append([each.agent, f"{each.episodes:,}", *dollars, *means, *counts])
         first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
+        first += ["room"] if self.bounds else []
         dollars = part_headers(each.cost for each in self.summaries.values())
         second = ["agent", "episodes", *dollars, *count_headers(counted)]
         return (first, paired), ([*second, "rejected", "ms a step"], parts)
@@ -202,6 +218,7 @@ class Comparison:
         return [
             f"The gap is to static. Difference, gap closed and wins are against {self.baseline}.",
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
+            *([ROOM_NOTE] if self.bounds else []),
             *(f"{x.agent} ran {x.algorithm}." for x in self.summaries.values() if x.algorithm),
         ]
 

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from lapgym.arrays import Floats
+from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.results import Result
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import CostParts, cost_from, parts_among
+from lapgym.reports.room import room_of
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
 STATIC = "static"
@@ -63,6 +65,8 @@ class Summary:
         changes: Where loads change, the mean of each of `Result.changes`.
         homes: Where drivers go home, the mean of each of `Result.homes`.
         algorithm: What its episodes say that it ran, with a count of each where they differ.
+        room: The most that any policy could still save, as a share of its cost. It is None unless
+            the bound was asked for and the agent plays in the windows [1,1].
     """
 
     agent: str
@@ -81,6 +85,7 @@ class Summary:
     not_optimal: int
     changes: Mapping[str, float] = field(default_factory=dict, hash=False)
     algorithm: str | None = None
+    room: Estimate | None = None
     homes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     __setstate__ = restore_with_defaults
@@ -97,7 +102,7 @@ class Summary:
                 row |= value
             elif name in ("gap", "difference", "gap_closed"):
                 row |= estimate_columns(name, value)
-            else:
+            elif name != "room":  # a comparison adds those columns, if it has the bound
                 row[name] = value
         return row
 
@@ -108,7 +113,11 @@ def estimate_columns(name: str, estimate: Estimate | None) -> dict[str, float | 
 
 
 def summarise(
-    agent: str, baseline: str, results: Mapping[str, Sequence[Result]], failed: int
+    agent: str,
+    baseline: str,
+    results: Mapping[str, Sequence[Result]],
+    failed: int,
+    bounds: Sequence[Bound] = (),
 ) -> Summary:
     """The summary of an agent that finished an episode, from every agent's results."""
     own = results[agent]
@@ -135,6 +144,7 @@ def summarise(
         changes=_means([each.changes for each in own]),
         homes=_means([each.homes for each in own]),
         algorithm=_algorithms(own),
+        room=room_of(own, bounds),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from lapgym.compiled.waiting import seconds_compiling
+from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.episode import Problem
 from lapgym.evaluation.results import Key, Outcome
 from lapgym.evaluation.tasks import Entrant, attempt
@@ -15,7 +16,7 @@ from lapgym.evaluation.tasks import Entrant, attempt
 class FinishedTask(NamedTuple):
     """An episode's outcome, and whether it had to wait for kernels to compile or load."""
 
-    outcome: Outcome
+    outcome: Outcome | Bound
     compiled: bool = False
 
 
@@ -31,13 +32,13 @@ class ProgressBar(tqdm):  # type: ignore[misc]
     Its rate is that of the episodes since the last one that waited for kernels.
     """
 
-    def __init__(self, done: int, total: int, shown: bool) -> None:
+    def __init__(self, done: int, total: int, shown: bool, unit: str = " episodes") -> None:
         terminal = sys.stderr.isatty()
         self._since, self._counted = time.monotonic(), 0
         super().__init__(
             initial=done,
             total=total,
-            unit=" episodes",
+            unit=unit,
             disable=not shown,
             delay=1,
             leave=not terminal,

@@ -11,6 +11,7 @@ from typing import Any
 from lapgym import checks
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, RuleError, require
+from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.results import Failure, Key, Outcome, Result
 from lapgym.evaluation.tasks import Task
 from lapgym.reports.episode_table import write_results_csv
@@ -54,6 +55,7 @@ class Workers:
 
     def play_one(self, task: Task) -> Outcome:
         [played] = self.play([task])
+        assert not isinstance(played.outcome, Bound)
         return played.outcome
 
 
@@ -88,6 +90,7 @@ def run_tasks(
         todo = [task for task in tasks if task.key not in done]
         failing: set[str] = set()
         for outcome, compiled in stack.enter_context(closing(workers.play(todo))):
+            assert not isinstance(outcome, Bound)
             done[outcome.key] = outcome
             if isinstance(outcome, Result):
                 if save is not None:

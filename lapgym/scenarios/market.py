@@ -123,14 +123,15 @@ class MarketScenario(Scenario):
         return map_positions(self.cities, self._map.travel_hours)
 
     @cached_property
-    def _weekday_means(self) -> list[float]:
+    def weekday_means(self) -> list[float]:
+        """The mean number of loads on each day from Monday to Sunday."""
         weights = _near_one(self.weekday_weights).tolist()
         scale = 7 * self.loads_per_day / sum(weights)
         return [scale * weight for weight in weights]
 
     @cached_property
     def capacity(self) -> Ints:
-        means = [self._weekday_means[day % 7] for day in range(self.horizon_days)]
+        means = [self.weekday_means[day % 7] for day in range(self.horizon_days)]
         return capacities(
             self.horizon_days,
             lambda days: poisson(max(sum(means[first : first + days]) for first in range(7))),
@@ -138,7 +139,7 @@ class MarketScenario(Scenario):
 
     @cached_property
     def _odds(self) -> _Odds:
-        chances = [poisson(mean) for mean in self._weekday_means]
+        chances = [poisson(mean) for mean in self.weekday_means]
         counts = np.zeros((7, max(most for _, most in chances) + 1))
         for row, (chance, most) in zip(counts, chances, strict=True):
             row[: most + 1] = [chance(n) for n in range(most + 1)]
@@ -154,11 +155,11 @@ class MarketScenario(Scenario):
 
     @property
     def mean_loads(self) -> float:
-        return sum(self._weekday_means[day % 7] for day in range(self.horizon_days))
+        return sum(self.weekday_means[day % 7] for day in range(self.horizon_days))
 
     @property
     def busiest_day_loads(self) -> float:
-        return max(self._weekday_means)
+        return max(self.weekday_means)
 
     @property
     def has_own_prices(self) -> bool:

@@ -30,14 +30,19 @@ class EndPrices:
         else:
             self.idle += (rates["empty"] - rates["dwell"]) * zones.detour_hours[ends["city"]]
 
-    def __call__(self, shares: Floats) -> Floats:
-        """Dollars for each end, with those shares of a truck there."""
+    def __call__(self, shares: Floats, own: float | None = None) -> Floats:
+        """Dollars for each end, with those shares of a truck there.
+
+        An end's worth lies between that of one more truck and that of the truck that is there. How
+        far along is its share, unless `own` says it for all ends.
+        """
         if self._is_over:
             return self.idle
         map_features = self._map
         zones = zone_features(map_features, self._ends, shares, self._day)
         both = worths(self._weights, zones, map_features.neighbours, self.zone_of, self.features)
-        worth = both[:, ONE_MORE] + shares * (both[:, ONE_FEWER] - both[:, ONE_MORE])
+        along = shares if own is None else own
+        worth = both[:, ONE_MORE] + along * (both[:, ONE_FEWER] - both[:, ONE_MORE])
         return self.idle - map_features.dollars * worth
 
 

@@ -1,0 +1,1 @@
+"""A lower bound on the mean cost of every policy: hindsight, charged for its luck."""
