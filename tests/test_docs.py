@@ -17,6 +17,7 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
         "docs/environment.md",
         "docs/model.md",
         "docs/changes.md",
+        "docs/homes.md",
         "docs/rules.md",
         "docs/scenarios.md",
     ],
