@@ -11,6 +11,7 @@ from lapgym.reports.tables import markdown_table
 US = lapgym.SCENARIOS["us-300"]
 SEEDS = {40: 300, 100: 150, 300: 100, 1500: 10, 6000: 3}
 NOTICE = 1, 2, 3, 5
+HOMES = "us-40-home", "us-300-home"
 
 
 def _sized(trucks: int) -> lapgym.MarketScenario:
@@ -44,7 +45,38 @@ def _rows(label: str, scenario: lapgym.MarketScenario, notice: tuple[int, ...]) 
     return rows
 
 
+def _subcontract_a_mile(scenario: lapgym.MarketScenario) -> float:
+    hours = np.average(scenario.travel_hours, weights=scenario.lane_weights)
+    return scenario.costs.subcontract * (hours + scenario.handling_hours) / SOLO_DRIVER_MPH / hours
+
+
+def homes_table(seeds: int = 30) -> str:
+    """The figures of the scenarios with homes under milp-1-1, which need no `static`."""
+    columns = []
+    for scenario in (lapgym.SCENARIOS[name] for name in HOMES):
+        plans = [lapgym.play("milp-1-1", scenario, seed=n).plan for n in lapgym.TEST_SEEDS[:seeds]]
+        legs = [leg for plan in plans for leg in plan.legs]
+        visits = [visit for plan in plans for visit in plan.visits]
+        hauled = [leg.loaded_hours - scenario.handling_hours for leg in legs if leg.truck]
+        empty = sum(job.deadhead_hours for job in (*legs, *visits))
+        truck_weeks = seeds * scenario.trucks * scenario.horizon_days / 7
+        to_home = SOLO_DRIVER_MPH * np.mean([visit.deadhead_hours for visit in visits])
+        figures = {
+            "cost": f"${np.mean([plan.cost.total for plan in plans]):,.0f}",
+            "empty hours": f"{np.mean([plan.empty_share for plan in plans]):.1%}",
+            "empty miles": f"{empty / (empty + sum(hauled)):.1%}",
+            "loads subcontracted": f"{1 - len(hauled) / len(legs):.1%}",
+            "loaded miles a truck a week": f"{SOLO_DRIVER_MPH * sum(hauled) / truck_weeks:,.0f}",
+            "empty miles to get home": f"{to_home:,.0f}",
+            "hours late home": f"{np.mean([visit.late_hours for visit in visits]):.0f}",
+            "a subcontracted mile": f"${_subcontract_a_mile(scenario):.2f}",
+        }
+        columns.append(figures.values())
+    return markdown_table(["", *HOMES], list(zip(figures, *columns, strict=True)))
+
+
 def main() -> None:
+    print(f"{homes_table()}\n\nA subcontracted mile in us-300: ${_subcontract_a_mile(US):.2f}.")
     miles = SOLO_DRIVER_MPH * np.average(US.travel_hours, weights=US.lane_weights)
     print(f"Mean haul: {miles:.0f} miles. Empty: ${US.costs.empty / SOLO_DRIVER_MPH:.2f} a mile.\n")
     rows = [row for trucks in SEEDS for row in _rows("fleet", _sized(trucks), (1,))]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from lapgym.api.play import play as play
     from lapgym.api.pricing import price_plan as price_plan
     from lapgym.envs.cities import CITY_FEATURES as CITY_FEATURES
+    from lapgym.envs.cities import CITY_HOME_FEATURES as CITY_HOME_FEATURES
     from lapgym.envs.city_prices import CityPrices as CityPrices
     from lapgym.envs.city_prices import VectorCityPrices as VectorCityPrices
     from lapgym.envs.env import LAPEnv as LAPEnv
@@ -65,7 +66,7 @@ _PUBLIC = {
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
     "api.pricing": ["price_plan"],
-    "envs.cities": ["CITY_FEATURES"],
+    "envs.cities": ["CITY_FEATURES", "CITY_HOME_FEATURES"],
     "envs.city_prices": ["CityPrices", "VectorCityPrices"],
     "envs.env": ["LAPEnv"],
     "envs.futures": ["sample_future"],

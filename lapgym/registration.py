@@ -16,6 +16,8 @@ _SCENARIOS = {
     "Us300": "us-300",
     "Us40Changes": "us-40-changes",
     "Us300Changes": "us-300-changes",
+    "Us40Home": "us-40-home",
+    "Us300Home": "us-300-home",
 }
 _FORMS = {
     "": ("env:LAPEnv", "vector:LAPVectorEnv"),

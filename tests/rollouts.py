@@ -58,4 +58,4 @@ def assert_same(left, right, where="value"):
         assert left == right, where
 
 
-SCENARIOS_WITH_IDS = [name for name in SCENARIOS if name != "us-6000" and "home" not in name]
+SCENARIOS_WITH_IDS = [name for name in SCENARIOS if name != "us-6000"]  # too large to observe

@@ -6,7 +6,9 @@ from gymnasium import spaces
 from lapgym.arrays import Floats
 from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import delivery_hour, subcontract_price
+from lapgym.problem.visits import Homes, date_of
 from lapgym.simulation.batch import revealed
+from lapgym.simulation.homes import driver_of
 from lapgym.simulation.observation import (
     BOUND,
     CLOCK_FEATURES,
@@ -32,19 +34,25 @@ CITY_FEATURES = (
     "later_arriving",
     "subcontract_leaving",
 )
+CITY_HOME_FEATURES = ("date_in_2_days", "date_in_5_days", "date_later", "days_from_home")
+"""Of the drivers who live in a city: how many have their next date within 2 days of the due day's
+start, within 5, or later; and the days of driving that those of the first two kinds are away."""
 FADE_HOURS = 72.0
 """A truck with less than this of the horizon left pays that share of its city's price."""
 
 _CITY, _CLOCK, _TRUCK = len(CITY_FEATURES), len(CLOCK_FEATURES), len(TRUCK_FEATURES)
 _X, _Y, _FREE, _, _, _BUSY, _DUE_OUT, _DUE_IN, _LATER_OUT, _LATER_IN, _SUBCONTRACT = range(_CITY)
+_HOME = len(CITY_HOME_FEATURES)
+_SOON, _IN_DAYS, _LATER, _AWAY = range(_HOME)
 
 
-def city_space(cities: int) -> spaces.Dict:
+def city_space(cities: int, homes: bool = False) -> spaces.Dict:
     sizes = {"cities": cities * _CITY, "clock": _CLOCK}
+    sizes |= {"homes": cities * _HOME} if homes else {}
     return spaces.Dict({k: spaces.Box(-BOUND, BOUND, (n,), np.float32) for k, n in sizes.items()})
 
 
-def observe_cities(state: State, cities: int) -> Observation:
+def observe_cities(state: State, cities: int, homes: bool = False) -> Observation:
     """The fields of `city_space`, with the rows end to end."""
     rows = len(state.episodes)
     table, clocks = (
@@ -52,7 +60,27 @@ def observe_cities(state: State, cities: int) -> Observation:
         np.zeros((rows, _CLOCK), np.float32),
     )
     _observe_rows(state, table, clocks)
-    return {"cities": table.ravel(), "clock": clocks.ravel()}
+    fields = {"cities": table, "clock": clocks}
+    if homes:
+        fields["homes"] = np.zeros((rows, cities * _HOME), np.float32)
+        if state.homes is not None:
+            _observe_homes(state, state.homes, fields["homes"])
+    return {name: field.ravel() for name, field in fields.items()}
+
+
+@inlined
+def _observe_homes(state: State, homes: Homes, tables: Features) -> None:
+    for row, table in enumerate(tables):
+        episode, share = state.episodes[row], 1 / max(state.trucks.shape[1], 1)
+        for index, truck in enumerate(state.trucks[row]):
+            driver = driver_of(state, row, index)
+            days, home = date_of(homes, driver, 0) / 24 - episode.day, homes.city[driver]
+            if days < np.inf:
+                out = table[home * _HOME :]
+                out[_SOON if days <= 2 else _IN_DAYS if days <= 5 else _LATER] += share
+                if days <= 5:
+                    out[_AWAY] += share * state.travel[episode.map, truck.city, home] / 24
+        ease_to_bound(table)
 
 
 @kernel

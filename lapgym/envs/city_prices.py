@@ -14,6 +14,7 @@ from lapgym import checks
 from lapgym.arrays import Bools, Floats, Ints
 from lapgym.envs.cities import city_space, end_prices, observe_cities
 from lapgym.envs.env import LAPEnv
+from lapgym.envs.homeward import HOMEWARD
 from lapgym.envs.per_load import base_env
 from lapgym.envs.prices import action_from_prices, checked_prices, priced_choices
 from lapgym.envs.settings import FixedSettings
@@ -32,10 +33,11 @@ from lapgym.simulation.view import View, check_view
 _WHOLE_DAY = "City prices decide a whole day at once. Use a PerLoad id, or a plain one."
 
 
-def city_observation(view: View) -> Observation:
-    """What `CityPrices` observes at a view's step."""
+def city_observation(view: View, homes: bool | None = None) -> Observation:
+    """What `CityPrices` observes at a view's step. By default it has `homes` if the view has."""
     check_view(view)
-    return observe_cities(state_at(view, pack_view(view)), len(view.travel_hours))
+    homes = view.homes is not None if homes is None else homes
+    return observe_cities(state_at(view, pack_view(view)), len(view.travel_hours), homes)
 
 
 def action_from_city_prices(view: View, prices: ArrayLike, scale: float | None = None) -> Ints:
@@ -44,15 +46,17 @@ def action_from_city_prices(view: View, prices: ArrayLike, scale: float | None =
 
 
 def prices_of_ends(view: View, prices: ArrayLike) -> Floats:
-    """The action of `Prices` that a price for each city comes to."""
+    """The action of `Prices` that a price for each city comes to. Homeward prices may follow."""
     check_view(view)
     row, cities = np.array(prices, dtype=float), len(view.travel_hours)
-    if row.shape != (cities,) or not np.isfinite(row).all():
+    extra = 0 if view.homes is None else HOMEWARD
+    if row.shape not in ((cities,), (cities + extra,)) or not np.isfinite(row).all():
         raise InputError(
             f"The prices have shape {row.shape}, and the map has {cities} cities. "
-            "Give one finite number for each."
+            f"Give one finite number for each{f', and then {extra} homeward' if extra else ''}."
         )
-    return end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))[0]
+    ends = end_prices(state_at(view, pack_view(view)), row[None], len(view.loads.day))[0]
+    return np.append(ends, row[cities:] if len(row) > cities else np.zeros(extra))
 
 
 class CityPrices(
@@ -63,12 +67,14 @@ class CityPrices(
     The action is a `Box` from -1 to 1, with a charge for each city. Each truck pays that of the
     city where it ends the revealed window. One with less than 72 hours of the horizon left, from
     when it is free and the due days are over, pays in proportion. All zeros is the paper's policy.
-    Prices steer the solver only: rewards are the environment's own.
+    Prices steer the solver only: rewards are the environment's own. Where drivers have homes, the
+    four homeward entries of `Prices` come last.
 
     The observation is a `Dict` of 1-D arrays, which reshape to:
 
         cities  float32  (cities, 11)  `CITY_FEATURES`: its place, then counts over the fleet's size
         clock   float32  (4,)          `CLOCK_FEATURES`
+        homes   float32  (cities, 4)   `CITY_HOME_FEATURES`, only if a driver has a home
 
     It changes the environment inside it, so apply it before any other wrapper.
 
@@ -118,9 +124,9 @@ def switch_to_city_prices(env: LAPEnv | LAPVectorEnv, scale: float | None) -> No
     """Give an environment the engine and the spaces of this form."""
     if env.simulator.layout.per_load:
         raise InputError(_WHOLE_DAY)
-    cities = count_cities(env.simulator.source)
-    observations: gym.Space[Any] = city_space(cities)
-    actions = gym.spaces.Box(-1.0, 1.0, (cities,), np.float32)
+    cities, homes = count_cities(env.simulator.source), env.simulator.layout.homes
+    observations: gym.Space[Any] = city_space(cities, homes)
+    actions = gym.spaces.Box(-1.0, 1.0, (cities + HOMEWARD * homes,), np.float32)
     env.simulator = _CitySimulator(env.simulator, cities, scale)
     if isinstance(env, LAPVectorEnv):
         env.single_observation_space, env.single_action_space = observations, actions
@@ -177,19 +183,21 @@ class _CitySimulator(Simulator):
         """These spaces are the map's alone, so another fleet or more loads will do."""
         _check_map(count_cities(scenario), self._cities)
         needs = size_layout(scenario, self.windows, None, None)
-        in_info = {name: getattr(self.layout, name) for name in ("changes", "loaded_cost")}
-        if any(getattr(needs, name) and not has for name, has in in_info.items()):
+        kept = {name: getattr(self.layout, name) for name in ("changes", "homes", "loaded_cost")}
+        if any(getattr(needs, name) and not has for name, has in kept.items()):
             super()._layout_for(replace(scenario, trucks=self.layout.trucks))
-        return replace(needs, **in_info)
+        return replace(needs, **kept)
 
     def take(self, actions: Any, shape: tuple[int, ...]) -> Ints:
         prices = np.array(checked_prices(actions, shape), float, order="C", ndmin=2)
         ends = end_prices(self.state, prices, self.layout.load_slots)
+        if self.layout.homes:
+            ends = np.hstack([ends, prices[:, -HOMEWARD:]])
         return priced_choices(self, ends, self.price_scale)
 
     def step(self, actions: Ints, observe: bool = True) -> Observation:
         super().step(actions, observe=False)
-        return observe_cities(self.state, self._cities) if observe else {}
+        return observe_cities(self.state, self._cities, self.layout.homes) if observe else {}
 
     def masks(self) -> Bools:
         return super().step(NO_ACTIONS)["action_mask"].view(bool)

@@ -12,13 +12,14 @@ from lapgym import checks
 from lapgym.arrays import Floats, Ints
 from lapgym.compiled import kernel
 from lapgym.envs.env import LAPEnv
+from lapgym.envs.homeward import HOMEWARD, homeward_terms
 from lapgym.envs.settings import FixedSettings
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window_costs import end_costs
 from lapgym.simulation.batch import revealed
-from lapgym.simulation.observation import Observation, dollar_unit
+from lapgym.simulation.observation import Layout, Observation, dollar_unit
 from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import State
 from lapgym.simulation.view import View
@@ -28,10 +29,31 @@ from lapgym.solvers.window import solve_window
 
 def action_from_prices(view: View, prices: ArrayLike, scale: float | None = None) -> Ints:
     """The action that commits the due loads of the cheapest plan under those prices."""
+    return view.action(solve_window(view, end_prices=end_dollars(view, prices, scale)).choices)
+
+
+def end_dollars(view: View, prices: ArrayLike, scale: float | None = None) -> Floats:
+    """An action of `Prices` as the `end_prices` of `solve_window`."""
     if scale is None:
         scale = dollar_unit(rates_of(view.costs))
-    dollars = scale * np.asarray(prices, dtype=float)[: len(view.trucks.city) + len(view.loads.day)]
-    return view.action(solve_window(view, end_prices=dollars).choices)
+    dollars, fleet = scale * np.asarray(prices, dtype=float), len(view.trucks.city)
+    ends = fleet + len(view.loads.day)
+    if view.homes is None:
+        return dollars[:ends]
+    if dollars.ndim != 1 or len(dollars) < ends + HOMEWARD:
+        raise InputError(
+            f"The prices have shape {dollars.shape}, and drivers have homes. Give {ends} or more "
+            f"for the trucks and loads, and then {HOMEWARD} homeward ones."
+        )
+    own = homeward_terms(view) @ dollars[-HOMEWARD:]
+    own[:, 0] += dollars[:fleet]
+    own[:, 1:] += dollars[fleet:ends]
+    return own
+
+
+def price_count(layout: Layout) -> int:
+    """The entries of an action of `Prices`."""
+    return layout.trucks + layout.load_slots + HOMEWARD * layout.homes
 
 
 class Prices(
@@ -44,6 +66,9 @@ class Prices(
     solver adds them to the window's costs, and the due loads of its plan are committed. So no
     choice is ever rejected, and all zeros is the paper's policy. Prices steer the solver only:
     rewards are the environment's own.
+
+    Where drivers have homes, four homeward entries come last. Each charges every truck for its days
+    from home at its end, times exp(-hours until its date / h), for h = 24, 48, 96 and 192.
 
     Args:
         scale: The dollars that a price of 1 stands for. The default is the observation's unit.
@@ -58,7 +83,7 @@ class Prices(
         self._base = base
         self._scale = None if scale is None else checks.number(scale, "scale")
         base.simulator.price_scale = self._scale
-        self.action_space = _price_space(env.action_space, base.load_slots)
+        self.action_space = _price_space(env.action_space, base.simulator.layout)
 
     def action(self, action: Any) -> Ints:
         prices = checked_prices(action, self.action_space.shape)
@@ -78,7 +103,7 @@ class VectorPrices(FixedSettings, VectorActionWrapper):
         self._base = base
         self._scale = None if scale is None else checks.number(scale, "scale")
         base.simulator.price_scale = self._scale
-        self.single_action_space = _price_space(env.single_action_space, base.load_slots)
+        self.single_action_space = _price_space(env.single_action_space, base.simulator.layout)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 
     def actions(self, actions: Any) -> Any:
@@ -114,10 +139,10 @@ def _solve_rows(state: State, prices: Floats, scale: float | None, actions: Ints
         actions[row, :due] = solve_flow(rates, travel, trucks, loads, commit_days, ends)[0][:due]
 
 
-def _price_space(choices: gym.Space[Any], load_slots: int) -> gym.spaces.Box:
+def _price_space(choices: gym.Space[Any], layout: Layout) -> gym.spaces.Box:
     if not isinstance(choices, gym.spaces.MultiDiscrete):
         raise InputError("Prices need a day's action. Leave out the other action wrapper.")
-    return gym.spaces.Box(-1.0, 1.0, (int(choices.nvec[0]) - 1 + load_slots,), np.float32)
+    return gym.spaces.Box(-1.0, 1.0, (price_count(layout),), np.float32)
 
 
 def checked_prices(action: Any, shape: tuple[int, ...] | None) -> Any:

@@ -10,9 +10,9 @@ from lapgym.api.identity import is_built_in
 from lapgym.errors import InputError
 from lapgym_agents import exact
 from lapgym_agents.registry import make_agent
-from tests.strategies import busy_instances, changing_instances, windows
+from tests.strategies import busy_home_instances, busy_instances, changing_instances, windows
 
-any_instances = st.one_of(busy_instances(), changing_instances())
+any_instances = st.one_of(busy_instances(), changing_instances(), busy_home_instances())
 
 
 def assignment(agent, loads, trucks="AC"):

@@ -45,11 +45,19 @@ def scripted_prices(space, draw):
 def end_dollars(name, view, prices):
     """What an id's prices charge for each way to end the window, as the docs state it."""
     prices, trucks, loads = prices.astype(float), view.trucks, view.loads
-    if "CityPrices" not in name:
-        return PRICE_DOLLARS * prices[: len(trucks.city) + len(loads.day)]
-    free = np.append(trucks.free, loads.delivery).clip(min=24 * (view.day + view.decision_window))
-    share = ((24 * view.horizon_days - free) / 72).clip(0, 1)
-    return PRICE_DOLLARS * (prices[np.append(trucks.city, loads.destination)] * share)
+    free, city = np.append(trucks.free, loads.delivery), np.append(trucks.city, loads.destination)
+    ends, fleet = prices[: len(free)], len(trucks.city)
+    if "CityPrices" in name:
+        opens = free.clip(min=24 * (view.day + view.decision_window))
+        ends = prices[city] * ((24 * view.horizon_days - opens) / 72).clip(0, 1)
+    if view.homes is None:
+        return PRICE_DOLLARS * ends
+    # Each truck's own ends. In these ids no date comes before a revealed load.
+    own = np.column_stack([range(fleet), np.tile(np.arange(fleet, len(free)), (fleet, 1))])
+    left = view.homes.dates[:, :1] - free[own].clip(min=view.closing_hour)
+    days = view.travel_hours[city[own], view.homes.city[:, None]] / 24 * (left > 0)
+    weight = np.exp(-left.clip(min=0)[..., None] / [24, 48, 96, 192]) @ prices[-4:]
+    return PRICE_DOLLARS * (ends[own] + days * weight)
 
 
 def scripted_step(env, choices):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import lapgym
 from tests import brute_force
-from tests.case_files import EXPECTED_TOTALS, case, outside_data
+from tests.case_files import EXPECTED_TOTALS, HOME_TOTALS, case, outside_data
 from tests.rollouts import any_action, dollars, started
 from tests.strategies import (
     busy_instances,
@@ -34,6 +34,15 @@ def test_each_expected_total_is_met(name, agent, method):
     assert episode.rejected == 0
     if name != "equipment":
         assert episode.details["solver"] == {"auto": "flow", "milp": "milp"}[method]
+
+
+@both_solvers
+@pytest.mark.parametrize("name", HOME_TOTALS)
+def test_each_expected_total_with_homes_is_met(name, method):
+    episodes = {agent: lapgym.play(agent, case(name), method=method) for agent in HOME_TOTALS[name]}
+    totals = {agent: episode.cost.total for agent, episode in episodes.items()}
+    assert totals == pytest.approx(HOME_TOTALS[name], abs=1e-4)
+    assert not any(episode.rejected for episode in episodes.values())
 
 
 def test_the_multi_depot_benchmark_solves_to_its_published_optimum():

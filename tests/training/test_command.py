@@ -117,3 +117,10 @@ def test_the_city_prices_example_is_short_and_its_environments_share_each_instan
     (seed,) = {simulator.instance_seed(row) for row in range(simulator.rows)}
     assert seed > lapgym.TEST_SEEDS[-1]
     assert len(path.read_text().splitlines()) < 40
+
+
+def test_the_homeward_example_trains_and_gives_an_interval(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["example", "1", "2"])
+    model = runpy.run_path(str(ROOT / "examples/train_homeward.py"))["model"]
+    assert model.num_timesteps > 0
+    assert re.search(r"saving is \$-?[\d,]+ to \$-?[\d,]+", capsys.readouterr().out)

@@ -15,7 +15,7 @@ from lapgym_agents.training.learner import Learner
 from lapgym_agents.training.networks import weights_of
 from lapgym_agents.training.settings import Budget
 from tests.case_files import case
-from tests.strategies import random_instance, with_changes
+from tests.strategies import random_instance, with_changes, with_homes
 from tests.training.small_runs import FORMS, SMALL, scrambled, small_learner, small_run
 
 
@@ -38,11 +38,11 @@ def test_the_agent_plays_as_the_policy_did_in_validation(form, problem):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("seed", [None, 3], ids=["own prices", "changes"])
-def test_it_trains_on_own_prices_and_on_changes(form, seed):
+@pytest.mark.parametrize("add", [None, with_changes, with_homes])
+def test_it_trains_on_own_prices_changes_and_homes(form, add):
     instance = random_instance(8, loads=(30, 30), trucks=(3, 3), days=(5, 5), equipment=False)
     loads = [replace(load, subcontract=400 * n) for n, load in enumerate(instance.loads)]
-    instance = replace(instance, loads=loads) if seed is None else with_changes(instance, seed)
+    instance = replace(instance, loads=loads) if add is None else add(instance, 3)
     curve = small_run([instance], form=form, warm_start=2, validation_episodes=0)
     assert curve.points[-1].steps == 128
     assert lapgym.play("policy", instance).cost.total == pytest.approx(curve.best.cost)

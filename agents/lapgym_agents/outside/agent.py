@@ -9,6 +9,7 @@ import numpy as np
 from lapgym.arrays import Ints
 from lapgym.envs.city_prices import action_from_city_prices, city_observation
 from lapgym.envs.flat import flattened
+from lapgym.envs.homeward import HOMEWARD
 from lapgym.envs.per_load import decide_per_load
 from lapgym.envs.prices import action_from_prices, checked_prices
 from lapgym.errors import InputError
@@ -105,7 +106,10 @@ class OutsidePolicy:
         if layout is None:
             if len(view.travel_hours) != self._form.cities:
                 raise _other_spaces(f"{self._form.cities} cities", len(view.travel_hours))
-            prices = checked_prices(self._ask(city_observation(view)), (self._form.cities,))
+            shown = city_observation(view, self._form.homes)
+            prices = checked_prices(self._ask(shown), (self._form.prices,))
+            if view.homes is None:
+                prices = prices[: self._form.cities]
             return action_from_city_prices(view, prices, self._scale)
         _check_room(layout, view)
         if self._form.action == PER_LOAD:
@@ -117,7 +121,9 @@ class OutsidePolicy:
         shown = step_state(state_at(view, pack_view(view)), NO_ACTIONS, layout, strict=False)[1]
         action = self._ask(shown)
         if self._form.action == PRICES:
-            prices = checked_prices(action, (layout.trucks + layout.load_slots,))
+            prices = checked_prices(action, (self._form.prices,))
+            if not layout.homes:  # it was made without homeward entries
+                prices = np.pad(prices, (0, HOMEWARD))
             return action_from_prices(view, prices, self._scale)
         if (choices := np.asarray(action)).shape != (
             layout.due_slots,

@@ -7,6 +7,8 @@ from typing import Any
 from gymnasium import spaces
 
 from lapgym.envs.cities import city_space
+from lapgym.envs.homeward import HOMEWARD
+from lapgym.envs.prices import price_count
 from lapgym.simulation.observation import LOAD_FEATURES, Layout
 
 DAY, PER_LOAD, PRICES, CITY_PRICES = "a day's choices", "one load's choice", "prices", "city prices"
@@ -21,17 +23,27 @@ class Form:
         layout: The sizes of its observation, or None for city prices.
         cities: For city prices, how many.
         flat: Whether the fields come end to end, as one array.
+        homes: For city prices, whether it sees homes and has homeward entries.
     """
 
     action: str
     layout: Layout | None = None
     cities: int = 0
     flat: bool = False
+    homes: bool = False
+
+    @property
+    def prices(self) -> int:
+        """The length of its action, if that is prices."""
+        if self.layout is None:
+            return self.cities + HOMEWARD * self.homes
+        return price_count(self.layout)
 
     @property
     def sizes(self) -> dict[str, int]:
         if self.layout is None:
-            return {name: spaces.flatdim(box) for name, box in city_space(self.cities).items()}
+            boxes = city_space(self.cities, self.homes)
+            return {name: spaces.flatdim(box) for name, box in boxes.items()}
         return {name: self.layout.sizes[name] for name in self.layout.fields}
 
     def has(self, observations: spaces.Space[Any], actions: spaces.Space[Any]) -> bool:
@@ -40,10 +52,8 @@ class Form:
             seen = {name: spaces.flatdim(each) for name, each in observations.items()} == self.sizes
         else:
             seen = observations.shape == (sum(self.sizes.values()),)
-        if self.layout is None:
-            return seen and _are_prices(actions, self.cities)
-        if self.action == PRICES:
-            return seen and _are_prices(actions, self.layout.trucks + self.layout.load_slots)
+        if self.layout is None or self.action == PRICES:
+            return seen and _are_prices(actions, self.prices)
         return seen and actions == self.layout.action_space()
 
 
@@ -58,7 +68,10 @@ def matching_form(
     observations: spaces.Space[Any], actions: spaces.Space[Any], layouts: Iterable[Layout]
 ) -> Form | None:
     """The first form with those spaces, among those of the layouts and of city prices."""
-    forms = [Form(CITY_PRICES, cities=spaces.flatdim(actions))]
+    entries = spaces.flatdim(actions)
+    forms = [Form(CITY_PRICES, cities=entries)]
+    if entries > HOMEWARD:
+        forms.append(Form(CITY_PRICES, cities=entries - HOMEWARD, homes=True))
     for layout in layouts:
         day = replace(layout, per_load=False, changes=False, loaded_cost=False)
         forms += [Form(DAY, day), Form(PRICES, day), Form(PER_LOAD, replace(day, per_load=True))]

@@ -160,7 +160,8 @@ def _load(env: Any, instance: Instance, any_fleet: bool) -> _Recording:
     layout = replace(simulator.layout, changes=simulator.layout.changes or instance.has_changes)
     layout = replace(layout, loaded_cost=layout.loaded_cost or instance.costs.loaded > 0)
     if any_fleet:
-        layout = size_layout(Given((instance,)), simulator.windows, None, None)
+        needs = size_layout(Given((instance,)), simulator.windows, None, None)
+        layout = replace(needs, homes=layout.homes)
     simulator.source = _Always(instance)
     simulator._set_layout(layout)
     simulator.feed = InstanceFeed(simulator.source, simulator.rows, simulator.windows, layout)

@@ -34,7 +34,8 @@ class TrainedPolicy:
         self._folder, self._settings = folder, read_settings(folder)
         self.windows = self._settings.windows
         with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random stream alone
-            self._network = NETWORKS[self._settings.form](self._settings.tuning.width)
+            network = NETWORKS[self._settings.form]
+            self._network = network(self._settings.tuning.width, self._settings.homes)
         weights = read_arrays(folder / WEIGHTS)
         with reading(folder / WEIGHTS):
             load_weights(self._network, weights)
@@ -66,11 +67,19 @@ class TrainedPolicy:
                 f"The policy in {self._folder} was made for other spaces. Make the environment "
                 f"with knowledge_window={self.windows[0]}, decision_window={self.windows[1]}."
             )
+        homes = self._settings.homes
+        if view.homes is not None and not homes:
+            raise InputError(
+                f"The policy in {self._folder} was trained without homes, so it would ignore "
+                "these drivers' homes. Train one on this problem."
+            )
         if self._settings.form == "city-prices":
-            return action_from_city_prices(view, self._best_action(city_observation(view)))
+            prices = self._best_action(city_observation(view, homes))
+            used = len(view.travel_hours) if view.homes is None else None
+            return action_from_city_prices(view, prices[:used])
         if self._settings.form == "prices":
             return action_from_prices(view, self._best_action(observation))
-        return decide_per_load(view, self._best_action, load_slots=max(len(view.loads.day), 1))
+        return decide_per_load(view, self._best_action, max(len(view.loads.day), 1), homes=homes)
 
     def _best_action(self, observation: Observation) -> Any:
         return self._network.best_actions(as_batch([observation]))[0]

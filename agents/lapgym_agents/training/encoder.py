@@ -12,7 +12,14 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from lapgym.simulation.observation import CLOCK_FEATURES, LOAD_FEATURES, TRUCK_FEATURES, Observation
+from lapgym.envs.homeward import HOMEWARD
+from lapgym.simulation.observation import (
+    CLOCK_FEATURES,
+    HOME_FEATURES,
+    LOAD_FEATURES,
+    TRUCK_FEATURES,
+    Observation,
+)
 
 Batch = dict[str, Tensor]
 """Observations, one row each."""
@@ -30,6 +37,7 @@ class Sets(NamedTuple):
         row, slot: Where each load came from.
         saving: What each truck alone would save on each due load, against subcontracting it, in
             shape (rows, due slots in use, trucks).
+        home: Each feature in shape (rows, trucks), or zeros where no driver has a home.
     """
 
     clock: Tensor
@@ -39,6 +47,7 @@ class Sets(NamedTuple):
     row: Tensor
     slot: Tensor
     saving: Tensor
+    home: dict[str, Tensor]
 
 
 def as_batch(observations: Sequence[Observation]) -> Batch:
@@ -68,6 +77,8 @@ def as_sets(batch: Batch) -> Sets:
     row, slot = present.nonzero(as_tuple=True)
     in_use = int(slot.max()) + 1 if len(slot) else 1
     cost = batch["choice_cost"].view(rows, -1, trucks.shape[1] + 1)[:, :in_use]
+    shape = *trucks.shape[:2], len(HOME_FEATURES)
+    homes = batch["homes"].view(shape) if "homes" in batch else torch.zeros(()).expand(shape)
     return Sets(
         clock_of(batch),
         dict(zip(TRUCK_FEATURES, trucks.unbind(2), strict=True)),
@@ -76,7 +87,23 @@ def as_sets(batch: Batch) -> Sets:
         row,
         slot,
         cost[:, :, :1] - cost[:, :, 1:],
+        dict(zip(HOME_FEATURES, homes.unbind(2), strict=True)),
     )
+
+
+def homeward(sets: Sets, days_from_home: Tensor, free_in_days: Tensor) -> Tensor:
+    """For each truck, its days from home, weighted by how near its date is, at three scales."""
+    left = (sets.home["date_in_days"] - free_in_days.clamp(min=1)).clamp(min=0)
+    weights = torch.exp(-left[:, :, None] / torch.tensor([1.0, 2.0, 4.0]))
+    return weights * (days_from_home * sets.home["has_date"])[:, :, None]
+
+
+def homeward_head(width: int) -> nn.Linear:
+    """From a row's context to the homeward entries of its action. They start at 0."""
+    head = nn.Linear(2 * width, HOMEWARD)
+    nn.init.zeros_(head.weight)
+    nn.init.zeros_(head.bias)
+    return head
 
 
 class Ends(nn.Module):
@@ -112,12 +139,13 @@ class Encoding(NamedTuple):
 
 
 class Encoder(nn.Module):
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, homes: bool = False) -> None:
         super().__init__()
         self.ends = Ends(width)
         self.truck_today = nn.Linear(2, width)
         self.load_today = nn.Linear(7, width)
         self.pool = nn.Sequential(nn.Linear(2 * width + CLOCK_INPUTS, 2 * width), nn.ReLU())
+        self.home = nn.Linear(len(HOME_FEATURES) + 3, width) if homes else None
 
     def forward(self, sets: Sets) -> Encoding:
         truck, load = sets.truck, sets.load
@@ -139,6 +167,10 @@ class Encoder(nn.Module):
             for name in ("due", "origin_x", "origin_y", "pickup_in_days", "duration_days")
         ]
         trucks = truck_ends.view(rows, fleet, -1) + self.truck_today(torch.stack(truck_today, 2))
+        if self.home is not None:
+            pull = homeward(sets, sets.home["days_from_home"], truck["free_in_days"])
+            plain = torch.stack(list(sets.home.values()), 2) / 4
+            trucks = trucks + self.home(torch.cat([plain, pull], 2))
         loads = load_ends + self.load_today(torch.stack(load_today, 1))
         trucks, loads = trucks.relu(), loads.relu()
         freight = loads.new_zeros(rows, loads.shape[1]).index_add(0, sets.row, loads)

@@ -109,8 +109,17 @@ def split_problems(
         validation_episodes = min((len(instances) + 2) // 5, 500)
     held = checks.whole(validation_episodes, "validation_episodes", 0, len(instances) - 1)
     training, validation = (instances[:-held], instances[-held:]) if held else (instances,) * 2
+    if has_homes(training) != has_homes(validation):
+        raise InputError(
+            "Drivers have homes only in the training instances, or only in the last ones, which "
+            "are for validation. Give homes to both, or to neither."
+        )
     seeds = range(len(validation))
     return EpisodeSplit(title, training, validation, seeds, choose_windows(None, *windows))
+
+
+def has_homes(source: Source) -> bool:
+    return source.has_homes if isinstance(source, Scenario) else any(x.has_homes for x in source)
 
 
 def training_seeds(key: Sequence[int], count: int) -> list[int]:

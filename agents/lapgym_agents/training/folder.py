@@ -21,12 +21,12 @@ from lapgym.version import RULES_VERSION
 from lapgym_agents.training.settings import TrainingSettings, Tuning
 
 FORMAT = "lapgym-policy"
-VERSION = 2
+VERSION = 3  # which adds `homes`, and is written only with them
 _FIRST_FORMS = "prices", "per-load"  # written as version 1, so that the first release reads them
 SETTINGS, WEIGHTS, CHECKPOINT = "policy.json", "weights.npz", "checkpoint.npz"
 
 Arrays = dict[str, NDArray[Any]]
-_DERIVED = "problem", "tuning"  # compared through the fingerprint and each hyperparameter
+_DERIVED = "problem", "homes", "tuning"  # compared through the fingerprint and each hyperparameter
 _DAMAGE = (
     *(OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, RuntimeError),
     *(MemoryError, zipfile.BadZipFile, zlib.error),
@@ -75,8 +75,10 @@ def _read_policy(folder: Path) -> tuple[TrainingSettings, object]:
 
 
 def write_settings(folder: Path, settings: TrainingSettings) -> None:
-    version = 1 if settings.form in _FIRST_FORMS else VERSION
+    version = VERSION if settings.homes else 1 if settings.form in _FIRST_FORMS else 2
     document = {"format": FORMAT, "version": version} | asdict(settings)
+    if not settings.homes:
+        del document["homes"]
     if RULES_VERSION != 1:  # version 1 is left out, so that the first release can read the file
         document["rules"] = RULES_VERSION
     write_text(folder / SETTINGS, json.dumps(document, indent=1) + "\n")

@@ -59,7 +59,7 @@ class Learner:
             vf_coef=tuning.value_weight,
             rollout_buffer_class=buffer,
             rollout_buffer_kwargs={"twins": tuning.twins},
-            policy_kwargs={"tuning": tuning},
+            policy_kwargs={"tuning": tuning, "homes": settings.homes},
             device="cpu",
         )
         self.model.set_logger(Logger(None, []))  # SB3's own makes a folder for each update

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from lapgym_agents.training.city_network import CityNetwork
-from lapgym_agents.training.encoder import Batch, Encoder, as_sets
+from lapgym_agents.training.encoder import Batch, Encoder, Sets, as_sets, homeward, homeward_head
 
 
 class _Head(nn.Module):
@@ -28,9 +28,10 @@ class _Head(nn.Module):
 class PriceNetwork(nn.Module):
     """Gives a price for each truck and load slot, which of them are in use, and the value."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, homes: bool = False) -> None:
         super().__init__()
-        self.encoder = Encoder(width)
+        self.encoder = Encoder(width, homes)
+        self.homeward = homeward_head(width) if homes else None
         self.steer = nn.Linear(2 * width, 2 * width)
         self.price = _Head(width)
         self.value = nn.Linear(2 * width, 1)
@@ -43,7 +44,11 @@ class PriceNetwork(nn.Module):
         for_loads = self.price(loads, *steer.index_select(0, sets.row).chunk(2, -1))
         slots = torch.zeros(sets.present.shape).index_put((sets.row, sets.slot), for_loads)
         in_use = torch.cat([torch.ones_like(for_trucks, dtype=torch.bool), sets.present], 1)
-        return torch.cat([for_trucks, slots], 1) / 4, in_use, self.value(context)
+        prices = torch.cat([for_trucks, slots], 1) / 4
+        if self.homeward is not None:
+            prices = torch.cat([prices, self.homeward(context)], 1)
+            in_use = nn.functional.pad(in_use, (0, self.homeward.out_features), value=True)
+        return prices, in_use, self.value(context)
 
     def best_actions(self, batch: Batch) -> NDArray[Any]:
         with torch.inference_mode():
@@ -53,9 +58,10 @@ class PriceNetwork(nn.Module):
 class PerLoadNetwork(nn.Module):
     """Gives the log of the chance of each choice for the first due load, and the value."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, homes: bool = False) -> None:
         super().__init__()
-        self.encoder = Encoder(width)
+        self.encoder = Encoder(width, homes)
+        self.pair_home = nn.Linear(3, width) if homes else None
         self.pair = nn.Linear(5, width)
         self.steer = nn.Linear(3 * width, 2 * width)
         self.logit = _Head(width)
@@ -75,7 +81,10 @@ class PerLoadNetwork(nn.Module):
         edge = (later - runner_up).clamp(min=0).amax(1)
         best_later = later.amax(1)
         pair = [saving, 4 * behind_best, best_later, 2 * edge, saving - best_later]
-        tokens = (trucks + self.pair(torch.stack(pair, 2))).relu()
+        tokens = trucks + self.pair(torch.stack(pair, 2))
+        if self.pair_home is not None:
+            tokens = tokens + self.pair_home(_homeward_after(sets, first))
+        tokens = tokens.relu()
         steer = self.steer(torch.cat([context, load], 1))
         logits = 4 * self.logit(tokens, *steer[:, None].chunk(2, -1))
         logits = nn.functional.pad(logits, (1, 0)).masked_fill(batch["action_mask"] == 0, -1e9)
@@ -84,6 +93,16 @@ class PerLoadNetwork(nn.Module):
     def best_actions(self, batch: Batch) -> NDArray[Any]:
         with torch.inference_mode():
             return self(batch)[0].argmax(1).numpy()
+
+
+def _homeward_after(sets: Sets, first: Tensor) -> Tensor:
+    """`homeward` for each truck if it hauled its row's first load, by the straight line home."""
+    blank = torch.zeros(len(sets.clock))
+    x, y, pickup, duration = (
+        blank.index_put((sets.row[first],), sets.load[name][first])[:, None]
+        for name in ("destination_x", "destination_y", "pickup_in_days", "duration_days")
+    )
+    return homeward(sets, torch.hypot(x - sets.home["x"], y - sets.home["y"]), pickup + duration)
 
 
 Network = PriceNetwork | PerLoadNetwork | CityNetwork

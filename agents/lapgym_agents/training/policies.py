@@ -33,9 +33,10 @@ class PricePolicy(BasePolicy):
         use_sde: bool = False,
         *,
         tuning: Tuning,
+        homes: bool = False,
     ) -> None:
         super().__init__(observation_space, action_space)
-        self.network = self.network_class(tuning.width)
+        self.network = self.network_class(tuning.width, homes)
         self.noise, self.twins = tuning.noise, tuning.twins
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), fused=True)
 
@@ -73,10 +74,11 @@ class PerLoadPolicy(MaskableActorCriticPolicy):
         lr_schedule: Schedule,
         *,
         tuning: Tuning,
+        homes: bool = False,
     ) -> None:
         # MaskablePPO insists on this parent, whose own constructor builds a flat network.
         BasePolicy.__init__(self, observation_space, action_space)
-        self.network = PerLoadNetwork(tuning.width)
+        self.network = PerLoadNetwork(tuning.width, homes)
         self.twins = tuning.twins
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), fused=True)
 

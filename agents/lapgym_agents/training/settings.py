@@ -104,6 +104,7 @@ class TrainingSettings:
         problem: What it trains on, in words.
         fingerprint: A digest of that scenario or those instances.
         warm_start: How many of the oracle's episodes it imitates first.
+        homes: Whether its networks see drivers' homes.
     """
 
     problem: str
@@ -115,6 +116,7 @@ class TrainingSettings:
     warm_start: int
     validation_episodes: int
     tuning: Tuning
+    homes: bool = False
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -126,6 +128,7 @@ class TrainingSettings:
             form=check_form(self.form),
             seed=checks.whole(self.seed, "The training seed", high=TEST_SEEDS.start - 1),
             warm_start=checks.whole(self.warm_start, "warm_start", high=100_000),
+            homes=checks.flag(self.homes, "homes"),
         )
 
 

@@ -13,7 +13,7 @@ from lapgym.runs.digests.canonical import Fingerprints
 from lapgym.runs.locking import holding
 from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.training import folder as files
-from lapgym_agents.training.episode_split import EpisodeSplit, split_problems
+from lapgym_agents.training.episode_split import EpisodeSplit, has_homes, split_problems
 from lapgym_agents.training.settings import DEFAULT_STEPS, Budget, TrainingSettings, tuning_for
 
 if TYPE_CHECKING:
@@ -90,6 +90,7 @@ def _settings(
         warm_start=warm_start,
         validation_episodes=len(split.validation_seeds),
         tuning=tuning_for(form, split.observation_size(form), changes),
+        homes=has_homes(source),
     )
 
 

@@ -10,9 +10,10 @@ from torch import Tensor
 from lapgym.arrays import Floats, Ints
 from lapgym.envs.city_prices import city_observation, prices_of_ends
 from lapgym.envs.env import LAPEnv
+from lapgym.envs.homeward import HOMEWARD, homeward_terms
 from lapgym.envs.per_load import decide_per_load
-from lapgym.problem.rules import rates_of
-from lapgym.simulation.observation import Observation, dollar_unit
+from lapgym.envs.prices import end_dollars
+from lapgym.simulation.observation import Observation
 from lapgym.simulation.view import View
 from lapgym.solvers.solve import solve
 from lapgym.solvers.window import solve_window
@@ -47,7 +48,7 @@ def imitate_oracle(
     pool: list[Lesson] = []
     for played, seed in enumerate(training_seeds([settings.seed, 0, 1], settings.warm_start), 1):
         for lesson in oracle_lessons(env, seed):
-            pool += _in_form(lesson, settings.form, env.load_slots)
+            pool += _in_form(lesson, settings, env.load_slots)
         if len(pool) >= _POOL or played == settings.warm_start:
             left = max(1 - played / settings.warm_start, 0.1)
             optimiser.param_groups[0]["lr"] = settings.tuning.learning_rate * left
@@ -82,27 +83,32 @@ def oracle_lessons(env: LAPEnv, seed: int) -> Iterator[Lesson]:
 
 def ends_taken(choices: Ints, trucks: int) -> Floats:
     """1 for each price that a plan pays: its trucks with no load, then its trucks' last loads."""
-    last = np.arange(trucks)
-    for load, choice in enumerate(choices.tolist()):
-        if choice:
-            last[choice - 1] = trucks + load
-    return np.bincount(last, minlength=trucks + len(choices)).astype(float)
+    last = _last_loads(choices, trucks)
+    ends = np.where(last, trucks + last - 1, np.arange(trucks))
+    return np.bincount(ends, minlength=trucks + len(choices)).astype(float)
 
 
-def _in_form(day: Lesson, form: str, load_slots: int) -> list[Lesson]:
-    if form == "city-prices":
-        return [day._replace(observation=city_observation(day.view))]
-    return [day] if form == "prices" else _by_load(day, load_slots)
+def _last_loads(choices: Ints, trucks: int) -> Ints:
+    """For each truck, its last load counted from 1, or 0 for none."""
+    last = np.zeros(1 + trucks, np.int64)
+    np.maximum.at(last, choices, np.arange(1, len(choices) + 1))
+    return last[1:]
 
 
-def _by_load(day: Lesson, load_slots: int) -> list[Lesson]:
+def _in_form(day: Lesson, settings: TrainingSettings, load_slots: int) -> list[Lesson]:
+    if settings.form == "city-prices":
+        return [day._replace(observation=city_observation(day.view, settings.homes))]
+    return [day] if settings.form == "prices" else _by_load(day, load_slots, settings.homes)
+
+
+def _by_load(day: Lesson, load_slots: int, homes: bool) -> list[Lesson]:
     lessons: list[Lesson] = []
 
     def follow(observation: Observation) -> int:
         lessons.append(Lesson(observation, day.view, day.choices[len(lessons) :]))
         return int(lessons[-1].choices[0])
 
-    decide_per_load(day.view, follow, load_slots)
+    decide_per_load(day.view, follow, load_slots, homes=homes)
     return lessons
 
 
@@ -118,13 +124,18 @@ def _price_loss(
     for row, (_, view, choices) in enumerate(lessons):
         trucks = len(view.trucks.city)
         count = trucks + len(choices)
-        ends = prices_of_ends(view, noisy[row]) if by_city else noisy[row, :count]
-        cheapest = solve_window(view, end_prices=dollar_unit(rates_of(view.costs)) * ends).choices
+        own = noisy[row, : len(view.travel_hours)] if by_city and view.homes is None else noisy[row]
+        ends = prices_of_ends(view, own) if by_city else own
+        cheapest = solve_window(view, end_prices=end_dollars(view, ends)).choices
         extra = ends_taken(choices, trucks) - ends_taken(cheapest, trucks)
         if by_city:
-            shares = prices_of_ends(view, np.ones_like(noisy[row]))
+            shares = prices_of_ends(view, np.ones_like(own))[:count]
             cities = np.append(view.trucks.city, view.loads.destination)
             np.add.at(slope[row], cities, extra * shares)
         else:
             slope[row, :count] = extra
+        if view.homes is not None:
+            terms, each = homeward_terms(view), np.arange(trucks)
+            paid = [terms[each, _last_loads(plan, trucks)].sum(0) for plan in (choices, cheapest)]
+            slope[row, -HOMEWARD:] = paid[0] - paid[1]
     return (prices * torch.from_numpy(slope)).sum(1).mean()
