@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 import numba
 
 from lapgym.compiled.cache import with_cache
-from lapgym.compiled.parts import with_part
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,12 +19,11 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that creates no arrays, to be inlined and to count no references."""
+    """Compile a function that creates no arrays, for inlining, without reference counting."""
     return _compile(function, _nrt=False, forceinline=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:
     compile_with: Any = numba.njit
-    options["error_model"] = "numpy"
-    dispatcher = with_cache(function, compile_with(no_cfunc_wrapper=True, **options))
-    return cast(Function, with_part(dispatcher, **options))
+    compile_lazily = compile_with(no_cfunc_wrapper=True, error_model="numpy", **options)
+    return cast(Function, with_cache(function, compile_lazily))

@@ -1,7 +1,8 @@
 """A checksum of all the source that a module's kernels can depend on.
 
 Numba notices edits to a kernel's own file only, though it compiles in the kernels, constants and
-record layouts of other files.
+record layouts of other files. Nor does it notice another NumPy, whose pickles of those layouts may
+come back unaligned and then clash with this one's.
 """
 
 import re
@@ -12,6 +13,8 @@ from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
+import numpy as np
+
 _DECORATORS = "lapgym.compiled"
 _INSTALLED = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "platstdlib"))
 # Parsing the files would take ten times as long, at every start.
@@ -20,13 +23,14 @@ _IMPORT = re.compile(r"\n(?:from +([\w.]+) +)?import +(\([^)]*\)|.*)")
 
 @cache
 def stamp(module: str) -> str:
-    """It covers the module and whatever that imports, at any remove, by unindented statements."""
+    """It covers the module and all that it imports at top level, directly or not."""
     reached, waiting = {module}, [module]
     while waiting:
         new = _read(waiting.pop())[1] - reached
         reached |= new
         waiting += new
-    return f"{zlib.crc32(str([_read(name)[0] for name in sorted(reached)]).encode()):08x}"
+    checksums = [_read(name)[0] for name in sorted(reached)]
+    return f"{zlib.crc32(f'{np.__version__} {checksums}'.encode()):08x}"
 
 
 @cache

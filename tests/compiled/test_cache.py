@@ -84,6 +84,13 @@ def test_a_change_to_a_module_that_is_not_imported_retires_nothing(toy):
     assert not compiles()
 
 
+def test_another_numpy_retires_the_kernels(toy, monkeypatch):
+    """Record types that NumPy 1.26 pickled come back unaligned in 2, and then fail to compile."""
+    assert compiles()
+    monkeypatch.setattr("numpy.__version__", "1.26.0.other")
+    assert compiles()
+
+
 def flipped(content):
     middle = len(content) // 4
     return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]

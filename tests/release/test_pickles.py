@@ -1,7 +1,7 @@
 """A release's pickles of public objects open whole, and its environments play on or are refused.
 
-If one fails, list the moved class in `lapgym/moved.py`, or give the new field or attribute a default
-on its class. A `default_factory` needs `restore_with_defaults`.
+If one fails, list the moved class in `lapgym/moved.py`, or give the new field or attribute a
+default on its class. A `default_factory` needs `restore_with_defaults`.
 """
 
 import dataclasses
@@ -9,6 +9,7 @@ import pickle
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import lapgym
@@ -39,6 +40,7 @@ def test_a_public_object_opens_whole_and_works(path):
         assert_holds(pickled.figures(name, each), read("pickles.json")[name])
 
 
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 cannot unpickle the records of NumPy 2")
 @every("path", matching("environments/*"))
 def test_an_environment_plays_on_as_it_did_or_is_refused_with_the_fix(path):
     written = Path(path).read_bytes()
