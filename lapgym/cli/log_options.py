@@ -134,7 +134,7 @@ def read_log_from(path: "StrPath", args: argparse.Namespace, costs: Costs) -> "I
 
 def typed_options(args: argparse.Namespace, columns: Mapping[str, str]) -> str:
     """The log and cost flags that the user set, as typed in a shell, with these columns too."""
-    from lapgym.logs.columns.choosing import column_flags
+    from lapgym.logs.columns.evidence import column_flags
 
     words = []
     values = {flag: getattr(args, _dest(flag)) for flag in _LOG_OPTIONS if flag != "--column"}

@@ -7,12 +7,10 @@ from typing import Any
 
 from lapgym.logs.cells.text import fold
 from lapgym.logs.fleet import TruckFields
-from lapgym.logs.loads.changes import ChangeReader
+from lapgym.logs.loads.changes import changes_of
 from lapgym.logs.loads.durations import duration_of
 from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.notes import duration_notes, load_notes
 from lapgym.logs.places.mentions import Mention
-from lapgym.logs.places.pace import Pace
 from lapgym.logs.places.travel import TravelTimes, build_map
 from lapgym.logs.tables.ledger import counted
 from lapgym.problem.costs import Costs
@@ -21,15 +19,15 @@ from lapgym.problem.instance import Instance
 
 
 def assemble(
-    listed: LoadList, fleet: Sequence[TruckFields], times: TravelTimes, costs: Costs, pace: Pace
+    listed: LoadList, fleet: Sequence[TruckFields], times: TravelTimes, costs: Costs
 ) -> tuple[Instance, list[str]]:
-    """The instance, and notes on what was filled in."""
+    """The instance, and notes on its map."""
     atlas, days = listed.atlas, listed.options.days
     lanes = [(atlas.use(each.origin), atlas.use(each.destination)) for each in listed.shipments]
     stops = [stop for each in listed.shipments for stop, _ in each.via]
     others = [*stops, *(value for truck in fleet for value in truck.values())]
     places = {each: atlas.use(each) for each in others if isinstance(each, Mention)}
-    cities, hours, notes = build_map(atlas, times, pace)
+    cities, hours, notes = build_map(atlas, times, listed.options)
     position = {place: n for n, place in enumerate(cities)}
 
     def travel(origin: Mention, destination: Mention) -> float:
@@ -44,7 +42,7 @@ def assemble(
         return list(map(spelled, value)) if field == "equipment" else value
 
     fleet = [{f: settled(f, value) for f, value in each.items()} for each in fleet]
-    loads, changes = [], ChangeReader(listed)
+    loads = []
     for each, (origin, destination) in zip(listed.shipments, lanes, strict=True):
         notice = each.days_of_notice(listed.clock)
         load = Load(
@@ -52,16 +50,14 @@ def assemble(
             cities[origin].name,
             cities[destination].name,
             listed.hour(each.pickup),
-            duration=duration_of(each, listed, pace, travel),
+            duration=duration_of(each, listed, travel),
             equipment=each.equipment and spelled(each.equipment),
             notice_days=notice and max(0, notice),
-            subcontract=each.price,
+            subcontract=each.subcontract,
         )
         if each.cancelled or each.picked_up or each.delivered:
-            booked = (
-                travel(each.origin, each.destination) if load.duration is None else load.duration
-            )
-            load = replace(load, changes=changes.changes(each, booked))
+            booked = travel(*each.places[:2]) if load.duration is None else load.duration
+            load = replace(load, changes=changes_of(each, booked, listed))
         loads.append(load)
     pickups = [change.pickup or 0 for load in loads for change in load.changes]
     pickups += [load.pickup for load in loads]
@@ -79,10 +75,4 @@ def assemble(
         costs=costs,
         start=listed.start,
     )
-    return instance, [
-        *atlas.notes(),
-        *notes,
-        *load_notes(instance, listed, pace),
-        *duration_notes(instance, listed),
-        *changes.notes(),
-    ]
+    return instance, [*atlas.notes(), *notes]

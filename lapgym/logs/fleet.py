@@ -60,12 +60,12 @@ class _CellReader:
         )
 
     def length(self, row: Row, field: str) -> float:
-        return hours(row.cells[field], field, self.table.headers[field], most=_LONGEST_STAY_HOURS)
+        return hours(field, self.table.headers[field], _LONGEST_STAY_HOURS, row.cells[field])
 
     def _date(self, text: str) -> float:
         if (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE:
             return hour
-        orders = set(self.listed.reader.dates.orders.values())
+        orders = set(self.listed.dates.orders.values())
         order = self.listed.options.date_order or (orders.pop() if len(orders) == 1 else None)
         if order is None and (match := THREE_NUMBERS.match(text)) and len(match[1]) <= 2:
             raise RowError("ambiguous home date", f"{quote(text)}; give --date-order")
@@ -81,8 +81,7 @@ class _CellReader:
 
     @cached_property
     def _dates(self) -> DateReader:
-        options, orders = self.listed.options, self.listed.reader.dates.orders.values()
-        return DateReader.of(self.table, options.date_order, options.dash, orders)
+        return DateReader.of(self.table, self.listed.options, self.listed.dates.orders.values())
 
     @cached_property
     def _needed(self) -> set[str]:

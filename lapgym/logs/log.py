@@ -2,36 +2,38 @@
 
 from collections.abc import Mapping
 from datetime import date
-from functools import partial
 
 from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.logs.assembly import assemble
-from lapgym.logs.columns.choosing import column_flags
 from lapgym.logs.columns.date_headers import CHANGES
-from lapgym.logs.columns.evidence import ColumnError, Headers
+from lapgym.logs.columns.evidence import ColumnError, column_flags
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS
 from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_truck_places
 from lapgym.logs.imported_log import ImportedLog
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.reading import read_loads
-from lapgym.logs.notes import reading_notes
-from lapgym.logs.options import RowOptions, first_day_of
+from lapgym.logs.notes import load_notes
+from lapgym.logs.options import Options, first_day_of
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.mentions import read_places
-from lapgym.logs.places.pace import pace_of
 from lapgym.logs.places.travel import read_travel
 from lapgym.logs.preview import preview
-from lapgym.logs.suggestions import Adviser
+from lapgym.logs.suggestions import answer, remedies, unused_column_notes
 from lapgym.logs.tables.ledger import blank_places
-from lapgym.logs.tables.reading import open_table, read_side_table
+from lapgym.logs.tables.reading import OpenTable, open_table
 from lapgym.logs.tables.table import LogTable
-from lapgym.logs.tables.text_file import check_encoding
 from lapgym.logs.times.clock import named_clock
 from lapgym.problem.costs import Costs
-from lapgym.problem.geography import ROAD_FACTOR, SPEED_KMH
+from lapgym.problem.geography import (
+    HANDLING_HOURS,
+    KM_A_MILE,
+    ROAD_FACTOR,
+    SOLO_DRIVER_MPH,
+    SPEED_KMH,
+)
 
 _NEARLY_ALL = 0.8
 
@@ -98,72 +100,59 @@ def read_log(
     if (trucks is None) == (fleet is None):
         raise InputError("A load log needs one fleet. Give either --trucks FILE or --fleet N.")
     size = checks.whole(0 if fleet is None else fleet, "--fleet", high=limits.MAX_TRUCKS)
-    options = RowOptions(
+    if single_driver and speed_kmh != SPEED_KMH:
+        raise InputError("--single-driver sets the speed. Give either that or --speed.")
+    options = Options(
         first_day=None if start is None else first_day_of(start),
         days=None if days is None else checks.whole(days, "--days", 1, limits.MAX_HORIZON_DAYS),
         date_order=date_order,
         dash=dash,
         clock=None if timezone is None else named_clock(timezone),
         pickup_hour=pickup_hour,
-        distance_unit=distance_unit,
         year=None if year is None else checks.whole(year, "--year", 1971, 2098),
+        distance_unit=distance_unit,
+        encoding=encoding,
         skip_check=skip_check,
+        speed_kmh=SOLO_DRIVER_MPH * KM_A_MILE if single_driver else speed_kmh,
+        road_factor=road_factor,
+        handling_hours=HANDLING_HOURS if single_driver else 0.0,
     )
-    pace = pace_of(speed_kmh, road_factor, single_driver=single_driver)
-    if encoding is not None:
-        check_encoding(encoding)
     side_files = [(TRUCKS, trucks), (PLACES, places), (TRAVEL, travel)]
     given = [(form, file) for form, file in side_files if file is not None]
     chosen = _checked_columns(columns or {}, [LOADS, STOPS, *(form for form, _ in given)])
-
-    tables = {
-        form.kind: read_side_table(
-            file, form.choosing(chosen), Atlas({}, (), country), encoding, options.year
-        )
-        for form, file in given
-    }
-    if "trucks" not in tables or "equipment" not in tables["trucks"].headers:
+    tables = {}
+    for form, file in given:
+        with open_table(file, form.choosing(chosen), Atlas({}, (), country), options) as source:
+            tables[form.kind] = source.read({})
+    truck_table = tables.get("trucks")
+    if truck_table is None or "equipment" not in truck_table.headers:
         if chosen.get("equipment"):
             raise InputError(
                 "--column equipment has no use, since the trucks have no equipment. "
                 "Give --trucks a table with such a column, or leave the option out."
             )
         chosen["equipment"] = ""
-    times, travel_notes = (
-        read_travel(tables["travel"], pace, distance_unit) if "travel" in tables else ({}, [])
-    )
-    new_atlas = partial(
-        Atlas,
-        read_places(tables["places"]) if "places" in tables else {},
-        {end for pair in times for end in pair if isinstance(end, str)},
-        country,
-    )
+    times, notes = read_travel(tables["travel"], options) if "travel" in tables else ({}, [])
+    own = read_places(tables["places"]) if "places" in tables else {}
+    atlas = Atlas(own, {end for pair in times for end in pair if isinstance(end, str)}, country)
+
     changes = changes or any(chosen.get(field) for field in CHANGES)
     form = LOADS.choosing(chosen, CHANGES if changes else ())
-    with open_table(
-        path, form, new_atlas(), sheet=sheet, encoding=encoding, year=options.year
-    ) as source:
-        adviser = Adviser(source, lambda table, how: read_loads(table, new_atlas(), how), options)
+    with open_table(path, form, atlas, options, sheet) as source:
         try:
             _check_uses(table := source.read({}), chosen, changes=changes)
-            listed = read_loads(table, new_atlas(), options)
+            listed = read_loads(table, atlas.blank(), options)
         except ColumnError as error:
-            raise adviser.answer(error) from None
-        table, ledger, bad = listed.table, listed.ledger, listed.ledger.faults().total()
-        remedy = adviser.remedy() if bad >= _NEARLY_ALL * (bad + len(listed.shipments)) > 0 else {}
-        if (bad and not skip_bad_rows) or (table.rows and not listed.shipments):
-            raise _refusal(listed, remedy, tables.get("trucks"), skipping=skip_bad_rows)
-        hints = list(adviser.notes())
-    units = (
-        read_fleet(tables["trucks"], listed) if trucks is not None else placed_fleet(size, listed)
-    )
-    instance, notes = assemble(listed, units, times, Costs() if costs is None else costs, pace)
-    if remedy:
-        notes.append(_suspicion(remedy))
+            raise answer(source, error) from None
+        _stop_for_bad_rows(listed, source, truck_table, skipping=skip_bad_rows)
+        notes = [*unused_column_notes(source), *listed.notes, *notes]
+    units = read_fleet(truck_table, listed) if truck_table else placed_fleet(size, listed)
+    instance, map_notes = assemble(listed, units, times, Costs() if costs is None else costs)
+    table, ledger, every_table = listed.table, listed.ledger, [listed.table, *tables.values()]
+    notes += [*map_notes, *load_notes(instance, listed)]
     if unknown := ledger.unknown_places():
         notes.append(f"to keep more rows, fill this in for --places:\n{blank_places(unknown)}")
     unused = (each.header for each in table.columns if each not in table.taken.values())
-    every_table = [table, *tables.values()]
     return ImportedLog(
         instance=instance,
         source=table.name,
@@ -175,13 +164,7 @@ def read_log(
         unused_columns=tuple(dict.fromkeys(filter(None, unused))),
         rows_read=len(table.rows) + sum(map(len, table.non_records.values())),
         left_out_rows=ledger.rows_by_reason(),
-        notes=(
-            *(note for each in every_table for note in each.notes),
-            *hints,
-            *reading_notes(listed),
-            *travel_notes,
-            *notes,
-        ),
+        notes=(*(note for each in every_table for note in each.notes), *notes),
         preview=tuple(preview(instance, listed)),
     )
 
@@ -203,22 +186,24 @@ def _check_uses(table: LogTable, chosen: Mapping[str, str], *, changes: bool) ->
             )
 
 
-def _refusal(
-    listed: LoadList, remedy: Headers, trucks: LogTable | None, *, skipping: bool
-) -> InputError:
-    ledger = listed.ledger
-    if not ledger.faults():
+def _stop_for_bad_rows(
+    listed: LoadList, source: OpenTable, trucks: LogTable | None, *, skipping: bool
+) -> None:
+    """Bad rows stop the import unless they may be skipped, and some load is left."""
+    ledger, bad, good = listed.ledger, listed.ledger.faults().total(), len(listed.shipments)
+    if listed.table.rows and not (good or bad):
         reasons = ", ".join(f"{len(n):,} {reason}" for reason, n in ledger.rows_by_reason().items())
-        name = listed.table.name
-        return InputError(f"{name} has no load left ({reasons}). Choose other days or rows.")
-    fix = "Mend them, or leave them out with --skip-bad-rows"
-    others = unknown_truck_places(trucks, listed) if trucks else []
-    report = ledger.report("No good row is left, so mend them" if skipping else fix, others)
-    return ColumnError(f"{report}\n\nBut {_suspicion(remedy)}" if remedy else report, (), remedy)
-
-
-def _suspicion(remedy: Headers) -> str:
-    return f"nearly every row fails, and most are good with {column_flags(remedy)}"
+        raise InputError(f"{source.name} has no load left ({reasons}). Choose other days or rows.")
+    found = remedies(source) if bad >= _NEARLY_ALL * (bad + good) > 0 else []
+    if bad and not (skipping and good):
+        fix = "Mend them, or leave them out with --skip-bad-rows"
+        others = unknown_truck_places(trucks, listed) if trucks else []
+        report = ledger.report("No good row is left, so mend them" if skipping else fix, others)
+        raise ColumnError(report, found)
+    for columns in found:
+        listed.notes.append(
+            f"nearly every row fails, and most are good with {column_flags(columns)}"
+        )
 
 
 def _checked_columns(columns: Mapping[str, str], forms: list[TableForm]) -> dict[str, str]:

@@ -1,20 +1,20 @@
-"""The arguments of `read_log` that say how to read a log's rows."""
+"""The arguments of `read_log` that say how to read a log's tables."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from lapgym import checks
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.amounts import KM_IN
-from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.dates import ORDERS, is_plausible
 from lapgym.logs.times.clock import Clock
-from lapgym.logs.times.dashes import DASHES
-from lapgym.logs.times.date_order import ORDERS
+from lapgym.problem.geography import road_hours
 
 
 @dataclass(frozen=True, kw_only=True)
-class RowOptions:
+class Options:
+    """As in `read_log`. `handling_hours` are those to load and unload."""
+
     first_day: date | None
     days: int | None
     date_order: str | None
@@ -23,27 +23,31 @@ class RowOptions:
     pickup_hour: float | None
     year: int | None
     distance_unit: str | None
+    encoding: str | None
     skip_check: bool
+    speed_kmh: float
+    road_factor: float
+    handling_hours: float
 
     def __post_init__(self) -> None:
-        _check_one_of(self.date_order, ORDERS, "--date-order")
-        _check_one_of(self.dash, DASHES, "--dash")
-        _check_one_of(self.distance_unit, KM_IN, "--distance-unit")
+        for flag, value, known in (
+            ("--date-order", self.date_order, ORDERS),
+            ("--dash", self.dash, ("window", "offset")),
+            ("--distance-unit", self.distance_unit, KM_IN),
+        ):
+            if value not in (None, *known):
+                raise InputError(f"{flag} is {value!r}. {suggest(value, known)}")
         if checks.number(self.pickup_hour or 0, "--pickup-hour", high=24) > 24 - 1 / 3600:
             raise InputError("--pickup-hour is 24, which is the next day. Give an hour before 24.")
+        road_hours([], self.speed_kmh, self.road_factor)  # checks them
 
 
 def first_day_of(start: date | str) -> date:
     """The day that `--start` names."""
     try:
-        moment = datetime.fromisoformat(start.strip() if isinstance(start, str) else str(start))
+        moment = datetime.fromisoformat(str(start).strip())
     except ValueError:
         moment = None
     if moment is None or moment.time() != time() or not is_plausible(moment):
         raise InputError(f"--start is {start!r}. Give a day with no time, such as 2026-03-02.")
     return moment.date()
-
-
-def _check_one_of(value: str | None, known: Collection[str], flag: str) -> None:
-    if value not in (None, *known):
-        raise InputError(f"{flag} is {value!r}. {suggest(value, known)}")

@@ -1,23 +1,20 @@
 """Suggesting other columns. Each suggestion is tried first, and made only if its result passes."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, product
-from typing import NamedTuple
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.amounts import are_unit_rates
 from lapgym.logs.cells.text import quote
-from lapgym.logs.columns.choosing import column_flags, missing_fields
+from lapgym.logs.columns.choosing import missing_fields
 from lapgym.logs.columns.date_headers import ANY_DATE, CHANGES
-from lapgym.logs.columns.evidence import Choice, ColumnError, Grade, Headers
+from lapgym.logs.columns.evidence import Choice, ColumnError, Grade, Headers, column_flags
 from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
 from lapgym.logs.columns.place_evidence import holds_places
 from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.options import RowOptions
+from lapgym.logs.loads.reading import read_loads
 from lapgym.logs.tables.reading import OpenTable
-from lapgym.logs.tables.table import LogTable
 
 _MOST_FAULTS, _MOST_TRIES, _MOST_GUESSES = 3, 30, 4
 _SWAPS = [[("pickup", "delivery")]] + [
@@ -38,129 +35,108 @@ _USES = {
 }
 
 
-class _Outcome(NamedTuple):
-    """The loads kept, the bad rows by reason, and how many of those only need `--places`."""
-
-    good: int
-    faults: Counter[str]
-    unplaced: int
-
-    def passes(self, *, trusting_places: bool) -> bool:
-        excused = self.unplaced * trusting_places
-        return self.good + excused > self.faults.total() - excused
+def answer(source: OpenTable, error: ColumnError) -> ColumnError:
+    """The error with those of its choices that pass, or if it has none, with any remedy."""
+    if not error.choices:
+        return ColumnError(error.args[0], remedies(source))
+    choices = [_with_related(source, each) for each in error.choices[:_MOST_TRIES]]
+    passing = [each for each in choices if _passes(source, each, trusting_places=True)]
+    fix = "" if passing else " Name the right one with --column."
+    return ColumnError(error.args[0] + fix, passing)
 
 
-@dataclass(frozen=True)
-class Adviser:
-    """Tries other columns on one log. `read_loads` reads a table's rows and checks the result."""
+def remedies(source: OpenTable) -> list[Headers]:
+    """The first choice of columns with which a failing log passes, found a fault at a time."""
+    columns: Headers = {}
+    before = _try(source, columns)
+    for _ in range(_MOST_FAULTS):
+        choice, step = _guessing(source, columns), None
+        for change in islice(_changes(choice), _MOST_TRIES) if choice else ():
+            tried = _with_related(source, {**columns, **change})
+            # Places that are not known excuse a choice only if their headers vouch for them.
+            ends = [(end, c) for end in ENDS for c in source.columns if c.header == change.get(end)]
+            is_trusted = before is None and all(c.says(SIDE_WORDS[end]) for end, c in ends)
+            if _passes(source, tried, trusting_places=is_trusted):
+                return [tried]
+            if step is None and (after := _try(source, tried)) and _is_better(after, before):
+                step = tried, after
+        if step is None:
+            break
+        columns, before = step
+    return []
 
-    source: OpenTable
-    read_loads: Callable[[LogTable, RowOptions], LoadList]
-    options: RowOptions
 
-    def answer(self, error: ColumnError) -> ColumnError:
-        """The error, with the choices of columns that pass, if any do."""
-        if error.choices:
-            choices = [self._with_related(each) for each in error.choices[:_MOST_TRIES]]
-            passing = [each for each in choices if self._passes(each, trusting_places=True)]
-        else:
-            passing = [columns] if (columns := self.remedy()) else []
-        if len(passing) == 1:
-            fix = f"\nGoing by what the columns hold, try {column_flags(passing[0])}"
-            return ColumnError(f"{error}{fix}", columns=passing[0])
-        if passing:
-            return ColumnError(f"{error} Choose with {' or '.join(map(column_flags, passing))}.")
-        return ColumnError(f"{error}{' Name the right one with --column.' * bool(error.choices)}")
-
-    def remedy(self) -> Headers:
-        """Columns with which a failing log passes, found one fault at a time, or none."""
-        columns: Headers = {}
-        before = self._outcome(columns)
-        for _ in range(_MOST_FAULTS):
-            choice, step = self._guessing(columns), None
-            for change in islice(_changes(choice), _MOST_TRIES) if choice else ():
-                tried = self._with_related({**columns, **change})
-                # Places that are not known excuse a choice only if their headers vouch for them.
-                ends = [end for end in ENDS if end in change]
-                is_trusted = before is None and all(self._says(change[end], end) for end in ends)
-                if self._passes(tried, trusting_places=is_trusted):
-                    return tried
-                if step is None and (after := self._outcome(tried)) and _is_better(after, before):
-                    step = tried, after
-            if step is None:
+def unused_column_notes(source: OpenTable) -> Iterator[str]:
+    """What the unused columns of a log that passed could add to it."""
+    choice, before = replace(source.choose({}), guessing=True), None
+    for field, use in _USES.items():
+        for header in _offers(field, choice)[:_MOST_GUESSES]:
+            before, after = before or _try(source, {}), _try(source, {field: header})
+            if before and after and len(after.shipments) >= len(before.shipments):
+                yield f"{column_flags({field: header})} {use}"
                 break
-            columns, before = step
-        return {}
+    dated = [column for field in CHANGES for _, column in choice.candidates(field)]
+    dated += [column for field, column in choice.taken.items() if field == "cancelled"]
+    headers = [quote(each.header) for each in dict.fromkeys(dated) if each.has_written_dates]
+    if headers and not choice.taken.keys() & CHANGES:
+        yield f"--changes reads how loads changed from {' and '.join(headers)}"
+    if not choice.taken.keys() & {"cancelled", "cancelled_at", "status"}:
+        for each in [column for column in choice.free if column.says("cancel")][:3]:
+            yield f"{quote(each.header)} is not used, so no load is left out as cancelled"
 
-    def notes(self) -> Iterator[str]:
-        """What the unused columns of a log that passed could add to it."""
-        choice, before = self._guessing({}), None
-        assert choice is not None
-        for field, use in _USES.items():
-            for header in _offers(field, choice)[:_MOST_GUESSES]:
-                before = before or self._outcome({})
-                after = self._outcome({field: header})
-                if before and after and after.good >= before.good:
-                    yield f"{column_flags({field: header})} {use}"
-                    break
-        dated = [column for field in CHANGES for _, column in choice.candidates(field)]
-        dated += [column for field, column in choice.taken.items() if field == "cancelled"]
-        headers = [quote(each.header) for each in dict.fromkeys(dated) if each.has_written_dates]
-        if headers and not choice.taken.keys() & CHANGES:
-            yield f"--changes reads how loads changed from {' and '.join(headers)}"
-        if not choice.taken.keys() & {"cancelled", "cancelled_at", "status"}:
-            for each in [column for column in choice.free if column.says("cancel")][:3]:
-                yield f"{quote(each.header)} is not used, so no load is left out as cancelled"
 
-    def _says(self, header: str, end: str) -> bool:
-        return any(c.header == header and c.says(SIDE_WORDS[end]) for c in self.source.columns)
-
-    def _guessing(self, columns: Headers) -> Choice | None:
-        try:
-            return replace(self.source.choose(columns), guessing=True)
-        except InputError:
-            return None
-
-    def _with_related(self, columns: Headers) -> Headers:
-        """With the columns that go with them. A window's end would otherwise be dropped."""
-        fields = ["pickup_latest"] * bool(columns.get("pickup") or columns.get("pickup_time"))
-        fields += [f"{end}_state" for end in ENDS if columns.get(end)]
-        choice = self._guessing(columns) if fields else None
-        found = {field: choice.likeliest(field) for field in fields if choice}
-        related = {field: column.header for field, column in found.items() if column}
-        return {**columns, **{f: h for f, h in related.items() if f not in self.source.form.chosen}}
-
-    def _passes(self, columns: Headers, *, trusting_places: bool) -> bool:
-        outcomes = (self._outcome(columns, whole=whole) for whole in (False, True))
-        return all(each and each.passes(trusting_places=trusting_places) for each in outcomes)
-
-    def _outcome(self, columns: Headers, *, whole: bool = False) -> _Outcome | None:
-        """What comes of reading the log so, or None if that is stopped.
-
-        Where the reading would ask a further question, such as the order of dates, the outcome is
-        that of an answer which lets it go on.
-        """
-        given = self.options if whole else replace(self.options, first_day=None, days=None)
-        answered = replace(given, dash=given.dash or "window")
-        answered = replace(answered, distance_unit=given.distance_unit or "km")
-        for options in (given, replace(answered, date_order=given.date_order or "mdy")):
-            try:
-                listed = self.read_loads(self.source.read(columns, whole=whole), options)
-            except ColumnError as error:
-                further = ({**columns, **each} for each in error.choices[:2])
-                outcomes = (self._outcome(each, whole=whole) for each in further if each != columns)
-                return next(filter(None, outcomes), None)
-            except InputError:
-                continue
-            return _Outcome(len(listed.shipments), listed.ledger.faults(), listed.ledger.unplaced())
+def _guessing(source: OpenTable, columns: Headers) -> Choice | None:
+    try:
+        return replace(source.choose(columns), guessing=True)
+    except InputError:
         return None
 
 
-def _is_better(after: _Outcome, before: _Outcome | None) -> bool:
+def _with_related(source: OpenTable, columns: Headers) -> Headers:
+    """With the columns that go with them. A window's end would otherwise be dropped."""
+    fields = ["pickup_latest"] * bool(columns.get("pickup") or columns.get("pickup_time"))
+    fields += [f"{end}_state" for end in ENDS if columns.get(end)]
+    choice = _guessing(source, columns) if fields else None
+    found = {f: choice.likeliest(f) for f in fields if choice and f not in choice.form.chosen}
+    return {**columns, **{field: column.header for field, column in found.items() if column}}
+
+
+def _passes(source: OpenTable, columns: Headers, *, trusting_places: bool) -> bool:
+    """Whether the first rows, and then all, pass the check and are mostly good."""
+    for whole in (False, True):
+        if (listed := _try(source, columns, whole=whole)) is None:
+            return False
+        excused = listed.ledger.unplaced() * trusting_places
+        if len(listed.shipments) + excused <= listed.ledger.faults().total() - excused:
+            return False
+    return True
+
+
+def _try(source: OpenTable, columns: Headers, *, whole: bool = False) -> LoadList | None:
+    """The loads as these columns give them, or None if that reading is stopped.
+
+    Where it would ask a further question, such as the order of dates, it is given an answer.
+    """
+    given = source.options if whole else replace(source.options, first_day=None, days=None)
+    answered = replace(
+        given, dash=given.dash or "window", distance_unit=given.distance_unit or "km"
+    )
+    for options in (given, replace(answered, date_order=given.date_order or "mdy")):
+        try:
+            return read_loads(source.read(columns, whole=whole), source.atlas.blank(), options)
+        except ColumnError as error:
+            further = [{**columns, **each} for each in error.choices[:2]]
+            tries = (_try(source, each, whole=whole) for each in further if each != columns)
+            return next(filter(None, tries), None)
+        except InputError:
+            continue
+    return None
+
+
+def _is_better(after: LoadList, before: LoadList | None) -> bool:
     """Whether a log is no longer stopped, or has lost most of its commonest fault."""
-    if before is None:
-        return True
-    return any(2 * after.faults[reason] < count for reason, count in before.faults.most_common(1))
+    commonest = before.ledger.faults().most_common(1) if before else []
+    return not before or any(2 * after.ledger.faults()[reason] < n for reason, n in commonest)
 
 
 def _changes(choice: Choice) -> Iterator[Headers]:

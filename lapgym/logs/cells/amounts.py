@@ -1,17 +1,19 @@
 """Money and distances, which people write with units and with their digits in groups."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from statistics import median
 
 from lapgym import checks
+from lapgym.errors import InputError
 from lapgym.logs.cells.numbers import number
-from lapgym.logs.cells.text import RowError, quote, words
+from lapgym.logs.cells.text import RowError, fold, quote, words
 from lapgym.problem.geography import KM_A_MILE
 
 KM_IN = {"miles": KM_A_MILE, "km": 1.0, "metres": 0.001}
 
+_MOST_KM = 20_000  # half way round the world
 _UNITS = {
     "km": r"(kms?|kilomet(er|re)s?)\b",  # first, for "Mileage (km)"
     "miles": r"(\bmi|miles?|mileage)\b",
@@ -63,3 +65,51 @@ def typical_amount(cells: Sequence[str], *, decimal_comma: bool) -> float:
 def are_unit_rates(cells: Sequence[str]) -> bool:
     """Whether prices are too small to be those of whole loads, as $2.15 a mile is."""
     return 0 < typical_amount(cells, decimal_comma=has_decimal_commas(cells[:1_000])) < 20
+
+
+def price_reader(header: str, cells: Sequence[str]) -> Callable[[str], float | None]:
+    """How to read a column's prices. A price of 0 stands for "not yet rated"."""
+    if re.search("per(mi|km|ton|h)|[rc]pm$|rate(mi|km)", fold(header)):
+        raise InputError(
+            f"{quote(header)} is not the price of a whole load. "
+            "Give --column subcontract a column that is."
+        )
+    decimal_comma = has_decimal_commas(cells)
+    is_doubtful = not decimal_comma and not any(re.search(r",|\.\d\d?\b|\d{4}\.", c) for c in cells)
+
+    def price(text: str) -> float | None:
+        if is_doubtful and re.search(r"\.\d{3}\b", text):
+            doubt = f"the point in {quote(text)} may group digits or mark decimals"
+            raise RowError("ambiguous subcontract", f"{doubt}; save it with none")
+        return amount(text, "subcontract", decimal_comma=decimal_comma) or None
+
+    return price
+
+
+def distance_reader(
+    header: str, cells: Sequence[str], given_unit: str | None
+) -> tuple[Callable[[str], float | None], str]:
+    """How to read a column's distances as km, with None for 0, and a note on their unit."""
+    # In a column such as 800, 1.600, 950, the points group digits.
+    pointed = [cell for cell in cells if "." in cell or "," in cell]
+    are_thousands = pointed and all(re.match(r"[1-9]\.\d{3}(?![\d.,])", cell) for cell in pointed)
+    are_grouped = are_thousands and any(re.match(r"\d\d", cell) for cell in cells)
+    decimal_comma = bool(are_grouped) or has_decimal_commas(cells)
+    named = distance_unit(header) or next(filter(None, map(distance_unit, cells[:100])), None)
+    typical = typical_amount(cells, decimal_comma=decimal_comma)
+    if named == "metres" and typical < 1_000 and "met" not in header.lower():
+        named = None  # "m" stands for miles too
+    if not (unit := named or given_unit or "metres" * (typical > _MOST_KM)):
+        raise InputError(
+            f"{quote(header)} does not say what unit its distances are in. "
+            f"Give --distance-unit {' or '.join(KM_IN)}."
+        )
+
+    def km(text: str) -> float | None:
+        own = distance_unit(text) or unit
+        size = KM_IN[unit if own == "metres" else own]
+        if (km := size * amount(text, "distance", decimal_comma=decimal_comma)) > _MOST_KM:
+            raise RowError("absurd distance", f"{quote(text)} in {unit} is {km:,.0f} km")
+        return km or None
+
+    return km, f"{quote(header)} is read as distances in {unit}"

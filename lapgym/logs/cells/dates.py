@@ -12,6 +12,8 @@ from lapgym.logs.cells.numbers import number
 TimeOfDay = tuple[timedelta, timezone | None]
 """The time since midnight, and its offset if it has one."""
 
+ORDERS = ("dmy", "mdy", "ymd")
+
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _ZONE_HOURS = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2},

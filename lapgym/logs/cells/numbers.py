@@ -24,7 +24,7 @@ def number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def hours(text: str, field: str, header: str, most: float) -> float:
+def hours(field: str, header: str, most: float, text: str) -> float:
     """A length of time, such as 7.5 or 7:30. Hours, unless the header names another unit."""
     if clock := _HOURS.fullmatch(text):
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600

@@ -41,6 +41,15 @@ class Hours(NamedTuple):
         closes = self.closes - DAY if is_later and self.closes > DAY else self.closes
         return TimeWindow(opens, at_time(last_day, closes, self.zone), True)
 
+    def closing(self, day: TimeWindow) -> TimeWindow:
+        """These hours on that day or, if they are one time, the window from its opening to then."""
+        window = self.on(day.opens, day.closes)
+        if self.opens < self.closes:
+            return window
+        opens, closes = day.opens.replace(tzinfo=day.opens.tzinfo or self.zone), window.closes
+        is_overnight = closes < opens and closes + DAY - opens <= LONGEST_NIGHT
+        return TimeWindow(opens, closes + DAY if is_overnight else closes, True)
+
 
 def parse_window(
     text: str, order: str | None, *, dash_is_window: bool = False

@@ -5,9 +5,7 @@ contents and the columns that it would go with, and the surest is taken. A close
 """
 
 import re
-import shlex
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.text import fold, quote, tidy
@@ -19,13 +17,13 @@ from lapgym.logs.columns.evidence import (
     ColumnError,
     Evidence,
     Grade,
-    Headers,
-    KnownPlaces,
     by_header,
+    column_flags,
     first_of_equals,
 )
 from lapgym.logs.columns.form import TableForm
 from lapgym.logs.columns.headers import ENDS, WORDS_ENDING_IN_ID
+from lapgym.logs.places.atlas import Atlas
 
 
 def _load_id(field: str, column: Column, choice: Choice) -> Evidence | None:
@@ -72,7 +70,7 @@ _OVERRIDDEN_BY = {
 }
 
 
-def choose_columns(columns: Sequence[Column], form: TableForm, places: KnownPlaces) -> Choice:
+def choose_columns(columns: Sequence[Column], form: TableForm, places: Atlas) -> Choice:
     """Take a column for each field that has one. A close call is a `ColumnError`."""
     choice = Choice(form, columns, places, _weigh)
     _take_named(choice)
@@ -87,13 +85,8 @@ def choose_columns(columns: Sequence[Column], form: TableForm, places: KnownPlac
 
 
 def _weigh(field: str, column: Column, choice: Choice) -> Evidence | None:
-    return _weigher(field)(field, column, choice)
-
-
-@cache
-def _weigher(field: str) -> Callable[[str, Column, Choice], Evidence | None]:
     kinds = (weigh for pattern, weigh in _WEIGHED_BY.items() if re.fullmatch(pattern, field))
-    return next(kinds, by_header)
+    return next(kinds, by_header)(field, column, choice)
 
 
 def _take_named(choice: Choice) -> None:
@@ -155,10 +148,3 @@ def check_complete(choice: Choice) -> None:
             f"There is no {first} column among {headers}{others}. "
             f"Add what is missing, or name it with {flags}."
         )
-
-
-def column_flags(columns: Headers) -> str:
-    """Choices of columns as they are typed in a shell."""
-    return " ".join(
-        f"--column {field}={header and shlex.quote(header)}" for field, header in columns.items()
-    )

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import time
 from functools import cached_property, lru_cache
 
-from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.dates import ORDERS, is_plausible
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, tidy, words
 from lapgym.logs.cells.windows import parse_hours, parse_window
 
 _VALUES_JUDGED = 25
-_ORDERS = ("mdy", "dmy", "ymd")
 _DATED = re.compile(
     r"\d[-/.]\d\d?[-/.]\d|\b\d\d?\W+[^\W\d]{3,9}\W+(19|20)\d\d\b|^\d\d?/\d\d?\b"
     r"|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\W+\d\d?\b)"
@@ -71,7 +70,7 @@ class Column:
     @cached_property
     def has_clocks(self) -> bool:
         """Whether any of its dates has a time of day other than midnight."""
-        windows = (parse_window(cell, order) for cell in self.values for order in _ORDERS)
+        windows = (parse_window(cell, order) for cell in self.values for order in ORDERS)
         return any(each and each.closes.time() != time() for each in windows)
 
     @cached_property
@@ -96,7 +95,7 @@ def most_pass(test: Callable[[str], object], cells: Sequence[str], share: float 
 
 def is_date(cell: str) -> bool:
     """Whether a cell reads as a real date, or a window on one, in some order of day and month."""
-    windows = (parse_window(cell, order) for order in _ORDERS)
+    windows = (parse_window(cell, order) for order in ORDERS)
     return any(map(str.isdigit, cell)) and any(w and is_plausible(w.opens) for w in windows)
 
 

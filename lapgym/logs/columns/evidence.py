@@ -1,13 +1,15 @@
 """The evidence that a column holds a field, and the choice of columns that it is weighed in."""
 
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from lapgym.errors import InputError
 from lapgym.logs.columns.column import Column, header_rank
 from lapgym.logs.columns.form import TableForm
+from lapgym.logs.places.atlas import Atlas
 
 Headers = Mapping[str, str]
 """A header for each of some fields, as `--column` gives them. An empty one leaves a field out."""
@@ -33,25 +35,24 @@ class Evidence(NamedTuple):
     rivals: Sequence[Headers] = ()
 
 
-class KnownPlaces(Protocol):
-    def knows(self, name: str) -> bool: ...
-    def is_area(self, name: str) -> bool: ...
-    def is_listed(self, name: str) -> bool: ...
-
-
 class ColumnError(InputError):
-    """A fault that other columns may mend.
+    """A fault that other columns may mend. Each of `choices` would, in its own way."""
 
-    Attributes:
-        choices: For a close call, the columns that would settle it each way.
-        columns: Columns that were tried, and with which the log passed its check.
-    """
+    def __init__(self, cause: str, choices: Sequence[Headers] = ()) -> None:
+        super().__init__(cause)
+        self.choices = choices
+        self.columns = choices[0] if len(choices) == 1 else {}
 
-    def __init__(
-        self, message: str, choices: Sequence[Headers] = (), columns: Headers | None = None
-    ) -> None:
-        super().__init__(message)
-        self.choices, self.columns = choices, columns or {}
+    def __str__(self) -> str:
+        flags = " or ".join(map(column_flags, self.choices))
+        if self.columns:
+            return f"{self.args[0]}\nGoing by what the columns hold, try {flags}"
+        return f"{self.args[0]} Choose with {flags}." if flags else self.args[0]
+
+
+def column_flags(columns: Headers) -> str:
+    """Choices of columns as they are typed in a shell."""
+    return " ".join(f"--column {f}={name and shlex.quote(name)}" for f, name in columns.items())
 
 
 @dataclass
@@ -65,7 +66,7 @@ class Choice:
 
     form: TableForm
     columns: Sequence[Column]
-    places: KnownPlaces
+    places: Atlas
     weigh: Callable[[str, Column, "Choice"], Evidence | None]
     taken: dict[str, Column] = field(default_factory=dict)
     guessing: bool = False

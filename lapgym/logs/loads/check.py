@@ -37,10 +37,12 @@ def check_loads(listed: LoadList) -> None:
 def _heed(listed: LoadList, faults: Faults) -> None:
     errors = dict(faults)
     if listed.options.skip_check:
-        rows = [row for row in errors if row is not None]
-        for error in list(errors.values())[:1]:
+        if errors:
+            rows = [row for row in errors if row is not None]
             where = f" ({row_list(rows, shown=5)})" if rows else ""
-            listed.notes.append(f"kept by --skip-check{where}: {error.detail}")
+            listed.notes.append(
+                f"kept by --skip-check{where}: {next(iter(errors.values())).detail}"
+            )
         return
     if None in errors or 2 * len(errors) > len(listed.shipments) > 0:
         error = errors.get(None) or next(iter(errors.values()))
@@ -134,14 +136,15 @@ def _trips_cut_short(listed: LoadList) -> Iterator[tuple[int, RowError]]:
     cancelled = set(ledger.rows_by_reason().get("cancelled", ()))
     rows_of = defaultdict(list)
     for row in table.rows if "id" in table.headers else ():
-        if row.number not in cancelled:
-            rows_of[row.cells.get("id")].append(row)
+        rows_of[row.cells.get("id")].append(row)
     are_numbered = table.form.rows_are_stops or "stop" in table.headers
     for each in (each for each in listed.shipments if len(rows_of.get(each.id, ())) > 1):
         own = set(ledger.with_merged(each.row))
         routes = {_route(row) for row in rows_of[each.id] if row.number in own}
         times = [listed.pickups[n] for n in own] + [each.delivery.closes if each.delivery else None]
-        for row in rows_of[each.id]:
+        if any(row.number in cancelled for row in rows_of[each.id]):
+            listed.remark(each, "kept although another row of the same id is cancelled")
+        for row in (row for row in rows_of[each.id] if row.number not in cancelled):
             # A row on the load's own route is a faulty copy of it, and no further leg.
             if row.number in own or (_route(row) in routes and not are_numbered):
                 continue

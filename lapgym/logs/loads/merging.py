@@ -8,10 +8,10 @@ from datetime import datetime
 from itertools import pairwise
 
 from lapgym.logs.cells.text import RowError, quote
+from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.tables.ledger import Ledger
-from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import Clock
 
 REPEAT, STOP = "merged as a repeat", "merged as a further stop"
@@ -20,12 +20,10 @@ LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
 _DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
 
 
-def merge_rows(
-    shipments: Sequence[Shipment], table: LogTable, clock: Clock, ledger: Ledger
-) -> list[Shipment]:
-    """The shipments, in the order of their rows. Those that cannot be merged keep a shared id."""
-    groups = defaultdict(list)
-    for each in shipments:
+def merge_rows(listed: LoadList) -> None:
+    """Shipments that cannot be merged keep their shared id."""
+    table, clock, ledger, groups = listed.table, listed.clock, listed.ledger, defaultdict(list)
+    for each in listed.shipments:
         groups[each.id].append(each)
     merged = []
     for group in groups.values():
@@ -40,7 +38,7 @@ def merge_rows(
         except RowError as error:
             for each in group:
                 ledger.refuse(each.row, error)
-    return sorted(merged, key=lambda each: each.row)
+    listed.shipments = sorted(merged, key=lambda each: each.row)
 
 
 def _without_replaced(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
@@ -57,7 +55,7 @@ def _without_repeats(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
     for each in group:
         facts = (
             (each.origin.key(), each.destination.key(), each.pickup_window[:2], each.delivery),
-            (each.duration, each.km, each.price, each.picked_up, each.delivered),
+            (each.duration, each.distance, each.subcontract, each.picked_up, each.delivered),
         )
         if (first := firsts.setdefault(facts, each)) is not each:
             ledger.merge(each.row, first.row, REPEAT)
@@ -100,8 +98,8 @@ def _from_stops(group: Sequence[Shipment], clock: Clock) -> Shipment:
         first,
         destination=last.origin,
         delivery=last.pickup_window,
-        km=_total([each.km for each in stops if each.km]),
-        price=_total([each.price for each in stops if each.price]),
+        distance=_total([each.distance for each in stops if each.distance]),
+        subcontract=_total([each.subcontract for each in stops if each.subcontract]),
     )
 
 
@@ -119,15 +117,15 @@ def _from_legs(group: Sequence[Shipment], clock: Clock) -> Shipment | None:
     if not (is_chain or are_numbered or _is_fan(legs)):
         return None
     is_round_trip = is_chain and first.origin.key() == last.destination.key()
-    durations, distances = [leg.duration for leg in legs], [leg.km for leg in legs]
+    durations, distances = [leg.duration for leg in legs], [leg.distance for leg in legs]
     whole = replace(
         first,
         destination=last.destination,
         delivery=last.delivery,
         delivered=last.delivered,
         duration=_total(durations, add_equals=is_chain) if all(durations) else None,
-        km=_total(distances, add_equals=is_round_trip) if all(distances) else None,
-        price=_total([leg.price for leg in legs if leg.price]),
+        distance=_total(distances, add_equals=is_round_trip) if all(distances) else None,
+        subcontract=_total([leg.subcontract for leg in legs if leg.subcontract]),
     )
     return whole if whole.has_own_duration else replace(whole, via=_via(legs))
 

@@ -7,42 +7,26 @@ from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.loads.check import check_loads
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.merging import merge_rows
-from lapgym.logs.loads.rows import RowReader
+from lapgym.logs.loads.rows import read_shipments
 from lapgym.logs.loads.shipment import Shipment
-from lapgym.logs.options import RowOptions
+from lapgym.logs.options import Options
 from lapgym.logs.places.abroad import seems_abroad
 from lapgym.logs.places.atlas import Atlas
-from lapgym.logs.places.distances import DistanceReader
-from lapgym.logs.tables.ledger import Ledger, counted, row_list
 from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import clock_of
-from lapgym.logs.times.moments import DateReader
-from lapgym.logs.times.time_columns import settle_time_columns
 
 
-def read_loads(table: LogTable, atlas: Atlas, options: RowOptions) -> LoadList:
-    dates = DateReader.of(table, options.date_order, options.dash)
-    table = settle_time_columns(table, dates)
-    ledger, distances = Ledger(table), DistanceReader.of(table, options.distance_unit)
-    reader = RowReader(table, dates, distances, options.pickup_hour)
-    shipments, pickups = reader.read(ledger)
-    by_day = _are_delivered_by_day(shipments)
+def read_loads(table: LogTable, atlas: Atlas, options: Options) -> LoadList:
+    listed = LoadList(table, atlas, options)
+    read_shipments(listed)
+    shipments, by_day = listed.shipments, _are_delivered_by_day(listed.shipments)
     deliveries = (each.delivery.opens for each in shipments if each.delivery and not by_day)
-    clock = options.clock or clock_of(pickups.values(), deliveries)
+    listed.clock = clock = options.clock or clock_of(listed.pickups.values(), deliveries)
     ends = (end for each in shipments for end in (each.origin, each.destination))
     atlas.learn(ends, lambda: seems_abroad(table, clock))
-    shipments = merge_rows(shipments, table, clock, ledger)
-    listed = LoadList(
-        shipments=shipments,
-        table=table,
-        options=options,
-        ledger=ledger,
-        reader=reader,
-        atlas=atlas,
-        clock=clock,
-        pickups=pickups,
-        delivered_by_day=_are_delivered_by_day(shipments) if table.form.rows_are_stops else by_day,
-    )
+    merge_rows(listed)
+    are_stops = table.form.rows_are_stops
+    listed.delivered_by_day = _are_delivered_by_day(listed.shipments) if are_stops else by_day
     _settle_pickups(listed)
     if options.first_day is not None:
         listed.start = clock.midnight(options.first_day)
@@ -62,23 +46,20 @@ def _are_delivered_by_day(shipments: Iterable[Shipment]) -> bool:
 def _settle_pickups(listed: LoadList) -> None:
     """Keep each pickup before its own delivery, and give an hour to those with only a date."""
     are_days = all(each.pickup.time() == time() for each in listed.shipments)
-    hour, shortened = timedelta(hours=listed.options.pickup_hour or 0), []
+    hour = timedelta(hours=listed.options.pickup_hour or 0)
     for each in listed.shipments:
         opens, closes, has_time = each.pickup_window
         if opens < closes and listed.is_after_delivery(closes, each):
             closes, has_time = opens, has_time or opens.time() != time()
             if each.delivery and not listed.delivered_by_day:
                 each.delivery = each.delivery._replace(opens=opens)
-            shortened.append(each.row)
+            listed.remark(
+                each, "with a window that closes after delivery, so picked up as it opens"
+            )
         if (are_days and closes.time() == time()) or not has_time:
             closes, has_time = datetime.combine(closes, time(), closes.tzinfo) + hour, False
             opens = min(opens, closes)
         each.pickup_window, listed.pickups[each.row] = TimeWindow(opens, closes, has_time), closes
-    if shortened:
-        listed.notes.append(
-            f"{counted(len(shortened), 'load')} with a pickup window that closes after the "
-            f"delivery, so picked up as it opens ({row_list(shortened, shown=5)})"
-        )
 
 
 def _keep_days(listed: LoadList) -> None:

@@ -16,7 +16,7 @@ class Shipment:
     Attributes:
         row: The number of its first row.
         pickup_window: A truck may come until this closes.
-        duration, km, price: Those that its row gives outright.
+        duration, distance, subcontract: Hours, km and dollars, those that its row gives outright.
         stop, stop_type: Where the row stands among the rows of its load.
         via: The stops that its duration must be reckoned by, each with the earliest it is left.
         picked_up, delivered, cancelled: What came to pass, where changes are asked for.
@@ -29,17 +29,17 @@ class Shipment:
     pickup_window: TimeWindow
     delivery: TimeWindow | None
     booked: datetime | None
-    duration: float | None
-    km: float | None
-    price: float | None
-    notice_days: int | None
-    equipment: str | None
-    status: str | None
-    stop: float | None
-    stop_type: str | None
-    picked_up: TimeWindow | None
-    delivered: TimeWindow | None
-    cancelled: datetime | None
+    duration: float | None = None
+    distance: float | None = None
+    subcontract: float | None = None
+    notice_days: int | None = None
+    equipment: str | None = None
+    status: str | None = None
+    stop: float | None = None
+    stop_type: str | None = None
+    picked_up: TimeWindow | None = None
+    delivered: TimeWindow | None = None
+    cancelled: datetime | None = None
     via: Sequence[tuple[Mention, datetime]] = ()
 
     @property
@@ -53,7 +53,7 @@ class Shipment:
     @property
     def has_own_duration(self) -> bool:
         """Whether its rows say how long it takes, so that its stops need not."""
-        return bool((self.delivery and self.delivery.has_time) or self.duration or self.km)
+        return bool((self.delivery and self.delivery.has_time) or self.duration or self.distance)
 
     def days_of_notice(self, clock: Clock) -> int | None:
         """Calendar days from booking to pickup: below 0 for a load entered after the fact."""

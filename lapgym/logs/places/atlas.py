@@ -35,6 +35,10 @@ class Atlas:
         self._taken_for: dict[str, None] = {}
         self.names: dict[Place, dict[str, None]] = {}  # each place in use, with its names in order
 
+    def blank(self) -> "Atlas":
+        """An atlas of the same sources that has seen no log."""
+        return Atlas(self._own, self._timed, self._country)
+
     def knows(self, name: str) -> bool:
         """Whether a name is that of any place. With no gazetteer, any name may be."""
         try:

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from lapgym.errors import InputError
 from lapgym.logs.cells import numbers
+from lapgym.logs.cells.amounts import distance_reader
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.headers import ENDS
+from lapgym.logs.options import Options
 from lapgym.logs.places.atlas import Atlas, Place
-from lapgym.logs.places.distances import DistanceReader
 from lapgym.logs.places.mentions import Mention, read_mention
-from lapgym.logs.places.pace import Pace
 from lapgym.logs.tables.ledger import read_rows
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.problem.entities import City
@@ -26,34 +26,36 @@ _MOST_HOURS = 1_000  # six weeks on the road
 _PLACES_COMPARED = 200
 
 
-def read_travel(table: LogTable, pace: Pace, unit: str | None) -> tuple[TravelTimes, list[str]]:
+def read_travel(table: LogTable, options: Options) -> tuple[TravelTimes, list[str]]:
     """The hours of each pair of places, which are coordinates or folded names, and notes."""
-    distances = DistanceReader.of(table, unit)
     times: dict[tuple[Place, Place], float] = {}
+    km, notes = None, []
+    if header := table.headers.get("distance"):
+        km, note = distance_reader(header, table.column("distance"), options.distance_unit)
+        notes = [f"{note}, at {options.speed_kmh:.4g} km/h"]
 
     def add(row: Row) -> None:
         origin, destination = (read_mention(table, row, end).key() for end in ENDS)
-        if distances is None:
+        if km is None:
             text, header = row.cells.get("hours", ""), table.headers["hours"]
-            hours = numbers.hours(text, "hours", header, most=_MOST_HOURS)
+            hours = numbers.hours("hours", header, _MOST_HOURS, text)
         else:
-            hours = distances.km(row.cells.get("distance", "")) / pace.speed_kmh
+            hours = (km(row.cells.get("distance", "")) or 0) / options.speed_kmh
         if times.setdefault((origin, destination), hours) != hours:
             raise RowError("repeated pair", "an earlier row gives it other hours")
 
     read_rows(table, add)
-    notes = [] if distances is None else [f"{distances.note()}, at {pace.speed_kmh:.4g} km/h"]
     return times, notes
 
 
 def build_map(
-    atlas: Atlas, times: TravelTimes, pace: Pace
+    atlas: Atlas, times: TravelTimes, options: Options
 ) -> tuple[dict[Place, City], NDArray[np.float64], list[str]]:
     """The cities in use, the hours between them, and notes on where the hours came from.
 
     A pair that is timed one way only takes as long the other way.
     """
-    cities, speed_kmh, road_factor = atlas.cities(), pace.speed_kmh, pace.road_factor
+    cities, speed_kmh, road_factor = atlas.cities(), options.speed_kmh, options.road_factor
     by_road = f"great-circle km x {road_factor:g} at {speed_kmh:.4g} km/h"
     if not times:
         hours = road_hours(list(cities.values()), speed_kmh, road_factor)
@@ -65,7 +67,7 @@ def build_map(
             f"such as {quote(next(iter(cities.values())).name)}."
         )
     notes = [f"{used:,} of the {len(times):,} pairs in --travel join places in use"]
-    notes += _unit_doubts(list(cities.values()), hours, pace)
+    notes += _unit_doubts(list(cities.values()), hours, options)
     places = list(cities)
     untimed = np.flatnonzero(np.isnan(hours).any(axis=1))
     for n in untimed:
@@ -88,11 +90,11 @@ def build_map(
     return cities, hours, notes
 
 
-def _unit_doubts(cities: Sequence[City], hours: NDArray[np.float64], pace: Pace) -> list[str]:
+def _unit_doubts(cities: Sequence[City], hours: NDArray[np.float64], options: Options) -> list[str]:
     """A note if the given hours are so far over those by road that they are minutes or miles."""
     located = [n for n, city in enumerate(cities) if city.lat is not None][:_PLACES_COMPARED]
     given = hours[np.ix_(located, located)]
-    roads = road_hours([cities[n] for n in located], pace.speed_kmh, pace.road_factor)
+    roads = road_hours([cities[n] for n in located], options.speed_kmh, options.road_factor)
     comparable = (roads > 0.5) & ~np.isnan(given)
     ratio = np.median(given[comparable] / roads[comparable]) if comparable.any() else 1
     doubt = f"the hours in --travel are mostly {ratio:.0f} times those by road; check their unit"

@@ -9,7 +9,7 @@ from lapgym.logs.columns.column import header_rank, is_written_date
 from lapgym.logs.columns.date_evidence import event_of
 from lapgym.logs.columns.date_headers import DATE_PARTS
 from lapgym.logs.columns.form import TableForm
-from lapgym.logs.tables.grid import Grid, NumberedRow
+from lapgym.logs.tables.table import Grid, NumberedRow
 
 MAX_COLUMNS = 2_000
 

@@ -93,7 +93,7 @@ def read_rows(table: LogTable, read: Callable[[Row], _Record]) -> list[_Record]:
     ledger, records = Ledger(table), []
     for row in table.rows:
         try:
-            check_shape(row)
+            row.check_shape()
             records.append(read(row))
         except RowError as error:
             ledger.refuse(row.number, error)
@@ -107,12 +107,6 @@ def blank_places(names: Iterable[str]) -> str:
     rows = [("name", "lat", "lon"), *((name, "", "") for name in dict.fromkeys(names))]
     csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
     return text.getvalue().rstrip()
-
-
-def check_shape(row: Row) -> None:
-    """Refuse a row whose cells have slipped out from under their headers."""
-    if row.overflows:
-        raise RowError("more cells than the header", "a cell that holds the separator needs quotes")
 
 
 def counted(count: int, noun: str) -> str:

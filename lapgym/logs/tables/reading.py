@@ -13,14 +13,15 @@ from lapgym import limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import fold, tidy
-from lapgym.logs.columns.choosing import check_complete, choose_columns, column_flags
+from lapgym.logs.columns.choosing import check_complete, choose_columns
 from lapgym.logs.columns.column import Column
-from lapgym.logs.columns.evidence import Choice, ColumnError, Headers, KnownPlaces
+from lapgym.logs.columns.evidence import Choice, Headers
 from lapgym.logs.columns.form import TableForm
+from lapgym.logs.options import Options
+from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.tables.date_cells import date_mender
-from lapgym.logs.tables.grid import Grid, NumberedRow
 from lapgym.logs.tables.header_row import MAX_COLUMNS, find_header
-from lapgym.logs.tables.table import LogTable, Row
+from lapgym.logs.tables.table import Grid, LogTable, NumberedRow, Row
 from lapgym.logs.tables.text_file import text_grids
 from lapgym.logs.tables.workbook import workbook_grids
 
@@ -31,12 +32,7 @@ _CANCELLED = {"cancelled", "canceled"}
 
 @dataclass(frozen=True, kw_only=True)
 class OpenTable:
-    """A file whose header is found, and which can be read with one choice of columns or another.
-
-    Attributes:
-        name: The file, and the sheet if any, as messages name them.
-        year: The year of dates that are written with none.
-    """
+    """A file whose header is found, and which can be read with any choice of columns."""
 
     name: str
     grid: Grid
@@ -44,13 +40,13 @@ class OpenTable:
     header_number: int
     first_rows: Sequence[NumberedRow]
     columns: Sequence[Column]
-    places: KnownPlaces
-    year: int | None
+    atlas: Atlas
+    options: Options
 
     def choose(self, headers: Headers) -> Choice:
         """The columns that are taken if these are named too."""
         form = replace(self.form, chosen={**self.form.chosen, **headers})
-        return choose_columns(self.columns, form, self.places)
+        return choose_columns(self.columns, form, self.atlas)
 
     def read(self, headers: Headers, *, whole: bool = True) -> LogTable:
         """All its rows, or only the first, with these columns named too."""
@@ -69,7 +65,7 @@ class OpenTable:
         form, grid, width = choice.form, self.grid, len(self.columns)
         taken = {field: choice.taken[field] for field in form.names if field in choice.taken}
         headers = {field: column.header for field, column in taken.items()}
-        mend_dates = date_mender(taken, self.year, counts_from_1904=grid.counts_from_1904)
+        mend_dates = date_mender(taken, self.options.year, counts_from_1904=grid.counts_from_1904)
         tidied = lru_cache(maxsize=2**15)(tidy)  # repeated cells then share one string
         rows: list[Row] = []
         non_records: dict[str, list[int]] = {}
@@ -103,19 +99,13 @@ class OpenTable:
 
 @contextmanager
 def open_table(
-    path: StrPath,
-    form: TableForm,
-    places: KnownPlaces,
-    *,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    year: int | None = None,
+    path: StrPath, form: TableForm, atlas: Atlas, options: Options, sheet: str | None = None
 ) -> Iterator[OpenTable]:
     """Open a CSV, TSV or xlsx file. Its content tells which, whatever its name."""
     with ExitStack() as stack:
         with _errors_naming(str(path)):
             file = stack.enter_context(Path(path).open("rb"))
-            grids = stack.enter_context(_grids(file, form, encoding))
+            grids = stack.enter_context(_grids(file, form, options.encoding))
             grid, (number, header), form = find_header(grids, form, sheet)
             if tidy("".join(header[MAX_COLUMNS:])):
                 raise limits.too_many(MAX_COLUMNS, "columns")
@@ -130,21 +120,9 @@ def open_table(
                 Column(n, tidy(name), [tidy(row[n]) if n < len(row) else "" for _, row in first])
                 for n, name in enumerate(header[:MAX_COLUMNS])
             ],
-            places=places,
-            year=year,
+            atlas=atlas,
+            options=options,
         )
-
-
-def read_side_table(
-    path: StrPath, form: TableForm, places: KnownPlaces, encoding: str | None, year: int | None
-) -> LogTable:
-    """A table of trucks, places or travel times."""
-    with open_table(path, form, places, encoding=encoding, year=year) as table:
-        try:
-            return table.read({})
-        except ColumnError as error:
-            choices = " or ".join(map(column_flags, error.choices))
-            raise InputError(f"{error} Choose with {choices}." if choices else str(error)) from None
 
 
 @contextmanager
@@ -154,7 +132,7 @@ def _errors_naming(name: str) -> Iterator[None]:
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     except InputError as error:
-        error.args = (f"{name}: {error}",)
+        error.args = (f"{name}: {error.args[0]}",)
         raise
 
 

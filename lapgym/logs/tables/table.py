@@ -1,11 +1,34 @@
-"""A file's rows, with their cells by field."""
+"""A file's rows: as it gives them, and with their cells by field."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from lapgym.logs.cells.text import RowError
 from lapgym.logs.columns.column import Column
 from lapgym.logs.columns.form import TableForm
+
+NumberedRow = tuple[int, list[str]]
+TOP_ROWS = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """One sheet of a workbook, or one way to split a text file, before any header is found.
+
+    Attributes:
+        top: The first rows that are not empty, among which the header is sought.
+        rows: Reads every row that is not empty, with the number an editor shows beside it.
+        sheet: The sheet's name, or None for text.
+        note: Anything assumed in reading it that the user should know.
+        counts_from_1904: Whether its serial dates start in 1904, as in workbooks from old Macs.
+    """
+
+    top: list[NumberedRow]
+    rows: Callable[[], Iterator[NumberedRow]]
+    sheet: str | None = None
+    note: str | None = None
+    counts_from_1904: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +38,11 @@ class Row:
     number: int
     cells: Mapping[str, str]
     overflows: bool = False
+
+    def check_shape(self) -> None:
+        """Refuse a row whose cells have slipped out from under their headers."""
+        if self.overflows:
+            raise RowError("more cells than the header", "a cell with the separator needs quotes")
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from lapgym import limits
 from lapgym.errors import InputError
-from lapgym.logs.tables.grid import TOP_ROWS, Grid, NumberedRow
+from lapgym.logs.tables.table import TOP_ROWS, Grid, NumberedRow
 from lapgym.problem.files.json_stream import unicode_encoding
 
 _DELIMITERS = ",;\t|"
@@ -23,6 +23,10 @@ _LONG_RUN = re.compile("[^\x00-\x7f]{3,}")
 
 def text_grids(file: BinaryIO, encoding: str | None) -> list[Grid]:
     """The file split at each usual delimiter. `encoding` is for a file that is not Unicode."""
+    try:
+        "a".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, ValueError, TypeError):
+        raise InputError(f"--encoding {encoding!r} is unknown. Give one such as cp1250.") from None
     head = file.read(1024)
     codec, note = unicode_encoding(head), None
     if codec == "utf-8-sig":
@@ -43,14 +47,6 @@ def text_grids(file: BinaryIO, encoding: str | None) -> list[Grid]:
             top = list(islice(_rows(file, codec, delimiter), TOP_ROWS))
         grids.append(Grid(top=top, rows=partial(_rows, file, codec, delimiter), note=note))
     return grids
-
-
-def check_encoding(encoding: str) -> None:
-    """Refuse the name of anything but a text encoding."""
-    try:
-        "a".encode(encoding)
-    except (LookupError, ValueError, TypeError):
-        raise InputError(f"--encoding {encoding!r} is unknown. Give one such as cp1250.") from None
 
 
 def _is_utf8(file: BinaryIO) -> bool:

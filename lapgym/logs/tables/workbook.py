@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from lapgym import limits
 from lapgym.errors import InputError, LapgymError, require
-from lapgym.logs.tables.grid import TOP_ROWS, Grid, NumberedRow
+from lapgym.logs.tables.table import TOP_ROWS, Grid, NumberedRow
 
 _MAX_SHEET_ROWS = 2**20  # Excel's own limit
 _MAX_CELLS = 50_000_000  # with the blanks to the left of a far-off cell

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import fold, quote
+from lapgym.logs.columns.date_headers import DATES
 from lapgym.logs.tables.table import LogTable
-
-DASHES = ("window", "offset")
 
 _DOUBTFUL = re.compile(r"\d{4}-\d\d?-\d\d?([T ])(\d\d?):(\d\d)-(\d\d?):(\d\d)")
 _SURE_OFFSET = re.compile(r"\d:\d\d(Z| ?\+\d\d|:[\d.]+ ?-\d\d(:?\d\d)?$)")
@@ -15,11 +14,11 @@ _OFFSETS = {210, *range(180, 601, 60)}  # minutes west, from Newfoundland and Br
 _DAY, _NIGHT = 24 * 60, 12 * 60
 
 
-def columns_of_windows(table: LogTable, fields: Sequence[str], given: str | None) -> set[str]:
-    """The columns of these dates, and of their times, in which such cells are windows."""
+def columns_of_windows(table: LogTable, given: str | None) -> set[str]:
+    """The columns of dates and of times, in which such cells are windows."""
     verdicts, examples = {}, {}
     for field in table.headers:
-        if field.removesuffix("_time") in fields:
+        if field.removesuffix("_time") in DATES:
             cells = table.column(field)
             if doubtful := list(filter(None, map(_DOUBTFUL.fullmatch, cells))):
                 verdicts[field] = given or _judge(table.headers[field], cells, doubtful)

@@ -1,26 +1,24 @@
 """Telling 3 April from 4 March, from a whole column of dates."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.dates import THREE_NUMBERS, parse_date
+from lapgym.logs.cells.dates import ORDERS, THREE_NUMBERS, parse_date
 from lapgym.logs.cells.text import quote
+from lapgym.logs.columns.date_headers import DATES
 from lapgym.logs.tables.table import LogTable
 
-ORDERS = ("dmy", "mdy", "ymd")
 _SHORT_YEAR = re.compile(r"\d\d\W?[A-Za-z]{3,9}\W?\d\d?(?!\d)")  # 26-Mar-14
 
 
-def date_orders(
-    table: LogTable, fields: Sequence[str], given: str | None, elsewhere: Iterable[str] = ()
-) -> dict[str, str]:
-    """The order of day, month and year, for each of these columns that leaves room for doubt.
+def date_orders(table: LogTable, given: str | None, elsewhere: Iterable[str]) -> dict[str, str]:
+    """The order of day, month and year, for each column of dates that leaves room for doubt.
 
     A column that its own dates do not settle follows the table's other columns, and the orders
     found `elsewhere`.
     """
-    fields = [field for field in fields if field in table.headers]
+    fields = [field for field in DATES if field in table.headers]
     dates = {field: _doubtful_dates(table, field) for field in fields}
     dates = {field: found for field, found in dates.items() if found}
     if given is not None:

@@ -6,19 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from lapgym.logs.cells import numbers
-from lapgym.logs.cells.dates import THREE_NUMBERS, is_plausible, with_year
+from lapgym.logs.cells.dates import ORDERS, THREE_NUMBERS, is_plausible, with_year
 from lapgym.logs.cells.text import RowError, quote
-from lapgym.logs.cells.windows import (
-    DAY,
-    LONGEST_NIGHT,
-    Hours,
-    TimeWindow,
-    is_window_length,
-    parse_hours,
-    parse_window,
-)
+from lapgym.logs.cells.windows import TimeWindow, is_window_length, parse_hours, parse_window
 from lapgym.logs.columns.column import header_rank, is_date
 from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
+from lapgym.logs.options import Options
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.dashes import columns_of_windows
 from lapgym.logs.times.date_order import date_orders
@@ -43,15 +36,24 @@ class DateReader:
     named: Collection[str]
 
     @classmethod
-    def of(
-        cls, table: LogTable, order: str | None, dash: str | None, elsewhere: Iterable[str] = ()
-    ) -> "DateReader":
+    def of(cls, table: LogTable, options: Options, elsewhere: Iterable[str] = ()) -> "DateReader":
         return cls(
-            date_orders(table, DATES, order, elsewhere),
-            columns_of_windows(table, DATES, dash),
+            date_orders(table, options.date_order, elsewhere),
+            columns_of_windows(table, options.dash),
             table.headers,
             [field for field in DATES if table.form.is_named(field)],
         )
+
+    def notes(self) -> list[str]:
+        fields = {order: [f for f in self.orders if self.orders[f] == order] for order in ORDERS}
+        return [f"dates are read as {o} in {', '.join(each)}" for o, each in fields.items() if each]
+
+    def outcome(self, row: Row, field: str) -> TimeWindow | None:
+        """When something came to pass, or None if the cell is empty or holds a placeholder."""
+        if field not in row.cells:
+            return None
+        span = self.parse(row.cells[field], field)
+        return None if span and not is_plausible(span.opens) else self.window(row, field)
 
     def window(self, row: Row, field: str) -> TimeWindow | None:
         """When a field's event may happen, or None if the row does not say."""
@@ -112,13 +114,13 @@ class DateReader:
         if numbers.number(text) is not None and is_window_length(
             header := self.headers.get(end, "")
         ):
-            length = timedelta(hours=numbers.hours(text, end, header, most=_LONGEST_HOURS))
+            length = timedelta(hours=numbers.hours(end, header, _LONGEST_HOURS, text))
             return span and TimeWindow(span.opens, span.opens + length, span.has_time)
         last = self.parse(text, end)
         if last is None or not is_plausible(last.opens):
             hours = parse_hours(text)
             if hours is not None and (last is None or last.has_time or len(text) <= 4):
-                return span and _closing_at(span, hours)
+                return span and hours.closing(span)
             if last is not None or not any(map(str.isdigit, text)):  # 9999-12-31, or "open"
                 return span
             raise RowError(f"unreadable {end} date", quote(text))
@@ -146,12 +148,3 @@ def _why_unread(cell: str) -> str:
         words and not has_month and re.search(r"\d\d", cell) and not THREE_NUMBERS.match(cell)
     )
     return "; only English names of months are read, so write 2026-04-06" if is_foreign else ""
-
-
-def _closing_at(span: TimeWindow, hours: Hours) -> TimeWindow:
-    window = hours.on(span.opens, span.closes)
-    if hours.opens < hours.closes:
-        return window
-    opens, closes = span.opens.replace(tzinfo=span.opens.tzinfo or hours.zone), window.closes
-    is_overnight = closes < opens and closes + DAY - opens <= LONGEST_NIGHT
-    return TimeWindow(opens, closes + DAY if is_overnight else closes, True)

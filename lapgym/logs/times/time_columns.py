@@ -6,8 +6,7 @@ from datetime import time
 from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.text import fold, quote
 from lapgym.logs.cells.windows import TimeWindow, parse_hours
-from lapgym.logs.columns.choosing import column_flags
-from lapgym.logs.columns.evidence import ColumnError
+from lapgym.logs.columns.evidence import ColumnError, column_flags
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
