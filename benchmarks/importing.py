@@ -5,7 +5,10 @@ Each figure comes from a fresh process, so that one run's memory does not hide t
 
 import csv
 import importlib.util
+import os
 import random
+import subprocess
+import sys
 import tempfile
 import time
 from datetime import datetime, timedelta
@@ -74,6 +77,27 @@ def _measure(task: str, path: Path) -> tuple[float, float]:
     return in_fresh_process(_work, task, path)
 
 
+def _three_rows(folder: str) -> str:
+    """Whole commands on a log with town names: the first with an empty cache, and the next."""
+    rows = [f"2026-03-0{day};Omaha, NE;Tulsa, OK" for day in (2, 3, 4)]
+    Path(folder, "three.csv").write_text("\n".join(["pickup;from;to", *rows]))
+    script = (
+        "import time; from lapgym.cli.main import main; "
+        "from benchmarks.measure import peak_megabytes; "
+        f"main(['import', r'{folder}/three.csv', '--fleet', '1', '-o', r'{folder}/three.json']); "
+        "print(f'{time.process_time():.1f} s and {peak_megabytes():.0f} MB', end='')"
+    )
+    command, env = [sys.executable, "-c", script], {**os.environ, "XDG_CACHE_HOME": folder}
+    first, later = (
+        subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout
+        for _ in range(2)
+    )
+    return (
+        f"A whole `lapgym import` of three rows with town names takes {first} the first time, "
+        f"when it builds the index of towns, and {later} after that."
+    )
+
+
 def run() -> list[str]:
     """The figures, as lines of Markdown."""
     peers = {"csv": "csv.DictReader"}
@@ -106,6 +130,7 @@ def run() -> list[str]:
             )
         write_log(path := Path(folder, "large.csv"), SIZES[-1], 5_000)
         importing, loading = _measure("import", path), _measure("load", path.with_suffix(".json"))
+        three_rows = _three_rows(folder)
         size = path.with_suffix(".json").stat().st_size / 1e6
     return [
         *lines,
@@ -115,4 +140,6 @@ def run() -> list[str]:
         f"With {SIZES[-1]:,} rows, 5,000 trucks and 5,000 places, the import takes "
         f"{importing[0]:.1f} s and {importing[1]:.0f} MB. Its instance file is {size:.0f} MB, and "
         f"loads in {loading[0]:.1f} s and {loading[1]:.0f} MB.",
+        "",
+        three_rows,
     ]

@@ -89,3 +89,10 @@ def test_without_matplotlib_there_is_a_table_and_the_way_to_a_chart(monkeypatch,
 def test_bad_flags_are_refused_before_the_run(flags):
     assert main(["notice", "--out", "run", *flags.split()]) == 2
     assert not Path("run").exists()
+
+
+def test_a_log_of_dates_with_no_times_is_warned_of_until_it_has_an_hour(capsys):
+    log = str(Path(__file__).parents[1] / "logs/samples/midnight-inflates-notice.csv")
+    for options, is_warned in (([], True), (["--pickup-hour", "12"], False)):
+        assert main(["notice", log, "--fleet", "1", "--max-notice", "2", *options]) == 0
+        assert ("every pickup is at midnight" in capsys.readouterr().out) == is_warned

@@ -7,7 +7,9 @@ import pytest
 
 from lapgym.errors import InputError
 from lapgym.logs.log import read_log
+from lapgym.problem.costs import Costs
 from lapgym.problem.entities import Change
+from lapgym.problem.pricing.price import price_plan
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -200,3 +202,16 @@ def test_what_was_understood_is_shown():
         "the median haul takes 8.2 hours, and the median drive 8.2",
         "the furthest place is Memphis, TN (35.15, -90.05), 540 km from the middle of them all",
     )
+
+
+def test_a_cost_for_loaded_hours_stops_a_truck_hauling_for_nothing():
+    columns = {"subcontract": "Rate"}
+    free = sample("own-truck-hauls-free", columns=columns)
+    paid = sample("own-truck-hauls-free", columns=columns, costs=Costs(loaded=60))
+    assert "--loaded-cost" in str(free)
+    assert "--loaded-cost" not in str(paid)
+    # Standing costs 25 an hour, so a haul of 32 hours at 60 loses far more than the $40 it saves.
+    own, hired = dict.fromkeys(["L1", "L2", "L3"], "T1"), dict.fromkeys(["L1", "L2", "L3"])
+    for log, is_own_cheaper in ((free, True), (paid, False)):
+        totals = [price_plan(log.instance, plan).cost.total for plan in (own, hired)]
+        assert (totals[0] < totals[1]) == is_own_cheaper

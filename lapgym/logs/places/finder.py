@@ -30,6 +30,7 @@ _SAME_TOWN_DEGREES = 0.05  # about 5 km: GeoNames lists some towns twice
 _ZIP_KM = 50  # from a ZIP code's centre to its town
 _FAR_LARGER = 10  # times the people. Portland in Oregon has not quite that over the one in Maine
 _POINTS_ASKED = 20
+_NEIGHBOURS_KM = 1_000  # from a log's other places, to a small town in another country
 _WELL_KNOWN = 500_000  # people, so that a log may give any of its names with no country
 _POST_OFFICES = "the names of US post offices (US Postal Service, and GeoNames under CC BY 4.0)"
 _STATES = f"{CREDIT} as whole states, each at the centre of its people"
@@ -99,16 +100,13 @@ class Finder:
             raise _unknown(name, "is not read as a US ZIP code; if it is one give --country US, or")
         town = self._choose(name, match.reading, self._in_service_area(name, match))
         is_own_name = match.reading.key == town_key(town.name)
-        is_sure = match.reading.qualifiers or town.population >= (
-            BIG_CITY if is_own_name else _WELL_KNOWN
-        )
-        if not is_sure and self._service_area and self._service_area.is_remote(town):
+        area, is_qualified = self._service_area, bool(match.reading.qualifiers)
+        is_obscure = town.population < (BIG_CITY if is_own_name else _WELL_KNOWN)
+        km = _NEIGHBOURS_KM if is_own_name or town.population >= BIG_CITY else _NEIGHBOURS_KM / 2
+        if area and is_obscure and not is_qualified and area.is_remote(town, km):
             raise _far_away(name, town, "far from")
-        is_plain = match.is_plain and is_own_name
-        is_plain &= bool(match.reading.qualifiers or self._country) and _are_one(match.towns)
-        is_plain &= town in match.towns and (
-            self._service_area is None or self._service_area.holds(town)
-        )
+        is_plain = match.is_plain and is_own_name and town in match.towns and _are_one(match.towns)
+        is_plain &= (is_qualified or bool(self._country)) and (area is None or area.holds(town))
         return Found(town.coordinates, source, None if is_plain else gazetteer().describe(town))
 
     @cached_property

@@ -9,7 +9,6 @@ from lapgym.logs.places.gazetteer import gazetteer
 from lapgym.logs.places.town_index import Town
 
 _OVER_THE_BORDER_KM = 1_500  # Istanbul or Tangier, in a European log
-_NEIGHBOURS_KM = 1_000
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,11 @@ class ServiceArea:
         is_on_it = gazetteer().continent(town) == self.continent
         return is_on_it or _km_to(self.towns, town) < _OVER_THE_BORDER_KM
 
-    def is_remote(self, town: Town) -> bool:
-        """Whether the log's other places are all in other countries, and all far away."""
+    def is_remote(self, town: Town, km: float) -> bool:
+        """Whether the log's other places are all in other countries, and over this far away."""
         others = [each for each in self.towns if each != town]
         is_abroad = len(others) > 1 and all(each.country != town.country for each in others)
-        return is_abroad and _km_to(others, town) > _NEIGHBOURS_KM
+        return is_abroad and _km_to(others, town) > km
 
 
 def _km_to(others: Sequence[Town], town: Town) -> float:

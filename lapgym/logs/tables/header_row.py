@@ -69,17 +69,12 @@ def _fields_named(cells: Sequence[str], form: TableForm) -> set[str]:
     free, found = [cell for cell in cells if cell], set()
     names = {fold(tidy(cell[:200])) for cell in free}
     for field, patterns in form.names.items():
-        if field in form.chosen:
-            found |= (
-                {field}
-                if form.is_named(field) and fold(tidy(form.chosen[field])) in names
-                else set()
-            )
-        elif ranks := [
-            (r, cell) for cell in free if (r := header_rank(cell, patterns)) is not None
-        ]:
+        if form.is_named(field) and fold(tidy(form.chosen[field])) in names:
             found.add(field)
-            free.remove(min(ranks)[1])
+        ranks = {header_rank(cell, patterns): cell for cell in free if field not in form.chosen}
+        if known := [rank for rank in ranks if rank is not None]:
+            found.add(field)
+            free.remove(ranks[min(known)])
     if all(any(event_of(name, part) is not None for name in names) for part in DATE_PARTS):
         found.add("pickup_year")
     return found

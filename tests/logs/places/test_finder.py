@@ -259,6 +259,9 @@ def test_a_short_name_is_a_town_among_towns(read):
     assert origin(read(log("ULM", "BERLIN", to="LEIPZIG"))) == (48.4, 9.99)
 
 
-def test_a_small_town_far_from_the_log_s_one_country_is_refused(read):
+@pytest.mark.parametrize(
+    "names", [["Bidor", "Pune", "Chennai", "Kolkata"], ["Mosi", "Leeds, UK", "Derby, UK"]]
+)
+def test_a_small_town_far_from_the_log_s_one_country_is_refused(read, names):
     with pytest.raises(InputError, match="far from the log's other places"):
-        read(log("Bidor", "Pune", "Chennai", to="Kolkata"))
+        read(log(*names, to=names[-1]))
