@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.amounts import are_unit_rates
@@ -16,16 +16,13 @@ from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.reading import read_loads
 from lapgym.logs.tables.reading import OpenTable
 
-_MOST_FAULTS, _MOST_TRIES, _MOST_GUESSES = 3, 30, 4
+_MOST_TRIES, _MOST_GUESSES = 60, 4
 _SWAPS = [[("pickup", "delivery")]] + [
     [(f"{end}_lat", f"{end}_lon") for end in ends] for ends in (ENDS, ENDS[:1], ENDS[1:])
 ]
-# Fields that a load can do without. With no state, a town might land in the wrong one.
-_DISPENSABLE = [
-    *([field] for field in ("id", "delivery", "booked", "duration", "notice_days")),
-    *([f"{event}_{part}"] for event in ("pickup", "delivery") for part in ("latest", "time")),
-    [f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "coordinates")],
-]
+_DISPENSABLE = ["id", "delivery", "booked", "duration", "notice_days", "pickup_latest"]
+_DISPENSABLE += ["pickup_time", "delivery_latest", "delivery_time"]
+_COORDINATES = [f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "coordinates")]
 _USES = {
     "subcontract": "gives each load its own subcontract price",
     "distance": "gives each load's duration from its distance",
@@ -39,6 +36,8 @@ def answer(source: OpenTable, error: ColumnError) -> ColumnError:
     """The error with those of its choices that pass, or if it has none, with any remedy."""
     if not error.choices:
         return ColumnError(error.args[0], remedies(source))
+    # A choice that lacks only a year is still a choice.
+    source = replace(source, options=replace(source.options, year=source.options.year or 2028))
     choices = [_with_related(source, each) for each in error.choices[:_MOST_TRIES]]
     passing = [each for each in choices if _passes(source, each, trusting_places=True)]
     fix = "" if passing else " Name the right one with --column."
@@ -46,23 +45,20 @@ def answer(source: OpenTable, error: ColumnError) -> ColumnError:
 
 
 def remedies(source: OpenTable) -> list[Headers]:
-    """The first choice of columns with which a failing log passes, found a fault at a time."""
-    columns: Headers = {}
-    before = _try(source, columns)
-    for _ in range(_MOST_FAULTS):
-        choice, step = _guessing(source, columns), None
-        for change in islice(_changes(choice), _MOST_TRIES) if choice else ():
-            tried = _with_related(source, {**columns, **change})
-            # Places that are not known excuse a choice only if their headers vouch for them.
-            ends = [(end, c) for end in ENDS for c in source.columns if c.header == change.get(end)]
-            is_trusted = before is None and all(c.says(SIDE_WORDS[end]) for end, c in ends)
-            if _passes(source, tried, trusting_places=is_trusted):
-                return [tried]
-            if step is None and (after := _try(source, tried)) and _is_better(after, before):
-                step = tried, after
-        if step is None:
-            break
-        columns, before = step
+    """The first choice of columns with which a failing log passes, if there is one."""
+    if (choice := _guessing(source, {})) is None:
+        return []
+    swaps, layouts, omissions = (list(each(choice)) for each in (_swaps, _layouts, _omissions))
+    singles = layouts if missing_fields(choice) else [*swaps, *layouts, *omissions]
+    pairs = ({**other, **layout} for layout in layouts for other in [*swaps, *omissions])
+    is_stopped = _try(source, {}) is None
+    for change in islice(chain(singles, pairs), _MOST_TRIES):
+        tried = _with_related(source, change)
+        # Places that are not known excuse a choice only if their headers vouch for them.
+        ends = [(end, c) for end in ENDS for c in source.columns if c.header == change.get(end)]
+        is_trusted = is_stopped and all(column.says(SIDE_WORDS[end]) for end, column in ends)
+        if _passes(source, tried, trusting_places=is_trusted):
+            return [tried]
     return []
 
 
@@ -133,35 +129,34 @@ def _try(source: OpenTable, columns: Headers, *, whole: bool = False) -> LoadLis
     return None
 
 
-def _is_better(after: LoadList, before: LoadList | None) -> bool:
-    """Whether a log is no longer stopped, or has lost most of its commonest fault."""
-    commonest = before.ledger.faults().most_common(1) if before else []
-    return not before or any(2 * after.ledger.faults()[reason] < n for reason, n in commonest)
-
-
-def _changes(choice: Choice) -> Iterator[Headers]:
-    """Other choices of columns, the likeliest first."""
+def _swaps(choice: Choice) -> Iterator[Headers]:
     taken = {field: column.header for field, column in choice.taken.items()}
-    missing = missing_fields(choice)
-    for pairs in () if missing else _SWAPS:
+    for pairs in _SWAPS:
         if all(field in taken for pair in pairs for field in pair):
             yield {field: taken[other] for a, b in pairs for field, other in ((a, b), (b, a))}
-    doubtful = missing or [field for field in ("pickup", *ENDS) if _is_doubtful(field, choice)]
-    layouts = [doubtful, *([field] for field in doubtful if not missing), ["id"] * (not missing)]
-    if set(doubtful) & set(ENDS):
-        others = [field for field in doubtful if field not in ENDS]
-        layouts = [[*others, "lane"], [*others, *ENDS] * (not missing), *layouts]
-    for fields in filter(None, layouts):
-        options = [
-            [column.header for _, column in choice.candidates(field, Grade.GUESS)][:_MOST_GUESSES]
-            for field in fields
-        ]
-        for headers in product(*options):
-            if len(set(headers)) == len(fields):
+
+
+def _layouts(choice: Choice) -> Iterator[Headers]:
+    """Other columns for the fields that are missing or doubtful, the likeliest first."""
+    missing = missing_fields(choice)
+    doubtful = [field for field in ("pickup", *ENDS) if _is_doubtful(field, choice)]
+    wanted = [*missing, *doubtful]
+    others = [field for field in wanted if field not in ENDS]
+    layouts = [[*others, "lane"], missing, [*others, *ENDS]] if others != wanted else []
+    layouts += [missing, wanted, *([*missing, field] for field in [*doubtful, "id"])]
+    for fields in dict.fromkeys(map(tuple, filter(None, layouts))):
+        guesses = (choice.candidates(field, Grade.GUESS)[:_MOST_GUESSES] for field in fields)
+        for guess in product(*guesses):
+            if len(set(headers := [column.header for _, column in guess])) == len(fields):
                 yield dict(zip(fields, headers, strict=True))
-    for fields in () if missing else _DISPENSABLE:
-        if dropped := {field: "" for field in fields if field in taken}:
-            yield dropped
+
+
+def _omissions(choice: Choice) -> Iterator[Headers]:
+    """Fields that a load can do without. With no state, a town might land in the wrong one."""
+    has_names = choice.taken.keys() >= set(ENDS) or "lane" in choice.taken
+    for fields in [*([field] for field in _DISPENSABLE), _COORDINATES * has_names]:
+        if omitted := {field: "" for field in fields if field in choice.taken}:
+            yield omitted
 
 
 def _is_doubtful(field: str, choice: Choice) -> bool:

@@ -29,6 +29,8 @@ def first_origin(log):
         ("Mill State;Mill Town;Dest", "{1};{0};Reno, NV"),
         ("grower_city;buyer_city;grower_st;buyer_st", "{0};Reno;{1};NV"),
         ("Von;Land;Nach;Land2", "{0};{1};Reno;NV"),
+        ("City1;State1;City2;State2", "{0};{1};Reno;NV"),
+        ("Farm State;Farm City;Store State;Store City", "{1};{0};NV;Reno"),
     ],
 )
 def test_a_town_is_never_read_without_its_state(read, header, cells):
@@ -39,6 +41,47 @@ def test_a_town_is_never_read_without_its_state(read, header, cells):
     except InputError as error:
         log = read(text, columns=error.columns)
     assert first_origin(log) == OREGON
+
+
+@pytest.mark.parametrize("header", ["Origin State/Prov", "Pickup Point State", "Grower State"])
+def test_one_state_for_all_the_towns_is_found_away_from_them(read, header):
+    rows = [f"2026-03-02;{town};Reno, NV;OR" for town in ("Phoenix", "Dallas")]
+    assert first_origin(read("\n".join([f"pickup;Origin City;Dest;{header}", *rows]))) == OREGON
+
+
+@pytest.mark.parametrize("header", ["Source", "Ship From"])
+def test_a_name_that_may_be_a_company_s_is_a_question_beside_a_lane(read, header):
+    text = f"pickup;{header};Lane\n2026-03-02;Mobile;Phoenix, OR > Reno, NV"
+    with pytest.raises(InputError, match=f"Either of '{header}' and 'Lane'"):
+        read(text)
+    assert first_origin(read(text, columns={"lane": "Lane"})) == OREGON
+
+
+@pytest.mark.parametrize("ends", [("fromTerminal", "toTerminal"), ("Start Hub", "End Hub")])
+def test_two_sites_are_suggested_at_once_and_their_haulier_is_not(read, ends):
+    text = "shipDate;Trucking Company;{};{}\n2026-03-02;Hamilton;Q1;Q2".format(*ends)
+    assert suggested(read, text) == dict(zip(("origin", "destination"), ends, strict=True))
+
+
+def test_coordinates_do_not_give_way_to_whole_states(read):
+    header = "pickup;Origin State;Origin Lat;Origin Lon;Dest State;Dest Lat;Dest Lon"
+    assert not suggested(read, f"{header}\n2026-03-02;OK;36.15;95.99;TX;31.55;97.15")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Timestamp;Avail", "3/14"), ("Pickup Request Time;Ready", "2026-03-14")]
+)
+def test_when_a_load_was_posted_is_not_taken_for_its_pickup(read, header, cell):
+    with pytest.raises(InputError, match=f"Choose with .* or --column pickup={header[-5:]}"):
+        read(f"lane;{header}\n{LANE};2026-02-27 11:02;{cell}")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Time", "08:00:00"), ("Pickup", "0630"), ("Pickup Time", "0.354166")]
+)
+def test_times_with_no_date_are_called_so(read, header, cell):
+    with pytest.raises(InputError, match=r"times? with no date"):
+        read(f"lane;{header}\n{LANE};{cell}")
 
 
 def test_a_named_town_takes_its_own_state_and_not_another_s(read):
@@ -66,6 +109,7 @@ def test_a_company_named_like_a_town_gives_way(read, header, other, cells):
         ("lane;Pickup Appt;Arrived", f"{LANE};06:30;2026-03-02"),
         ("lane;Pickup Date;Gate", f"{LANE};2 mars 2026;2026-03-02"),
         ("pickup;Origin;Carrier", "2026-03-02;Tulsa, OK;Lincoln, NE"),
+        ("pickup;Origin;Dispatcher", "2026-03-02;Tulsa, OK;Austin"),
         ("pickup;Origin;Lbs", "2026-03-02;Tulsa, OK;43501"),
         ("pickup;Origin;Origin Terminal", "2026-03-02;Tulsa, OK;Lincoln, NE"),
     ],
@@ -94,6 +138,11 @@ def test_a_date_of_nothing_in_particular_is_a_question_beside_another(read, gene
     ("header", "cells"),
     [
         ("Ship Date;From Time;To Time", "2026-03-02;8am;4pm"),
+        ("Pickup Date;Slot Start;Slot End", "2026-03-02;08:00;16:00"),
+        ("Pickup Date;Dock Open;Dock Close", "2026-03-02;08:00;16:00"),
+        ("Pickup Date;Start Hour;End Hour", "2026-03-02;8;16"),
+        ("Pickup Date;Start Time;Stop Time", "2026-03-02;08:00;16:00"),
+        ("Loading Date;Loading From;Loading Until", "2026-03-02;08:00;16:00"),
         ("Pickup Date;Start;End;Delivery Date", "2026-03-02;08:00;16:00;2026-03-03"),
         ("Begin Time;Finish Time;Collection Date", "0800;1600;2026-03-02"),
         ("Available From;Available Until", "2026-03-02 08:00;2026-03-02 16:00"),
@@ -123,6 +172,7 @@ def test_a_start_and_an_end_that_may_be_the_trip_s_are_a_question(read):
         ("Ankunft", "2026-03-03 08:00", True),
         ("Ankunft", "2026-03-01 08:00", False),
         ("Invoice Date", "2026-03-03 08:00", False),
+        ("Arrival at Origin", "2026-03-02 08:10", False),
     ],
 )
 def test_a_delivery_is_offered_only_if_it_passes(read, header, cell, is_offered):

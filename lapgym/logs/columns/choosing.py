@@ -144,6 +144,9 @@ def check_complete(choice: Choice) -> None:
         headers = ", ".join([quote(each.header) for each in choice.columns if each.header][:40])
         others = f", and none for {' or for '.join(rest)}" if rest else ""
         flags = column_flags({choice.form.prefix + field: "HEADER" for field in missing})
+        times = [each for each in choice.free if each.has_written_times and not each.looks_dated]
+        if times and "pickup" in missing:
+            others += f". {quote(times[0].header)} holds times with no date"
         raise ColumnError(
             f"There is no {first} column among {headers}{others}. "
             f"Add what is missing, or name it with {flags}."

@@ -12,7 +12,7 @@ from lapgym.logs.cells.text import fold, tidy, words
 from lapgym.logs.cells.windows import parse_hours, parse_window
 
 _VALUES_JUDGED = 25
-_DATED = re.compile(
+DATED = re.compile(
     r"\d[-/.]\d\d?[-/.]\d|\b\d\d?\W+[^\W\d]{3,9}\W+(19|20)\d\d\b|^\d\d?/\d\d?\b"
     r"|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\W+\d\d?\b)"
 )
@@ -65,7 +65,7 @@ class Column:
     @cached_property
     def looks_dated(self) -> bool:
         """Whether it holds dates, if only in a form that cannot be read."""
-        return self.mostly(lambda cell: _DATED.search(cell) or is_date(cell))
+        return self.mostly(lambda cell: DATED.search(cell) or is_date(cell))
 
     @cached_property
     def has_clocks(self) -> bool:
@@ -81,7 +81,7 @@ class Column:
     @property
     def has_written_times(self) -> bool:
         """Whether it holds times of day, and not numbers such as 900 that might be anything."""
-        return self.has_times and (self.says("time") or None in map(number, self.values))
+        return self.has_times and (self.says("time|hour") or None in map(number, self.values))
 
     @property
     def has_no_digits(self) -> bool:

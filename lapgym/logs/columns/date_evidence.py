@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.windows import is_window_length, parse_hours, parse_window
 from lapgym.logs.columns import date_headers as names
-from lapgym.logs.columns.column import Column, header_rank
+from lapgym.logs.columns.column import DATED, Column, header_rank
 from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade
 
 _WHEN = re.compile("(date|time|hour|day)(of)?|(?<=.)(appt|appointment)(?=time)|(dt|on|utc|local)$")
@@ -20,7 +20,8 @@ def date(field: str, column: Column, choice: Choice) -> Evidence | None:
         return Evidence(Grade.GUESS, not column.says(names.HINTS[field])) if is_guess else None
     is_dated = column.has_dates if field in names.CHANGES else column.looks_dated
     if is_dated or (field != "pickup" and not column.values):
-        others = choice.free if field == "pickup" and column.matches(names.ANY_DATE) else ()
+        is_vague = column.matches(names.ANY_DATE) or column.says(names.ASKED)
+        others = choice.free if field == "pickup" and is_vague else ()
         rivals = [
             {field: other.header}
             for other in others
@@ -47,12 +48,13 @@ def _date_rank(field: str, column: Column, choice: Choice) -> float | None:
 
 def _may_be(field: str, column: Column) -> bool:
     """Whether a column holds dates, and its header does not give them to another event."""
-    others = [hint for each, hint in names.HINTS.items() if each != field]
-    if column.says(names.PAPERWORK):
+    is_hinted = column.says(names.HINTS[field])
+    is_another_s = not is_hinted and any(map(column.says, names.HINTS.values()))
+    is_at_origin = field == "delivery" and column.says("origin|shipper|pick")
+    if is_another_s or is_at_origin or column.says(names.PAPERWORK):
         return False
-    if column.says(names.HINTS[field]) or not any(map(column.says, others)):
-        return column.has_written_dates or (column.says("date") and column.has_dates)
-    return False
+    is_unread = is_hinted and bool(column.values) and column.mostly(DATED.search)
+    return column.has_written_dates or is_unread or (column.says("date") and column.has_dates)
 
 
 def event_of(header: str, part: str) -> str | None:

@@ -13,6 +13,8 @@ PART_WORDS = {
 }
 
 ANY_DATE = "date|datetime|timestamp"
+ASKED = "request(?!ed)|post"
+"""Words of a header that may give when a pickup was asked for, and not when it is."""
 SAYS_PICKUP = "pick|^pu|collect|ship|load|ready|avail|depart|dispatch|start|leav|left|origin"
 HINTS = {
     "pickup": f"{SAYS_PICKUP}|earl",
@@ -58,8 +60,9 @@ OPPOSITE_ENDS = [
     *(("earliest", "latest"), ("early", "late"), ("open", "close")),
     *(("from", "to"), ("from", "until")),
 ]
-BARE_START = "(start|begin|from)(time)?|time(start|from)"
-BARE_END = "(end|finish|to|until)(time)?|time(end|to|until)"
+_DOCK = "(slot|dock|gate|site|warehouse|loading(?=from|to|until))"
+BARE_START = f"({_DOCK}?(start|begin|from)|{_DOCK}opens?)(time|hour)?|time(start|from)"
+BARE_END = f"({_DOCK}?(end|finish|to|until)|{_DOCK}closes?)(time|hour)?|time(end|to|until)|stoptime"
 
 OPENING_TIMES = {
     "pickup": _window(_PICKED, _OPENS)

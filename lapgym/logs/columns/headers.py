@@ -26,8 +26,8 @@ _NOT_A_LOAD = (
 ANY_ID = f"(?!.*({_NOT_A_LOAD})).+(?<!pa)(?<!val)(?<!vo)(?<!^b)(?<!gr)(?<!liqu)id"
 WORDS_ENDING_IN_ID = {"acid", "aid", "bid", "fluid", "hybrid", "lid", "rapid", "skid", "solid"}
 SIDE_WORDS = {
-    "origin": "orig|^from|from$|pickup|source|(?<!un)loading|depart|sender",
-    "destination": "dest|^to(?!wn|tal|n|ll)|deliver|drop|unload|arriv|recipient",
+    "origin": "orig|^from|from$|pickup|source|(?<!un)loading|depart|sender|^start",
+    "destination": "dest|^to(?!wn|tal|n|ll)|deliver|drop|unload|arriv|recipient|receiving|^end",
 }
 """Words that tie a header to one end of a load, whatever else it says."""
 _FROM = "(origin|orig|org|o|from|shipfrom|pickup|pu|source|src|start|loading|collection|shipper)"
@@ -38,7 +38,7 @@ _TO = (
 _LAT = "(lat|latitude)(deg|degrees)?"
 _LON = "(lon|lng|long|longitude)(deg|degrees)?"
 _PAIR = f"({_LAT}(and)?{_LON}|{_LON}{_LAT}|coords?|coordinates?|gps|geo|position|point)"
-_STATE = "(state|st|province|prov|stateprovince)(code|name|abbr)?"
+_STATE = "(state|st|(state|st)?(or)?prov(ince)?)(code|name|abbr)?"
 _EQUIPMENT = ("(required)?(equipment|equip|eq)(type|types|code|required)?", "trailer(type|types)")
 _VEHICLE = "(vehicle|truck|body)(type|class)"
 _ZIP = "(zip|postal|post)(code|cd)?[35]?"

@@ -14,12 +14,14 @@ from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
 
 _PARTY = "shipper|consignee|receiver"
 _TOWN = "city|town"
+_PARTY_OR_TOWN = "^(source|shipfrom|shipto)$"
 _NO_PLACE = (
     "carrier|haul|driver|trucker|customer|client|broker|company|vendor|product|commodity|by$"
+    "|dispatcher|operator|forwarder|transporter|sales|rep$|agent|planner|contact|manager|owner|user"
 )
 _PART_WORDS = {"state": "state|prov|region", "country": "country", "zip": "zip|postal|postcode"}
 _NOT_STEM = re.compile(
-    "city|town|location|place|name|state|province|region|country|zip|post(al)?|code|abbr"
+    "city|town|location|place|name|state|prov(ince)?|region|country|zip|post(al)?|code|abbr"
 )
 
 
@@ -41,8 +43,10 @@ def place_name(end: str, column: Column, choice: Choice) -> Evidence | None:
     share = 0.9 if is_company and column.says(_PARTY) else 0.5
     if not is_overruled and holds_places(end, column, choice, share):
         is_office = column.says(f"({_PARTY})({_TOWN})")  # a head office, and not the dock
+        is_vague = column.says(_PARTY_OR_TOWN) and _are_bare(column, choice)
+        is_close = is_office or (is_vague and not choice.headed(f"{end}_state", f"{end}_zip"))
         choices = [{field: other.header} for field, other in rivals if field != f"{end}_address"]
-        return Evidence(Grade.SOUND, rank, choices if is_office else ())
+        return Evidence(Grade.SOUND, rank, choices if is_close else ())
     is_replaced = choice.headed(f"{end}_zip") or any(
         _holds(field, end, other, choice)
         for field in ("lane", f"{end}_address")
@@ -57,7 +61,7 @@ def _sources(end: str, choice: Choice) -> list[Column]:
 
 def _unknown_header(end: str, column: Column, choice: Choice, is_needed: bool) -> Evidence | None:
     """A header such as "Origin Depot" and contents that are places are sound only together."""
-    sides = [each for each in ENDS if column.says(SIDE_WORDS[each])]
+    sides = _sides(column)
     is_needed = is_needed and sides == [end] and not choice.headed(f"{end}_state")
     if not (is_needed or choice.guessing) or sides not in ([], [end]):
         return None
@@ -75,7 +79,8 @@ def _unknown_header(end: str, column: Column, choice: Choice, is_needed: bool) -
 
 def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, Column]]:
     """The other columns that give this end of a load, and give it otherwise in some row."""
-    for field in (end, f"{end}_address", "lane") if column.says(f"{_PARTY}|name|site|fac") else ():
+    may_be_company = column.says(f"{_PARTY}|{_PARTY_OR_TOWN}|name|site|fac")
+    for field in (end, f"{end}_address", "lane") if may_be_company else ():
         for other in choice.headed(field):
             pairs = column.beside(other)
             if field == "lane":
@@ -136,15 +141,22 @@ def place_part(field: str, column: Column, choice: Choice) -> Evidence | None:
     if has_point or part == "address" or not column.values or not choice.is_unknown(column):
         return None
     says_part = column.says(_PART_WORDS[part]) or (part == "state" and column.last_word == "st")
-    if is_kin and says_part and (part == "zip" or _is_bare(town, column, choice)):
-        return Evidence(Grade.SOUND, -1)
-    if part != "state" or not column.has_no_digits or not _is_bare(town, column, choice):
+    is_area = part != "zip" and _are_bare(town, choice) and column.mostly(choice.places.is_area)
+    is_own = is_kin or (end in ENDS and _sides(column) == [end])
+    if is_own and says_part and (part == "zip" or is_area):
+        return Evidence(Grade.SOUND, -1 if is_kin else LAST - 1)
+    if part != "state" or not column.has_no_digits or not is_area:
         return None
-    # With no sign in the headers, the states must fit the towns too well for it to be chance.
+    # With no tie between the headers, the states must fit the towns too well for it to be chance.
     if column.position == town.position + 1:
         return Evidence(Grade.SOUND, LAST) if _agree(town, column, choice, 0.5) else None
-    is_sure = len(column.values) > 1 and _agree(town, column, choice, 0.9)
+    cases = town.beside(column) if says_part else column.values
+    is_sure = len(cases) > 1 and _agree(town, column, choice, 0.7 if says_part else 0.9)
     return Evidence(Grade.SOUND, LAST + 1) if is_sure else None
+
+
+def _sides(column: Column) -> list[str]:
+    return [end for end in ENDS if column.says(SIDE_WORDS[end])]
 
 
 def _stem(column: Column) -> str:
@@ -152,9 +164,7 @@ def _stem(column: Column) -> str:
     return _NOT_STEM.sub("", column.name.removesuffix("st" * (column.last_word == "st")))
 
 
-def _is_bare(town: Column, area: Column, choice: Choice) -> bool:
-    """Whether one column holds towns with no state or country, and the other holds those."""
-    is_whole = town.mostly(lambda cell: re.search(r"[,\d]|[a-z] [A-Z]{2}$", cell))
-    return not (is_whole or town.mostly(choice.places.is_listed)) and area.mostly(
-        choice.places.is_area
-    )
+def _are_bare(towns: Column, choice: Choice) -> bool:
+    """Whether a column's names have no state or country, and are not the user's own places."""
+    are_whole = towns.mostly(lambda cell: re.search(r"[,\d]|[a-z] [A-Z]{2}$", cell))
+    return not (are_whole or towns.mostly(choice.places.is_listed))

@@ -8,14 +8,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from lapgym.logs.cells.dates import with_year
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.evidence import ColumnError
 from lapgym.logs.columns.headers import ANY_ID, ENDS
 from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.loads.merging import LONGEST_STOP_HOURS, STOP
+from lapgym.logs.loads.merging import STOP
+from lapgym.logs.places.abroad import countries_of
 from lapgym.logs.places.misplaced import misplaced
-from lapgym.logs.tables.ledger import counted, row_list
+from lapgym.logs.tables.ledger import row_list
 from lapgym.logs.tables.table import Row
 
 Faults = Iterator[tuple[int | None, RowError]]
@@ -46,7 +48,7 @@ def _heed(listed: LoadList, faults: Faults) -> None:
         return
     if None in errors or 2 * len(errors) > len(listed.shipments) > 0:
         error = errors.get(None) or next(iter(errors.values()))
-        others = "" if None in errors else f", which is so for {counted(len(errors), 'load')}"
+        others = "" if None in errors else f" ({row_list([*filter(None, errors)], shown=5)})"
         raise ColumnError(
             f"{listed.table.name}: {error.detail}{others}. "
             "Mend the file, or if it is right as it stands, give --skip-check."
@@ -61,12 +63,13 @@ def _unlikely_dates(listed: LoadList) -> Faults:
     days, reason = sorted(loads), "pickup years from the rest"
     if len(days) < 2:
         return
-    header = quote(listed.table.headers.get("pickup") or listed.table.headers["pickup_year"])
-    spread = f"the pickups in {header} run from {days[0]} to {days[-1]}"
+    column = listed.table.taken.get("pickup") or listed.table.taken["pickup_year"]
+    spread = f"the pickups in {quote(column.header)} run from {days[0]} to {days[-1]}"
+    are_yearless = column.mostly(lambda cell: with_year(cell, 2000) != cell)
     runs = [[days[0]]]
     for day, following in pairwise(days):
         gap = (following - day).days
-        if listed.options.year and gap > 180:
+        if are_yearless and listed.options.year and gap > 180:
             yield None, RowError(reason, f"{spread}, with a gap as if they crossed a New Year")
         runs += [[]] * (gap > _STRAY_DAYS)
         runs[-1].append(following)
@@ -93,6 +96,7 @@ def _unlikely_merges(listed: LoadList) -> Faults:
         return
     column, patterns = table.taken["id"], table.form.names["id"]
     is_vague = not column.matches(*(each for each in patterns if each != ANY_ID))
+    is_vague |= column.has_no_digits and column.matches("load|ref|reference")  # as "Steel" is
     if is_vague and not table.form.is_named("id"):
         raise ColumnError(
             f"{table.name}: rows that share a value of {quote(column.header)} may be the legs of "
@@ -125,7 +129,8 @@ def _impossible_loads(listed: LoadList) -> Iterator[tuple[int, RowError]]:
 
 
 def _unlikely_places(listed: LoadList) -> Faults:
-    errors = misplaced({place for each in listed.shipments for place in each.places}, listed.atlas)
+    places = {place for each in listed.shipments for place in each.places}
+    errors = misplaced(places, listed.atlas, countries_of(listed.table))
     for each in listed.shipments if errors else ():
         yield from ((each.row, errors[place]) for place in each.places if place in errors)
 
@@ -149,7 +154,7 @@ def _trips_cut_short(listed: LoadList) -> Iterator[tuple[int, RowError]]:
             if row.number in own or (_route(row) in routes and not are_numbered):
                 continue
             pickup = listed.pickups.get(row.number, each.pickup)
-            if any(t and abs(clock.hours(t, pickup)) <= LONGEST_STOP_HOURS for t in times):
+            if any(t and abs(clock.hours(t, pickup)) <= _LONGEST_TRIP_HOURS for t in times):
                 yield each.row, RowError("another stop is bad", f"row {row.number} has this id too")
                 break
 

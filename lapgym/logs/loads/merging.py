@@ -16,7 +16,7 @@ from lapgym.logs.times.clock import Clock
 
 REPEAT, STOP = "merged as a repeat", "merged as a further stop"
 
-LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
+_LONGEST_STOP_HOURS = 96  # after that, the same id is taken to be in use again
 _DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
 
 
@@ -32,7 +32,7 @@ def merge_rows(listed: LoadList) -> None:
         try:
             if table.form.rows_are_stops:
                 group = [_merged(_from_stops(group, clock), group, ledger)]
-            elif len(group) > 1 and (whole := _from_legs(group, clock)):
+            elif len(group) > 1 and (whole := _from_legs(group, listed)):
                 group = [_merged(whole, group, ledger)]
             merged += group
         except RowError as error:
@@ -103,15 +103,17 @@ def _from_stops(group: Sequence[Shipment], clock: Clock) -> Shipment:
     )
 
 
-def _from_legs(group: Sequence[Shipment], clock: Clock) -> Shipment | None:
+def _from_legs(group: Sequence[Shipment], listed: LoadList) -> Shipment | None:
     """A load from rows that each hold two places, or None if they make no one journey."""
-    legs, are_numbered = _in_order(group, clock), _are_numbered(group)
+    legs, are_numbered = _in_order(group, clock := listed.clock), _are_numbered(group)
     first, last = legs[0], legs[-1]
+    if listed.is_after_delivery(last.pickup_window.opens, last):
+        return None
     is_chain = all(one.destination.key() == other.origin.key() for one, other in pairwise(legs))
     for one, other in pairwise(legs):
         ended = one.delivery.closes if one.delivery else one.pickup
         if clock.hours(one.pickup_window.opens, other.pickup) < 0 or not (
-            are_numbered or clock.hours(ended, other.pickup_window.opens) <= LONGEST_STOP_HOURS
+            are_numbered or clock.hours(ended, other.pickup_window.opens) <= _LONGEST_STOP_HOURS
         ):
             return None
     if not (is_chain or are_numbered or _is_fan(legs)):

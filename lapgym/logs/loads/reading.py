@@ -19,14 +19,15 @@ from lapgym.logs.times.clock import clock_of
 def read_loads(table: LogTable, atlas: Atlas, options: Options) -> LoadList:
     listed = LoadList(table, atlas, options)
     read_shipments(listed)
-    shipments, by_day = listed.shipments, _are_delivered_by_day(listed.shipments)
+    shipments = listed.shipments
+    listed.delivered_by_day = by_day = _are_delivered_by_day(shipments)
     deliveries = (each.delivery.opens for each in shipments if each.delivery and not by_day)
     listed.clock = clock = options.clock or clock_of(listed.pickups.values(), deliveries)
     ends = (end for each in shipments for end in (each.origin, each.destination))
     atlas.learn(ends, lambda: seems_abroad(table, clock))
     merge_rows(listed)
-    are_stops = table.form.rows_are_stops
-    listed.delivered_by_day = _are_delivered_by_day(listed.shipments) if are_stops else by_day
+    if table.form.rows_are_stops:
+        listed.delivered_by_day = _are_delivered_by_day(listed.shipments)
     _settle_pickups(listed)
     if options.first_day is not None:
         listed.start = clock.midnight(options.first_day)

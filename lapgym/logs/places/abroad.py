@@ -16,16 +16,16 @@ _US = {"us", "usa", "unitedstates", "unitedstatesofamerica"}
 _FOREIGN_MONEY = re.compile(r"\u20ac|(?<![A-Za-z])(EUR|eur|MXN|SEK|PLN|CZK|TRY)(?![A-Za-z])")
 
 
+def countries_of(table: LogTable) -> list[str]:
+    """The values of a column of countries that is tied to neither end of a load."""
+    header = "(ship|load|shipment)?country(code)?"
+    return [cell for column in table.columns if column.matches(header) for cell in column.values]
+
+
 def seems_abroad(table: LogTable, clock: Clock) -> bool:
     """Whether its countries, its money, its clock or its distances say so, in any column."""
-    countries = {
-        fold(cell)
-        for column in table.columns
-        if column.matches("(ship|load|shipment)?country(code)?")
-        for cell in column.values
-    }
-    if countries:
-        return not countries & _US
+    if countries := countries_of(table):
+        return _US.isdisjoint(map(fold, countries))
     offset = clock.local(datetime(2000, 1, 1)).utcoffset() if clock.zone else None
     return (
         (offset or timedelta()) > timedelta()

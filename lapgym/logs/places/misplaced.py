@@ -13,12 +13,19 @@ from lapgym.logs.places.gazetteer import Area, gazetteer
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.names import Reading, town_key
 
+_SWAPPED = ", as if latitude and longitude were swapped"
 _BORDER_KM, _WILDERNESS_KM = 100, 300
+_ANTARCTICA = -60  # degrees north. The eastern US lands there if its coordinates are swapped
 _FAR_KM, _FAR_FACTOR, _FEWEST_PLACES = 4_000, 3, 4
 
 
-def misplaced(mentions: Collection[Mention], atlas: Atlas) -> dict[Mention, RowError]:
-    """The faults of the places whose coordinates were given. Looked-up ones are judged as found."""
+def misplaced(
+    mentions: Collection[Mention], atlas: Atlas, countries: Collection[str]
+) -> dict[Mention, RowError]:
+    """The faults of the places whose coordinates were given. Looked-up ones are judged as found.
+
+    `countries` are those of the whole log. A load may leave them, so they only show a swap.
+    """
     located = zip(mentions, atlas.locate(*mentions), strict=True)
     points = {mention: place for mention, place in located if not isinstance(place, str)}
     distinct, errors = list(set(points.values())), {}
@@ -31,20 +38,28 @@ def misplaced(mentions: Collection[Mention], atlas: Atlas) -> dict[Mention, RowE
             continue
         label, km = f"{mention.name or 'the place'} at {point}", km_between(middle, point)
         is_far = km > far and len(distinct) >= _FEWEST_PLACES
+        if middle[0] < _ANTARCTICA:
+            errors[mention] = RowError("place in Antarctica", f"{label} is in Antarctica{_SWAPPED}")
         with suppress(MissingExtraError):
             areas = _named_areas(mention) if mention.coordinates else {}
-            for name in (name for name, each in areas.items() if not _is_in(point, name, each)):
-                swapped = abs(point[1]) <= 90 and _is_in(point[::-1], name, areas[name])
-                why = ", as if latitude and longitude were swapped" * swapped
-                detail = f"{label} is not in {quote(name)}{why}"
-                errors[mention] = RowError("place outside its state or country", detail)
+            for name, each in (areas or _as_one(countries)).items():
+                if not _is_in(point, name, each):
+                    is_swapped = abs(point[1]) <= 90 and _is_in(point[::-1], name, each)
+                    detail = f"{label} is not in {quote(name)}{_SWAPPED * is_swapped}"
+                    if areas or is_swapped:
+                        errors[mention] = RowError("place outside its state or country", detail)
             if is_far:
-                countries = {gazetteer().town_near(each).country for each in (point, middle)}
-                is_far = not areas and len(countries) > 1
+                one, other = (gazetteer().town_near(each).country for each in (point, middle))
+                is_far = not areas and one != other
         if is_far:
             detail = f"{label} is {km:,.0f} km from the middle of the log's places"
             errors[mention] = RowError("place far from the rest", detail)
     return errors
+
+
+def _as_one(countries: Collection[str]) -> dict[str, set[Area]]:
+    areas = {area for name in countries for area in gazetteer().areas(name)}
+    return {" or ".join(countries): areas} if areas else {}
 
 
 def _named_areas(mention: Mention) -> dict[str, set[Area]]:

@@ -30,6 +30,8 @@ def find_header(
         if is_complete:
             return grid, header, layout
     _, grid, _ = _best(grids, form)
+    if grid.sheet is None:  # a line that is not split can match one long pattern too
+        grid = max([grid, *grids], key=lambda each: sum(len(cells) > 1 for _, cells in each.top))
     return grid, _incomplete_header(grid, form), form
 
 

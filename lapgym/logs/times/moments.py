@@ -17,6 +17,7 @@ from lapgym.logs.times.dashes import columns_of_windows
 from lapgym.logs.times.date_order import date_orders
 
 _LONGEST_HOURS = 30 * 24
+_NO_DATE = " is a time with no date; add a column of dates, or put the day before each time"
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,9 @@ class DateReader:
         if span is None:
             raise RowError(f"unreadable {field} date", quote(text) + _why_unread(row.cells[field]))
         if not is_plausible(span.opens):
-            year = span.opens.year
-            raise RowError(f"implausible {field} date", f"{quote(text)} is in the year {year}")
+            detail = f"{quote(text)} is in the year {span.opens.year}"
+            is_time = span.opens.year < 1910 and parse_hours(text)  # 0630 as a count of days
+            raise RowError(f"implausible {field} date", detail + f", or{_NO_DATE}" * bool(is_time))
         return span
 
     def _at(self, days: TimeWindow | None, time_text: str, field: str) -> TimeWindow | None:
@@ -141,7 +143,7 @@ def _why_unread(cell: str) -> str:
     if is_date(with_year(cell, 2000)):
         return " has no year; give the dates one, as in --year 2026"
     if parse_hours(cell):
-        return " is a time with no date; add a column of dates, or put the day before each time"
+        return _NO_DATE
     words = re.findall(r"[^\W\d]+", cell)
     has_month = any(is_date(f"1 {word} 2000") for word in words)
     is_foreign = (

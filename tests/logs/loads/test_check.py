@@ -110,6 +110,42 @@ def test_coordinates_must_be_in_the_state_or_country_named_for_them(read, header
             read(text, skip_bad_rows=True)
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Note", "x;-71.06;42.36;-73.76;42.65"), ("Country", "DE;10;53.5;13.4;52.5")],
+)
+def test_swapped_coordinates_show_with_no_state_named_for_either_end(read, header, cells):
+    text = f"pickup;{header};From Lat;From Lon;To Lat;To Lon\n2026-03-02;{cells}"
+    with pytest.raises(InputError, match="were swapped") as error:
+        read(text)
+    assert all(city.lat > 40 for city in read(text, columns=error.value.columns).instance.cities)
+
+
+def test_a_load_may_leave_the_country_of_its_log(read):
+    assert read("pickup;Country;from;to\n2026-03-02;DE;53.5 10;40.4 -3.7").rows_kept == 1
+
+
+def test_a_year_is_no_fault_where_the_dates_have_their_own(read):
+    assert read(dated("2025-01-10", "2025-12-10"), year=2025).rows_kept == 2
+
+
+@pytest.mark.parametrize("header", ["Load", "Reference"])
+def test_a_word_in_place_of_an_id_merges_no_legs_unasked(read, header):
+    assert read(chain(header)).rows_kept == 1
+    with pytest.raises(InputError, match="legs of one load"):
+        read(chain(header).replace("\n7;", "\nSteel;"))
+
+
+def test_a_last_leg_that_ends_before_it_starts_spoils_its_trip(read):
+    rows = [
+        "id;from;to;pickup;delivery",
+        f"G;{A};{B};2026-03-02 06:00;2026-03-02 12:00",
+        f"T;{A};{B};2026-03-02 06:00;2026-03-02 12:00",
+        f"T;{B};{C};2026-03-02 18:00;2026-03-02 10:00",
+    ]
+    assert [load.id for load in read("\n".join(rows), skip_bad_rows=True).instance.loads] == ["G"]
+
+
 def chain(header):
     return f"{header};from;to;pickup\n7;{A};{B};2026-03-02\n7;{B};{C};2026-03-03"
 
@@ -138,6 +174,7 @@ def test_an_id_does_not_make_one_load_of_a_truck_s_month(read):
     [
         (f"T;{B};;2026-03-03 08:00", {}),
         (f"T;{B};{C};soon", {}),
+        (f"T;{B};{C};2026-03-08 08:00", {}),
         (f"T;{B};{C};2026-03-03 08:00;extra", {}),
         (f"T;{C};{A};2026-03-03 08:00", {}),
         (f"T;{B};;2026-03-03 08:00", {"days": 1}),
