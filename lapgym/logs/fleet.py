@@ -1,17 +1,15 @@
 """A log's trucks, from a table or placed where the freight starts."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping
 from itertools import count, cycle, islice
 from typing import Any
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.dates import THREE_NUMBERS, is_plausible
+from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.numbers import hours, number
 from lapgym.logs.cells.text import RowError, fold, quote
-from lapgym.logs.cells.windows import parse_window
+from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.places.mentions import Mention, read_mention
 from lapgym.logs.tables.ledger import read_rows
@@ -34,105 +32,68 @@ def placed_fleet(size: int, listed: LoadList) -> list[TruckFields]:
     return [{"id": f"T{n}", "city": each.origin} for n, each in enumerate(first, start=1)]
 
 
-@dataclass(frozen=True)
-class _CellReader:
-    """Reads each kind of cell in a table of trucks, on the clock and the map of their loads."""
-
-    table: LogTable
-    listed: LoadList
-
-    def place(self, row: Row, field: str) -> Mention:
-        self.listed.atlas.locate(mention := read_mention(self.table, row, field))
-        return mention
-
-    def hour(self, row: Row, field: str) -> float:
-        """A date, or hours from the start."""
-        hour = number(row.cells[field])
-        if hour is not None and 0 <= hour < _FIRST_EXCEL_DATE:
-            return hour
-        window = self._dates.window(row, field)
-        return 0.0 if window is None else max(0.0, self.listed.hour(window.opens))
-
-    def dates(self, row: Row, field: str) -> list[float]:
-        """Several of what `hour` reads, in order. Those before the start are negative."""
-        return sorted(
-            {self._date(x.strip()) for x in re.split("[;|\n]", row.cells[field]) if x.strip()}
-        )
-
-    def length(self, row: Row, field: str) -> float:
-        return hours(field, self.table.headers[field], _LONGEST_STAY_HOURS, row.cells[field])
-
-    def _date(self, text: str) -> float:
-        if (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE:
-            return hour
-        orders = set(self.listed.dates.orders.values())
-        order = self.listed.options.date_order or (orders.pop() if len(orders) == 1 else None)
-        if order is None and (match := THREE_NUMBERS.match(text)) and len(match[1]) <= 2:
-            raise RowError("ambiguous home date", f"{quote(text)}; give --date-order")
-        if (window := parse_window(text, order)) is None or not is_plausible(window.opens):
-            raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
-        return self.listed.hour(window.opens)
-
-    def kinds(self, row: Row, field: str) -> list[str]:
-        """The equipment that a cell lists. It is one kind, marks and all, if a load needs that."""
-        if fold(text := row.cells[field]) in self._needed:
-            return [text]
-        return [kind for part in re.split("[;,|/+]", text) if (kind := part.strip(" []'\""))]
-
-    @cached_property
-    def _dates(self) -> DateReader:
-        return DateReader.of(self.table, self.listed.options, self.listed.dates.orders.values())
-
-    @cached_property
-    def _needed(self) -> set[str]:
-        return {fold(kind) for kind in {each.equipment for each in self.listed.shipments} if kind}
-
-
-# How to read each optional argument of `Truck`. `TRUCKS` has the headers of its column.
-_OPTIONAL: dict[str, Callable[[_CellReader, Row, str], object]] = {
-    "available_at": _CellReader.hour,
-    "equipment": _CellReader.kinds,
-    "home_dates": _CellReader.dates,
-    "home_hours": _CellReader.length,
-}
-
-
 def read_fleet(table: LogTable, listed: LoadList) -> list[TruckFields]:
     """The trucks of a table. A bad row always stops the import: it would change the fleet."""
-    cells, positions, ids = _CellReader(table, listed), count(1), set()
+    dates = DateReader.of(table, listed.options, listed.dates.orders.values())
+    needed = {fold(kind) for kind in {each.equipment for each in listed.shipments} if kind}
+    positions, ids = count(1), set()
 
     def truck(row: Row) -> TruckFields:
-        truck_id = row.cells.get("id", f"T{next(positions)}")
-        if "id" in table.headers and "id" not in row.cells:
+        cells = row.cells
+        fields: dict[str, Any] = {"id": cells.get("id", f"T{next(positions)}")}
+        if "id" in table.headers and "id" not in cells:
             raise RowError("no id")
-        if truck_id in ids:
-            raise RowError("repeated id", quote(truck_id))
-        ids.add(truck_id)
-        given = {f: read(cells, row, f) for f, read in _OPTIONAL.items() if f in row.cells}
-        if "home_dates" not in given:
-            given.pop("home_hours", None)
-        elif "home_hours" not in given:
-            raise RowError("no home_hours", "give the hours of a stay in a column Home Hours")
-        else:
-            given["home"] = cells.place(row, _home_field(row))
-        return {"id": truck_id, "city": cells.place(row, "city"), **given}
+        if fields["id"] in ids:
+            raise RowError("repeated id", quote(fields["id"]))
+        ids.add(fields["id"])
+        if text := cells.get("available_at"):
+            window = None if _is_hour(text) else dates.window(row, "available_at")
+            fields["available_at"] = max(0.0, _hour(text, window, listed))
+        if text := cells.get("equipment"):  # one kind, marks and all, if a load needs that
+            kinds = [kind for part in re.split("[;,|/+]", text) if (kind := part.strip(" []'\""))]
+            fields["equipment"] = [text] if fold(text) in needed else kinds
+        if text := cells.get("home_dates"):
+            if "home_hours" not in cells:
+                raise RowError("no home_hours", "give the hours of a stay in a column Home Hours")
+            texts = filter(None, map(str.strip, re.split("[;|]", text)))
+            visits = {_hour(each, dates.parse(each, "home_dates"), listed) for each in texts}
+            header = table.headers["home_hours"]
+            stay = hours("home_hours", header, _LONGEST_STAY_HOURS, cells["home_hours"])
+            fields |= {"home_dates": sorted(visits), "home_hours": stay}
+        return fields | _places(table, row, listed)
 
     return read_rows(table, truck)
 
 
-def _home_field(row: Row) -> str:
-    """A driver whose row names no home lives where the truck starts."""
-    named = {field for field in row.cells if field.startswith("home")} - _OPTIONAL.keys()
-    return "home" if named else "city"
+def _is_hour(text: str) -> bool:
+    return (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE
+
+
+def _hour(text: str, date: TimeWindow | None, listed: LoadList) -> float:
+    """Hours from the start, which a cell gives either outright or as this date."""
+    if _is_hour(text):
+        return number(text) or 0.0
+    if date is None or not is_plausible(date.opens):
+        raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
+    return listed.hour(date.opens)
+
+
+def _places(table: LogTable, row: Row, listed: LoadList) -> dict[str, Mention]:
+    """Where a truck starts and, if it has home dates, its home: by default the same place."""
+    places = {"city": read_mention(table, row, "city")}
+    if "home_dates" in row.cells:
+        is_named = any(re.match("home(?!_dates|_hours)", field) for field in row.cells)
+        places["home"] = read_mention(table, row, "home" if is_named else "city")
+    listed.atlas.locate(*places.values())
+    return places
 
 
 def unknown_truck_places(table: LogTable, listed: LoadList) -> list[str]:
     """The places in a table of trucks that a table of places would have to list."""
     names: list[str] = []
     for row in table.rows:
-        for field in dict.fromkeys(["city", _home_field(row)]):
-            try:
-                _CellReader(table, listed).place(row, field)
-            except RowError as error:
-                names += error.places
+        try:
+            _places(table, row, listed)
+        except RowError as error:
+            names += error.places
     return names

@@ -190,7 +190,7 @@ def _stop_for_bad_rows(
     listed: LoadList, source: OpenTable, trucks: LogTable | None, *, skipping: bool
 ) -> None:
     """Bad rows stop the import unless they may be skipped, and some load is left."""
-    ledger, bad, good = listed.ledger, listed.ledger.faults().total(), len(listed.shipments)
+    ledger, bad, good = listed.ledger, len(listed.ledger.bad), len(listed.shipments)
     if listed.table.rows and not (good or bad):
         reasons = ", ".join(f"{len(n):,} {reason}" for reason, n in ledger.rows_by_reason().items())
         raise InputError(f"{source.name} has no load left ({reasons}). Choose other days or rows.")

@@ -102,8 +102,9 @@ def _passes(source: OpenTable, columns: Headers, *, trusting_places: bool) -> bo
     for whole in (False, True):
         if (listed := _try(source, columns, whole=whole)) is None:
             return False
-        excused = listed.ledger.unplaced() * trusting_places
-        if len(listed.shipments) + excused <= listed.ledger.faults().total() - excused:
+        errors = listed.ledger.bad.values()
+        excused = sum(bool(error.places) for error in errors) * trusting_places
+        if len(listed.shipments) + excused <= len(errors) - excused:
             return False
     return True
 

@@ -7,7 +7,7 @@ from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.windows import is_window_length, parse_hours, parse_window
 from lapgym.logs.columns import date_headers as names
 from lapgym.logs.columns.column import DATED, Column, header_rank
-from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade
+from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade, leftmost
 
 _WHEN = re.compile("(date|time|hour|day)(of)?|(?<=.)(appt|appointment)(?=time)|(dt|on|utc|local)$")
 
@@ -93,7 +93,7 @@ def time_of_day(field: str, column: Column, choice: Choice) -> Evidence | None:
     openings += [names.BARE_START] * (event == "pickup" and not day.has_clocks)
     rank = header_rank(column.header, openings)
     if fits and rank is not None and choice.likeliest(f"{event}_latest"):
-        return Evidence(Grade.SOUND, LAST + rank + column.position / LAST**2)
+        return leftmost(LAST + rank, column)
     is_guess = choice.guessing and column.has_written_times and not _is_timed(event, day, choice)
     return Evidence(Grade.GUESS, 0) if is_guess else None
 
@@ -172,7 +172,7 @@ def _closing_hours(day: Column, column: Column, choice: Choice) -> Iterator[Evid
     is_past_delivery = delivery and day.position < delivery.position < column.position
     if is_past_delivery and column.matches(names.ANY_APPOINTMENT, names.BARE_END):
         return
-    evidence = Evidence(Grade.SOUND, LAST + 1 + rank + column.position / LAST**2)
+    evidence = leftmost(LAST + 1 + rank, column)
     is_timed = _is_timed("pickup", day, choice)
     if column.matches(names.BARE_END):
         starts = [each for each in choice.columns if each.matches(names.BARE_START)]

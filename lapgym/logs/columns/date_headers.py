@@ -2,7 +2,7 @@
 
 WINDOW_ENDS = ("pickup_latest", "delivery_latest")
 CHANGES = ("pickup_actual", "delivery_actual", "cancelled_at")
-DATES = ("pickup", "delivery", "booked", "available_at", *WINDOW_ENDS, *CHANGES)
+DATES = ("pickup", "delivery", "booked", "available_at", "home_dates", *WINDOW_ENDS, *CHANGES)
 DATE_PARTS = ("year", "month", "day")
 PART_WORDS = {
     "year": "year|yr|yyyy|yy",

@@ -109,5 +109,9 @@ def by_header(field: str, column: Column, choice: Choice) -> Evidence | None:
 
 def first_of_equals(field: str, column: Column, choice: Choice) -> Evidence | None:
     """The same, for a field that only helps others, so that a tie is not worth a question."""
-    rank = choice.rank(field, column)
-    return None if rank is None else Evidence(Grade.SOUND, rank + column.position / LAST**2)
+    return None if (rank := choice.rank(field, column)) is None else leftmost(rank, column)
+
+
+def leftmost(rank: float, column: Column) -> Evidence:
+    """Sound evidence that beats its equals further to the right."""
+    return Evidence(Grade.SOUND, rank + column.position / LAST**2)

@@ -68,7 +68,7 @@ def _keep_days(listed: LoadList) -> None:
     options, ledger, outside = listed.options, listed.ledger, set()
     if options.first_day is None and options.days is None:
         return
-    for row in [*filter(ledger.is_bad, listed.pickups), *(each.row for each in listed.shipments)]:
+    for row in [*(ledger.bad.keys() & listed.pickups), *(each.row for each in listed.shipments)]:
         hour = listed.hour(listed.pickups[row])
         if (options.first_day and hour < 0) or (options.days and hour >= 24 * options.days):
             outside.add(row)

@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
+from typing import cast
 
 from lapgym import limits
 from lapgym.errors import MissingExtraError
@@ -29,7 +31,7 @@ class Atlas:
     ) -> None:
         self._own, self._timed, self._country = own, timed, country
         self._logged: dict[str, set[Coordinates]] = defaultdict(set)
-        self._found: dict[Mention, Place | RowError] = {}
+        self._found = cache(self._place_or_error)
         self._finder = Finder(country)
         self._sources: dict[str, set[str | None]] = defaultdict(set)
         self._taken_for: dict[str, None] = {}
@@ -70,22 +72,17 @@ class Atlas:
 
     def locate(self, *mentions: Mention) -> list[Place]:
         """The places of some mentions, or a `RowError` that holds all the unknown ones."""
-        places, errors = [], []
-        for mention in mentions:
-            found = mention.coordinates or self._found.get(mention)
-            if found is None:
-                try:
-                    found = self._found[mention] = self._search(mention)
-                except RowError as error:
-                    found = self._found[mention] = error
-            if isinstance(found, RowError):
-                errors.append(found)
-            else:
-                places.append(found)
-        if errors:
+        found = [mention.coordinates or self._found(mention) for mention in mentions]
+        if errors := [each for each in found if isinstance(each, RowError)]:
             names = [name for error in errors for name in error.places]
             raise RowError(errors[0].reason, errors[0].detail, names)
-        return places
+        return cast(list[Place], found)
+
+    def _place_or_error(self, mention: Mention) -> Place | RowError:
+        try:
+            return self._search(mention)
+        except RowError as error:
+            return error
 
     def _search(self, mention: Mention) -> Place:
         name = mention.name or ""

@@ -1,32 +1,19 @@
 """The ways to read a written place as a town, its state or country, and its postcode."""
 
 import re
+import tomllib
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from lapgym.logs.cells.text import words
 
+SPELLINGS = tomllib.loads(Path(__file__).with_name("spellings.toml").read_text("utf-8"))
+
 _SHORT_FORMS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount", "hts": "heights"}
 _COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _ABBREVIATIONS = {
-    short: word
-    for word, shorts in {
-        **{"beach": "bch", "bluff": "blf", "branch": "br", "bridge": "brg", "brook": "brk"},
-        **{"center": "ctr cntr centre", "city": "cty cy", "creek": "crk ck", "crossing": "xing"},
-        **{"estates": "est ests", "falls": "fls", "ferry": "fry", "field": "fld"},
-        **{"forest": "frst", "gardens": "gdns", "grand": "grd gr", "grove": "grv"},
-        **{"harbor": "hbr", "haven": "hvn", "heights": "hgts ht", "hill": "hl", "hills": "hls"},
-        **{"island": "is isl", "junction": "jct jctn", "lake": "lk", "lakes": "lks"},
-        **{"landing": "lndg", "meadows": "mdws", "mills": "mls", "mountain": "mtn"},
-        **{"north": "n no", "south": "s so", "east": "e", "west": "w", "park": "pk prk"},
-        **{"plains": "plns", "point": "pt pnt", "port": "prt", "prairie": "pr pra"},
-        **{"rancho": "rch rcho", "rapids": "rpds", "ridge": "rdg", "river": "riv rvr"},
-        **{"rock": "rk", "shores": "shrs", "spring": "spg", "springs": "spgs sprgs sprs"},
-        **{"square": "sq", "station": "sta stn", "terrace": "ter", "township": "twp twsp"},
-        **{"valley": "vly", "view": "vw", "village": "vlg vill", "woods": "wds"},
-        **{"new york city": "nyc", "oklahoma city": "okc", "salt lake city": "slc"},
-    }.items()
-    for short in shorts.split()
+    short: word for word, each in SPELLINGS["abbreviations"].items() for short in each.split("/")
 }
 _KIND_OF_TOWN = re.compile(
     r"^(city|town|township|village|borough|port) of "
@@ -38,17 +25,6 @@ _POSTCODE = re.compile(
     + r"(?:^|[ ,]+|(?<=[ ,][A-Z]{2})(?=\d{5}))"
     + r"(\d{9}|\d{4,6}(?:[- ]\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?=,|$)"
 )
-_NATIONAL_POSTCODES = {
-    "United Kingdom": r"(?i:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2})|(?!DC|FC|WH)[A-Z]{2}\d\d?$",
-    "Canada": r"(?i:[A-Z]\d[A-Z] ?\d[A-Z]\d)",
-    "Ireland": r"[A-Z]\d[\dW] ?[A-Z][A-Z\d]{3}",
-    "Netherlands": r"\d{4} ?(?![NS][EW])[A-Z]{2}",
-    "Poland": r"\d\d-\d{3}",
-    "Portugal": r"\d{4}-\d{3}",
-    "Brazil": r"\d{5}-\d{3}",
-    "Japan": r"\d{3}-\d{4}",
-    **dict.fromkeys(("Sweden", "Czechia", "Slovakia", "Greece"), r"\d{3} \d\d"),
-}
 _POSTCODE_BEFORE_COUNTRY = re.compile(r"(?<=\d{4}) (?=(US|USA|United States)$)", re.IGNORECASE)
 _ADDRESS_PARTS = re.compile(r"[,;|/_]| - |[\u2013\u2014]")
 _STREET_END = re.compile(
@@ -85,7 +61,7 @@ def split_postcode(name: str) -> tuple[str, str | None]:
 
 def postcode_as_country(name: str) -> Iterator[str]:
     """The name with a country in place of its postcode, for each that writes postcodes so."""
-    for country, pattern in _NATIONAL_POSTCODES.items():
+    for country, pattern in SPELLINGS["postcodes"].items():
         town, count = re.subn(rf"(?<![\w-])(?:{pattern})(?![\w-])", "", name)
         if count and (town := town.strip(", ")):
             yield f"{town}, {country}"

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -20,13 +20,13 @@ class Ledger:
     def __init__(self, table: LogTable) -> None:
         self._table = table
         self._left_out = {n: reason for reason, rows in table.non_records.items() for n in rows}
-        self._bad: dict[int, RowError] = {}
+        self.bad: dict[int, RowError] = {}
         self._merged: dict[int, list[int]] = {}
 
     def leave_out(self, number: int, reason: str) -> None:
         """Count a row as not wanted, after which any fault in it does not matter."""
         for each in self.with_merged(number):
-            self._bad.pop(each, None)
+            self.bad.pop(each, None)
             self._left_out[each] = reason
 
     def merge(self, number: int, into: int, reason: str) -> None:
@@ -37,30 +37,19 @@ class Ledger:
     def refuse(self, number: int, error: RowError) -> None:
         """Count a row as bad."""
         for each in self.with_merged(number):
-            self._bad[each] = RowError(error.reason, error.detail, error.places)  # no traceback
+            self.bad[each] = RowError(error.reason, error.detail, error.places)  # no traceback
 
     def with_merged(self, number: int) -> list[int]:
         return [number, *self._merged.get(number, ())]
 
-    def is_bad(self, number: int) -> bool:
-        return number in self._bad
-
-    def faults(self) -> Counter[str]:
-        """How many rows are bad, by reason."""
-        return Counter(error.reason for error in self._bad.values())
-
-    def unplaced(self) -> int:
-        """How many rows are bad for a name that a table of places could settle."""
-        return sum(bool(error.places) for error in self._bad.values())
-
     def unknown_places(self) -> list[str]:
         """The names that bad rows need a table of places for."""
-        errors = (self._bad[number] for number in sorted(self._bad))
+        errors = (self.bad[number] for number in sorted(self.bad))
         return list(dict.fromkeys(name for error in errors for name in error.places))
 
     def rows_by_reason(self) -> dict[str, tuple[int, ...]]:
         """The numbers of all rows that were not kept, the commonest reason first."""
-        reasons = self._left_out | {n: error.reason for n, error in self._bad.items()}
+        reasons = self._left_out | {n: error.reason for n, error in self.bad.items()}
         rows = defaultdict(list)
         for number in sorted(reasons):
             rows[reasons[number]].append(number)
@@ -69,9 +58,9 @@ class Ledger:
     def report(self, fix: str, other_places: Iterable[str] = ()) -> str:
         """The bad rows by reason, and a table of their unknown places with any others."""
         grouped: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for number, error in sorted(self._bad.items()):
+        for number, error in sorted(self.bad.items()):
             grouped[error.reason][error.detail].append(number)
-        lines = [f"{self._table.name} has {counted(len(self._bad), 'bad row')}."]
+        lines = [f"{self._table.name} has {counted(len(self.bad), 'bad row')}."]
         for reason, details in grouped.items():
             lines.append(f"  {reason}: {sum(map(len, details.values())):,}")
             for detail, numbers in list(details.items())[:_SHOWN]:
@@ -97,7 +86,7 @@ def read_rows(table: LogTable, read: Callable[[Row], _Record]) -> list[_Record]:
             records.append(read(row))
         except RowError as error:
             ledger.refuse(row.number, error)
-    if ledger.faults():
+    if ledger.bad:
         raise InputError(ledger.report("Mend them"))
     return records
 

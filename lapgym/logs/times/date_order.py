@@ -49,9 +49,10 @@ def _doubtful_dates(table: LogTable, field: str) -> dict[str, int]:
     """The column's all-number dates that do not start with a full year, and their first rows."""
     found: dict[str, int] = {}
     for row in table.rows:
-        match = THREE_NUMBERS.match(row.cells.get(field, ""))
-        if match and len(match[1]) <= 2:
-            found.setdefault(match[0], row.number)
+        text = row.cells.get(field, "")
+        for each in re.split(" ?[;|] ?", text) if field == "home_dates" else [text]:
+            if (match := THREE_NUMBERS.match(each)) and len(match[1]) <= 2:
+                found.setdefault(match[0], row.number)
     return {
         text: n for text, n in found.items() if any(parse_date(text, order) for order in ORDERS)
     }
