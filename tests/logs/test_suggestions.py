@@ -29,6 +29,8 @@ def first_origin(log):
         ("Mill State;Mill Town;Dest", "{1};{0};Reno, NV"),
         ("grower_city;buyer_city;grower_st;buyer_st", "{0};Reno;{1};NV"),
         ("Von;Land;Nach;Land2", "{0};{1};Reno;NV"),
+        ("Shipper Name;Load City;Load State;Unload City;Unload State", "Hershey;{0};{1};Reno;NV"),
+        ("Shipper Name;Shipper City;Shipper State;To", "Hershey;{0};{1};Reno, NV"),
         ("City1;State1;City2;State2", "{0};{1};Reno;NV"),
         ("Farm State;Farm City;Store State;Store City", "{1};{0};NV;Reno"),
     ],
@@ -82,6 +84,11 @@ def test_when_a_load_was_posted_is_not_taken_for_its_pickup(read, header, cell):
 def test_times_with_no_date_are_called_so(read, header, cell):
     with pytest.raises(InputError, match=r"times? with no date"):
         read(f"lane;{header}\n{LANE};{cell}")
+
+
+def test_a_second_date_on_the_same_days_is_no_rival(read):
+    text = f"lane;Date;Ticket Date\n{LANE};2026-03-14 08:00;3/14/2026"
+    assert read(text).instance.loads[0].pickup == 8
 
 
 def test_a_named_town_takes_its_own_state_and_not_another_s(read):
@@ -138,6 +145,8 @@ def test_a_date_of_nothing_in_particular_is_a_question_beside_another(read, gene
     ("header", "cells"),
     [
         ("Ship Date;From Time;To Time", "2026-03-02;8am;4pm"),
+        ("Ship Date;Open;Close;Ship By Date", "2026-03-02;08:00;16:00;2026-03-05"),
+        ("Earliest Pickup;Latest Pickup;Ship By", "2026-03-02 08:00;2026-03-02 16:00;2026-03-05"),
         ("Pickup Date;Slot Start;Slot End", "2026-03-02;08:00;16:00"),
         ("Pickup Date;Dock Open;Dock Close", "2026-03-02;08:00;16:00"),
         ("Pickup Date;Start Hour;End Hour", "2026-03-02;8;16"),

@@ -5,7 +5,8 @@ contents and the columns that it would go with, and the surest is taken. A close
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.text import fold, quote, tidy
@@ -85,8 +86,13 @@ def choose_columns(columns: Sequence[Column], form: TableForm, places: Atlas) ->
 
 
 def _weigh(field: str, column: Column, choice: Choice) -> Evidence | None:
+    return _weighing(field)(field, column, choice)
+
+
+@cache
+def _weighing(field: str) -> Callable[[str, Column, Choice], Evidence | None]:
     kinds = (weigh for pattern, weigh in _WEIGHED_BY.items() if re.fullmatch(pattern, field))
-    return next(kinds, by_header)(field, column, choice)
+    return next(kinds, by_header)
 
 
 def _take_named(choice: Choice) -> None:

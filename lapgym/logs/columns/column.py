@@ -107,6 +107,11 @@ def is_written_date(cell: str) -> bool:
 
 def header_rank(header: str, patterns: Sequence[str]) -> int | None:
     """The position of the first pattern that a header matches, if any."""
+    return _rank(header[:200], tuple(patterns))
+
+
+@lru_cache(maxsize=2**14)
+def _rank(header: str, patterns: tuple[str, ...]) -> int | None:
     spellings = _spellings(header)
     for rank, pattern in enumerate(patterns if spellings else ()):
         if any(map(_compiled(pattern).fullmatch, spellings)):
@@ -120,7 +125,7 @@ _compiled = lru_cache(maxsize=None)(re.compile)
 @lru_cache(maxsize=2**12)
 def _spellings(header: str) -> set[str]:
     """A header folded, with and without a remark such as "(local)". Data have no spellings."""
-    name = tidy(header[:200]).replace("#", " no ")
+    name = tidy(header).replace("#", " no ")
     if sum(map(str.isalpha, name)) <= sum(map(str.isdigit, name)):
         return set()
     kept = r"\b(lat|lon|lng|state|(zip|end|close)\b)"  # "lat" starts "late" too

@@ -25,12 +25,20 @@ def date(field: str, column: Column, choice: Choice) -> Evidence | None:
         rivals = [
             {field: other.header}
             for other in others
-            if choice.is_unknown(other) and _may_be(field, other) and other.cells != column.cells
+            if choice.is_unknown(other) and _may_be(field, other) and _differ(column, other)
         ]
         return Evidence(Grade.SOUND, rank, rivals)
     is_other = field in names.CHANGES or column.has_no_digits or column.matches(names.BARE_END)
     is_kept = field == "pickup" or not is_other
     return Evidence(Grade.MISFIT, rank) if is_kept else None
+
+
+def _differ(one: Column, other: Column) -> bool:
+    """Whether two columns give other days, or else each a time of day of its own."""
+    pairs = [pair for pair in one.beside(other) if pair[0] != pair[1]]
+    if other.has_dates and not (one.has_clocks and other.has_clocks):
+        return any(_is_on_a_later_day(each) or _is_on_a_later_day(each[::-1]) for each in pairs)
+    return bool(pairs)
 
 
 def _date_rank(field: str, column: Column, choice: Choice) -> float | None:
@@ -135,7 +143,8 @@ def window_end(field: str, column: Column, choice: Choice) -> Evidence | None:
     if rank is None and _are_two_ends(day, column):
         rank = LAST
     if rank is not None and (column.has_dates or _holds_ends(column, choice)):
-        evidence: Evidence | None = Evidence(Grade.SOUND, rank)
+        is_day_s_end = column.says("by(date)?$") and not column.has_clocks  # any hours beat that
+        evidence: Evidence | None = Evidence(Grade.SOUND, rank + 2 * LAST * is_day_s_end)
     else:
         evidence = next(_closing_hours(day, column, choice), None) if event == "pickup" else None
     return None if evidence and _is_mere_deadline(event, day, column, choice) else evidence

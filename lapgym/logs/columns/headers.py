@@ -26,7 +26,7 @@ _NOT_A_LOAD = (
 ANY_ID = f"(?!.*({_NOT_A_LOAD})).+(?<!pa)(?<!val)(?<!vo)(?<!^b)(?<!gr)(?<!liqu)id"
 WORDS_ENDING_IN_ID = {"acid", "aid", "bid", "fluid", "hybrid", "lid", "rapid", "skid", "solid"}
 SIDE_WORDS = {
-    "origin": "orig|^from|from$|pickup|source|(?<!un)loading|depart|sender|^start",
+    "origin": "orig|^from|from$|pickup|source|(?<!un)load(ing|city|town|loc)|depart|sender|^start",
     "destination": "dest|^to(?!wn|tal|n|ll)|deliver|drop|unload|arriv|recipient|receiving|^end",
 }
 """Words that tie a header to one end of a load, whatever else it says."""

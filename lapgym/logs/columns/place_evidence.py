@@ -29,11 +29,12 @@ def place_name(end: str, column: Column, choice: Choice) -> Evidence | None:
     """An origin or a destination. Names are looked up only where another column could give it."""
     if choice.form.kind != "loads" or choice.headed(f"{end}_lat", f"{end}_coordinates"):
         return by_header(end, column, choice)
-    sources = [each for each in _sources(end, choice) if each is not column]
+    sources = choice.headed(end, f"{end}_address", f"{end}_zip", "lane")
+    sources = [each for each in sources if each is not column and not each.has_written_dates]
     if (rank := choice.rank(end, column)) is None:
-        return _unknown_header(end, column, choice, is_needed=not sources)
+        return _unknown_header(end, column, choice, all(map(_names_a_party, sources)))
     if not sources:
-        return Evidence(Grade.SOUND, rank)
+        return Evidence(Grade.SOUND, rank + 2 * LAST * _names_a_party(column))
     rivals = list(_differing(end, column, choice))
     # Many a company is named like a town, so it takes more to believe a column of their names.
     is_company = not column.says(_TOWN) and column.says(f"{_PARTY}|name|site|facility")
@@ -55,8 +56,8 @@ def place_name(end: str, column: Column, choice: Choice) -> Evidence | None:
     return None if is_replaced else Evidence(Grade.MISFIT, rank)
 
 
-def _sources(end: str, choice: Choice) -> list[Column]:
-    return choice.headed(end, f"{end}_address", f"{end}_zip", "lane")
+def _names_a_party(column: Column) -> bool:
+    return column.says(f"({_PARTY})(name|site|facility)|name(of)?({_PARTY})")
 
 
 def _unknown_header(end: str, column: Column, choice: Choice, is_needed: bool) -> Evidence | None:
@@ -72,7 +73,7 @@ def _unknown_header(end: str, column: Column, choice: Choice, is_needed: bool) -
     if (column.says(_PART_WORDS["zip"]) or not are_numbers) and holds_places(end, column, choice):
         are_states = column.mostly(choice.places.is_area)
         if is_needed and not are_states:
-            return Evidence(Grade.SOUND, LAST)
+            return Evidence(Grade.SOUND, LAST + are_numbers)
         return Evidence(Grade.GUESS, 2 * are_states + (not sides))
     return Evidence(Grade.GUESS, 1.5) if sides and column.values else None
 
@@ -86,7 +87,7 @@ def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, 
             if field == "lane":
                 pairs = [(a, (lane_ends(b) or [a, a])[ENDS.index(end)]) for a, b in pairs]
             differs = any(fold(a.partition(",")[0]) not in fold(b) for a, b in pairs)
-            if differs and _holds(field, end, other, choice):
+            if differs and not _names_a_party(other) and _holds(field, end, other, choice):
                 yield field, other
 
 
@@ -138,7 +139,8 @@ def place_part(field: str, column: Column, choice: Choice) -> Evidence | None:
     is_kin = _stem(column) == _stem(town)
     if evidence is not None:
         return evidence._replace(rank=evidence.rank - is_kin)
-    if has_point or part == "address" or not column.values or not choice.is_unknown(column):
+    is_settled = has_point or any(all(each.cells) for each in choice.headed(f"{end}_zip"))
+    if is_settled or part == "address" or not column.values or not choice.is_unknown(column):
         return None
     says_part = column.says(_PART_WORDS[part]) or (part == "state" and column.last_word == "st")
     is_area = part != "zip" and _are_bare(town, choice) and column.mostly(choice.places.is_area)
