@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 import highspy
 import pulp
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Ints
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, SolverError
-from lapgym.problem.window import Window
-from lapgym.solvers.flow.fleets import fleets
 from lapgym.solvers.model import Model, build_model
 from lapgym.solvers.own_process import call_in_own_process
+from lapgym.solvers.problem import Problem
 from lapgym.solvers.progress import showing_progress
 from lapgym.solvers.stopping import stoppable
 
@@ -33,19 +32,16 @@ class Attempt(NamedTuple):
 
 
 def solve_milp(
-    window: Window,
-    ends: Floats,
+    window: Problem,
     fixed: dict[int, int],
     solver: Any | None,
     time_limit: float | None,
     lp_file: StrPath | None,
 ) -> Attempt:
     """Build the model and solve it, in a way that Ctrl-C ends at once."""
-    solver, count = _configured(solver, time_limit), len(window.loads.day)
-    legs = sum(
-        (loads := int(fleet.may_take.sum())) * (len(fleet.trucks) + loads / 2)
-        for fleet in fleets(window, fixed)
-    )
+    solver, count = _configured(solver, time_limit), len(window.loads)
+    loads = (window.kinds.haul < math.inf).sum(axis=1)
+    legs = loads[window.kinds.of_truck].sum() + (loads**2).sum() / 2
     # A user's callbacks and subclasses may keep notes, which another process would lose.
     is_plain_highs = type(solver).__module__.startswith("pulp.") and (
         getattr(solver, "callbackTuple", True) is None
@@ -53,15 +49,15 @@ def solve_milp(
     try:
         with showing_progress(lambda: f"solving {count:,} loads as a MILP"):
             if lp_file is not None:
-                _write(build_model(window, ends, fixed), lp_file)
+                _write(build_model(window, fixed), lp_file)
             if is_plain_highs and legs > OWN_PROCESS_LEGS:
-                return call_in_own_process(_attempt, window, ends, fixed, solver)
-            return _attempt(window, ends, fixed, solver)
+                return call_in_own_process(_attempt, window, fixed, solver)
+            return _attempt(window, fixed, solver)
     except MemoryError:
         pass  # raised below, once the model's memory is free
     raise SolverError(
         f"The MILP of {count:,} loads needs more memory than there is. Use a shorter horizon, or "
-        "drop the equipment limits so that the fast solver applies."
+        "the method 'auto' with no fixed loads."
     )
 
 
@@ -87,9 +83,9 @@ def _write(model: Model, lp_file: StrPath) -> None:
             raise OSError(str(error)) from error
 
 
-def _attempt(window: Window, ends: Floats, fixed: dict[int, int], solver: Any) -> Attempt:
-    model = build_model(window, ends, fixed)
-    if not len(ends):
+def _attempt(window: Problem, fixed: dict[int, int], solver: Any) -> Attempt:
+    model = build_model(window, fixed)
+    if not len(window.trucks) + len(window.loads):
         return Attempt(model.choices(), 0.0, 0.0)
     problem, began = model.problem, time.perf_counter()
     try:

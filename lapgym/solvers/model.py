@@ -1,7 +1,8 @@
 """The paper's integer program (its section 4), in PuLP.
 
 Numbers in brackets are the paper's. It indexes load-to-load moves by truck; here they are indexed
-by fleet, so trucks with the same equipment share their variables and leave no symmetry to search.
+by fleet, so trucks of one kind share their variables and leave no symmetry to search. A driver's
+home visits are part of the cost of the move that passes their dates.
 """
 
 from collections import defaultdict
@@ -12,13 +13,11 @@ from typing import Any
 import numpy as np
 import pulp
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Ints
 from lapgym.errors import SolverError
-from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Window
-from lapgym.problem.window_costs import leg_costs
 from lapgym.solvers.errors import UnreachableLoadError
-from lapgym.solvers.flow.fleets import fleets
+from lapgym.solvers.flow.timelines import NO_LOAD
+from lapgym.solvers.problem import Problem, legs_to
 
 MAX_VARIABLES = 5_000_000  # PuLP and HiGHS take over a kilobyte for each
 
@@ -44,11 +43,10 @@ class Model:
         return choices
 
 
-def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model:
-    """State a window as a MILP. `fixed` is the paper's v(j), and `ends` is as in `end_costs`."""
-    trucks, loads, rates = window.trucks, window.loads, rates_of(window.costs)
-    truck_count, load_count = len(trucks.city), len(loads.day)
-    records, prices = window.records()[1], window.subcontract_prices
+def build_model(window: Problem, fixed: Mapping[int, int]) -> Model:
+    """State a window as a MILP. `fixed` is the paper's v(j)."""
+    kinds, prices = window.kinds, window.subcontracts
+    truck_count, load_count = len(window.trucks), len(window.loads)
     problem = pulp.LpProblem("load_assignment", pulp.LpMinimize)
     objective: list[tuple[Any, float]] = []
 
@@ -56,35 +54,32 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
         if len(objective) >= MAX_VARIABLES:
             raise SolverError(
                 f"The MILP would need more than {MAX_VARIABLES:,} variables. Use a shorter "
-                "horizon, or drop the equipment limits so that the fast solver applies."
+                "horizon, or the method 'auto' with no fixed loads."
             )
         variable = problem.add_variable(name, cat=pulp.LpBinary)
         objective.append((variable, float(dollars)))  # PuLP 4 refuses NumPy scalars
         return variable
 
-    def costs_to(load: int, city: Ints, free: Floats) -> Floats:
-        return leg_costs(rates, window.travel_hours, city, free, records, load, window.commit_days)
-
     first, then = [], []
     starts: dict[int, list[Any]] = defaultdict(list)
     serves: dict[int, list[Any]] = defaultdict(list)
-    delivery = loads.delivery
-    for number, fleet in enumerate(fleets(window, fixed)):
+    for number, hauls in enumerate(kinds.haul):
+        fleet = kinds.trucks_of(number)
         # Preprocessing: a variable exists only for a leg within the lateness and dwell limits.
         arrives: dict[int, list[Any]] = {}
         leaves = defaultdict(list)
-        for k in np.flatnonzero(fleet.may_take).tolist():
+        for k in np.flatnonzero(hauls < np.inf).tolist():
             ways = []
             # TL: truck i serves load k first.
-            from_start = costs_to(k, trucks.city[fleet.trucks], trucks.free[fleet.trucks])
-            for i, dollars in zip(fleet.trucks.tolist(), from_start, strict=True):
+            from_start = legs_to(window, fleet, np.full(len(fleet), NO_LOAD), k)
+            for i, dollars in zip(fleet.tolist(), from_start, strict=True):
                 if dollars < np.inf:
                     move = binary(f"truck{i}_first_load{k}", dollars)
                     first.append((i, k, move))
                     starts[i].append(move)
                     ways.append(move)
             # LL: load k is served right after load j, which is earlier in service order.
-            from_load = costs_to(k, loads.destination[:k], delivery[:k])
+            from_load = legs_to(window, np.full(k, fleet[0]), np.arange(k), k)
             for j in np.flatnonzero(from_load < np.inf).tolist():
                 if j in arrives:
                     move = binary(f"fleet{number}_load{j}_then_load{k}", from_load[j])
@@ -97,7 +92,7 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
 
         # (5) A truck that serves a load goes on to another, or stops and pays closing dwell.
         for j, ways in arrives.items():
-            stop = binary(f"fleet{number}_stops_after_load{j}", ends[truck_count + j])
+            stop = binary(f"fleet{number}_stops_after_load{j}", kinds.stop[number, j])
             problem += (
                 pulp.lpSum(ways) == pulp.lpSum(leaves[j]) + stop,
                 f"fleet{number}_continues_from_load{j}",
@@ -113,7 +108,7 @@ def build_model(window: Window, ends: Floats, fixed: Mapping[int, int]) -> Model
             raise UnreachableLoadError(j)
 
     for i in range(truck_count):  # (4) A truck has one first load, or none.
-        idle = binary(f"truck{i}_idle", ends[i])
+        idle = binary(f"truck{i}_idle", kinds.idle[i])
         problem += pulp.lpSum(starts[i]) + idle == 1, f"start_truck{i}"
 
     # (1) Empty, dwell and lateness costs of each leg, closing dwell, and subcontracts.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,12 @@ from lapgym.compiled.waiting import working_clock
 from lapgym.errors import InputError, SolverError, suggest
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window import Window
-from lapgym.problem.window_check import check_window
+from lapgym.problem.window_check import check_pair_prices, check_window
 from lapgym.problem.window_costs import end_costs
-from lapgym.solvers.flow.fleets import compete, fleet_by_fleet, pooled_bound
+from lapgym.solvers.flow.fleets import kind_by_kind, pooled
+from lapgym.solvers.flow.watched import Flow, solve_watched
+from lapgym.solvers.problem import Outcome, Problem, meets, problem_of
+from lapgym.solvers.tours.solve import solve_tours
 
 METHODS = ("auto", "flow", "milp")
 _MOST_DOLLARS = 1e20  # HiGHS takes this for infinity
@@ -28,18 +31,26 @@ class WindowSolution:
 
     Attributes:
         choices: For each load, 0 to subcontract it or i for the i-th truck.
-        cost: Dollars for the legs, subcontracts and closing dwell, and any end prices.
+        cost: Dollars for the legs, subcontracts, visits and closing dwell, and any prices.
         bound: What no plan can beat. It equals `cost` when the plan is proven optimal.
-        method: "flow" or "milp", whichever ran.
+        method: The solver that ran: "flow" for trucks that are alike, "tours" for trucks that
+            differ, or "milp".
+        load_prices: With `duals=True`, the dollars that each load adds to the cost. None is above
+            its subcontract.
+        truck_prices: With `duals=True`, the cost of each truck's best tour if it earned those
+            prices. The two together add up to a bound, which is `cost` where the LP is exact.
     """
 
     choices: Ints
     cost: float
     bound: float
     method: str
+    load_prices: Floats | None = field(default=None, repr=False)
+    truck_prices: Floats | None = field(default=None, repr=False)
 
     @property
     def optimal(self) -> bool:
+        """Whether it is proven that no plan costs less."""
         return self.bound == self.cost
 
 
@@ -48,76 +59,126 @@ def solve_window(
     method: str = "auto",
     *,
     end_prices: Floats | None = None,
+    pair_prices: Floats | None = None,
+    duals: bool = False,
     fixed: Mapping[int, int] | None = None,
     solver: Any | None = None,
     time_limit: float | None = None,
+    effort: float | None = None,
     lp_file: StrPath | None = None,
 ) -> WindowSolution:
-    """The cheapest plan for a window, such as an agent's view. `solve` explains the options.
+    """The cheapest plan for a window, such as an agent's view. `solve` explains the other options.
 
-    `end_prices` adds dollars to each way a truck can end the window: one entry for each truck
-    (it takes no load), then one for each load (it is a truck's last). `fixed` maps a load's index
-    to its choice.
+    Prices steer the plan and count in its `cost`. They never enter an environment's reward.
+
+    Args:
+        end_prices: Dollars added to each way a truck can end the window. Give one entry for each
+            truck (it takes no load), then one for each load (it is a truck's last). Or give each
+            truck its own, in shape (trucks, 1 + loads): no load first, and then each load.
+        pair_prices: In shape (loads, trucks), the dollars added if that truck hauls that load.
+            Infinity forbids it.
+        duals: Whether to give the LP's duals too, as `load_prices` and `truck_prices`. Where a
+            flow or an assignment has many, they are midway between the highest and the lowest.
+        fixed: Maps a load's index to its choice.
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
     if time_limit is not None:
         time_limit = checks.number(time_limit, "time_limit")
+    if effort is not None:
+        effort = checks.number(effort, "effort")
     check_window(window)
     fixed = {} if fixed is None else _checked_fixed(window, fixed)
-    ends = end_costs(rates_of(window.costs), *window.records(), window.closing_hour)
     if end_prices is not None:
-        prices = np.asarray(end_prices)
-        is_numbers = prices.shape == ends.shape and prices.dtype.kind in "iuf"
-        if not (is_numbers and (abs(prices) < _MOST_DOLLARS).all()):
-            raise InputError(
-                f"end_prices needs {len(ends)} finite numbers, each within {_MOST_DOLLARS:g}: "
-                "one for each truck, then each load."
-            )
-        ends += prices
+        end_prices = _checked_ends(window, end_prices)
+    if pair_prices is not None:
+        pair_prices = check_pair_prices(window, pair_prices, "pair_prices")
+    if duals and fixed:
+        raise InputError("There are no duals with fixed loads. Leave out fixed, or duals.")
 
-    if (
-        method != "milp"
-        and not fixed
-        and solver is None
-        and lp_file is None
-        and not compete(window)
-    ):
-        deadline = math.inf if time_limit is None else working_clock() + time_limit
-        choices, cost, gap = fleet_by_fleet(window, ends, deadline)
-        return WindowSolution(choices, cost, cost - gap, "flow")
-    if method == "flow":
+    deadline = math.inf if time_limit is None else working_clock() + time_limit
+    wants_milp = method == "milp" or bool(fixed) or solver is not None or lp_file is not None
+    equipment_alone = (
+        pair_prices is None
+        and (end_prices is None or end_prices.ndim == 1)
+        and not window.rule_costs.size
+        and window.homes is None
+    )
+    if equipment_alone and not wants_milp and window.trucks.carries.all():
+        return _solution(solve_watched(_flow(window, end_prices), deadline, duals), "flow", duals)
+    problem = problem_of(window, pair_prices, end_prices, fixed)
+    is_flow = not (problem.kinds.have_visits or problem.kinds.compete)
+    if method == "flow" and (wants_milp or not is_flow):
         raise InputError(
             "The flow solver cannot take fixed loads, a PuLP solver, an LP file, or trucks whose "
-            "equipment partly overlaps. Use the method 'auto' or 'milp'."
+            "equipment partly overlaps or whose homes or prices differ. Use the method 'auto' or "
+            "'milp'."
         )
-    return _by_milp(window, ends, fixed, solver, time_limit, lp_file)
+    if effort is None:
+        effort = math.inf if equipment_alone or time_limit is not None else 1.0
+
+    def by_own_solver() -> Outcome:
+        if is_flow:
+            return kind_by_kind(problem, deadline, duals)
+        return solve_tours(problem, effort, deadline, duals)
+
+    if not wants_milp:
+        return _solution(by_own_solver(), "flow" if is_flow else "tours", duals)
+    found = _by_milp(problem, fixed, solver, time_limit, lp_file)
+    return _solution(found._replace(duals=by_own_solver().duals if duals else None), "milp", duals)
+
+
+def _flow(window: Window, end_prices: Floats | None) -> Flow:
+    rates, (trucks, loads) = rates_of(window.costs), window.records()
+    ends = end_costs(rates, trucks, loads, window.closing_hour)
+    if end_prices is not None:
+        ends += end_prices
+    return Flow(rates, window.travel_hours, trucks, loads, window.commit_days, ends)
+
+
+def _solution(found: Outcome, method: str, duals: bool) -> WindowSolution:
+    bound = found.cost if method != "flow" and meets(found.bound, found.cost) else found.bound
+    prices = found.duals if duals and found.duals else (None, None)
+    return WindowSolution(found.choices, found.cost, bound, method, *prices)
 
 
 def _by_milp(
-    window: Window,
-    ends: Floats,
+    problem: Problem,
     fixed: dict[int, int],
     solver: Any | None,
     time_limit: float | None,
     lp_file: StrPath | None,
-) -> WindowSolution:
+) -> Outcome:
     # PuLP and HiGHS take a while to import, and most runs never need them.
     from lapgym.solvers.milp import solve_milp
 
-    choices, cost, bound = solve_milp(window, ends, fixed, solver, time_limit, lp_file)
-    if not _meets(bound, cost):
-        bound = max(bound, pooled_bound(window, ends))
-        if solver is None and not fixed and compete(window):  # HiGHS's early plans are often poor
-            quick_choices, quick_cost, _ = fleet_by_fleet(window, ends)
-            if quick_cost < cost:
-                choices, cost = quick_choices, quick_cost
+    choices, cost, bound = solve_milp(problem, fixed, solver, time_limit, lp_file)
+    if not (meets(bound, cost) or problem.kinds.have_visits):
+        bound = max(bound, pooled(problem).bound)
+        if solver is None and not fixed and problem.kinds.compete:  # HiGHS's early plans are poor
+            quick = kind_by_kind(problem)
+            if quick.cost < cost:
+                choices, cost = quick.choices, quick.cost
     if choices is None:
         raise SolverError(
             f"The solver stopped before it found a plan, and none costs less than {bound:,.2f}. "
             "Give it more time."
         )
-    return WindowSolution(choices, cost, cost if _meets(bound, cost) else bound, "milp")
+    return Outcome(choices, cost, bound)
+
+
+def _checked_ends(window: Window, end_prices: object) -> Floats:
+    prices, fleet, count = np.asarray(end_prices), len(window.trucks.city), len(window.loads.day)
+    is_numbers = (
+        prices.shape in ((fleet + count,), (fleet, 1 + count)) and prices.dtype.kind in "iuf"
+    )
+    if not (is_numbers and (abs(prices) < _MOST_DOLLARS).all()):
+        raise InputError(
+            f"end_prices needs {fleet + count} finite numbers, each within {_MOST_DOLLARS:g}: "
+            "one for each truck, then each load. Or give each truck a row of its own, in the "
+            f"shape {(fleet, 1 + count)}."
+        )
+    return prices.astype(np.float64, copy=False)
 
 
 def _checked_fixed(window: Window, fixed: object) -> dict[int, int]:
@@ -126,7 +187,3 @@ def _checked_fixed(window: Window, fixed: object) -> dict[int, int]:
     last_load, fleet = len(window.loads.day) - 1, len(window.trucks.city)
     loads = [checks.whole(load, "A load in fixed", 0, last_load) for load in fixed]
     return {load: checks.whole(fixed[load], f"fixed[{load}]", 0, fleet) for load in loads}
-
-
-def _meets(bound: float, cost: float) -> bool:
-    return bound >= cost or math.isclose(bound, cost, rel_tol=1e-10, abs_tol=2e-6)

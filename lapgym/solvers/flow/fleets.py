@@ -1,88 +1,67 @@
-"""Fleets of trucks that can stand in for one another, and solving each as a flow."""
+"""Solving each kind of truck as a flow of its own, and all kinds pooled as one."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Bools, Floats, Ints, Records
-from lapgym.errors import SolverError
-from lapgym.problem.rules import rates_of
-from lapgym.problem.window import Window
-from lapgym.solvers.flow.network import MAX_ARCS
-from lapgym.solvers.flow.watched import FlowPlan, solve_watched
+from lapgym.arrays import Bools
+from lapgym.solvers.flow.watched import Flow, solve_watched
+from lapgym.solvers.problem import Duals, Outcome, Problem
 
 
-class Fleet(NamedTuple):
-    """Trucks that may take exactly the same loads of a window, and which loads those are."""
+def flow_of(problem: Problem, kind: int, offered: Bools) -> Flow:
+    """The flow of one kind's trucks, which have no visits, over some loads that it may take.
 
-    trucks: Ints
-    may_take: Bools
-
-
-def fleets(window: Window, fixed: Mapping[int, int]) -> list[Fleet]:
-    """Group trucks by the loads open to them: the paper's TL, less its time limits.
-
-    `fixed` maps loads to choices. A load that is fixed is open to its own truck alone.
+    A load's price for that kind is taken off its subcontract, so the cost leaves those prices out.
     """
-    loads, choices = np.array(list(fixed), dtype=int), np.array(list(fixed.values()), dtype=int)
-    groups: dict[bytes, list[int]] = {}
-    group_of: dict[tuple[bytes, int], list[int]] = {}  # by equipment, and choice if it is fixed
-    named = set(fixed.values())
-    for truck, carries in enumerate(window.trucks.carries):
-        kind = carries.tobytes(), truck + 1 if truck + 1 in named else 0
-        if kind not in group_of:
-            may_take = carries[window.loads.equipment]
-            may_take[loads] &= choices == truck + 1
-            group_of[kind] = groups.setdefault(may_take.tobytes(), [])
-        group_of[kind].append(truck)
-    return [
-        Fleet(np.array(trucks, dtype=np.int64), np.frombuffer(key, dtype=bool))
-        for key, trucks in groups.items()
-    ]
+    kinds, members = problem.kinds, problem.kinds.trucks_of(kind)
+    loads, prices = problem.loads[offered], kinds.haul[kind, offered]
+    if prices.any():
+        loads["own_price"] = problem.subcontracts[offered] - prices
+    ends = np.concatenate([kinds.idle[members], kinds.stop[kind, offered]])
+    trucks = problem.trucks[members]
+    return Flow(problem.rates, problem.travel, trucks, loads, problem.commit_days, ends)
 
 
-def compete(window: Window) -> bool:
-    """Whether some load is open to two fleets."""
-    if window.trucks.carries.all():
-        return False
-    return bool(np.any(sum(fleet.may_take.astype(int) for fleet in fleets(window, {})) > 1))
+def kind_by_kind(problem: Problem, deadline: float = math.inf, duals: bool = False) -> Outcome:
+    """The plan when each kind in turn, the narrowest first, picks from what is left.
 
-
-def fleet_by_fleet(window: Window, ends: Floats, deadline: float = math.inf) -> FlowPlan:
-    """The plan when each fleet in turn, the narrowest first, picks from what is left.
-
-    Unless fleets compete, it is within its gap of the optimum.
+    There must be no visits. The bound and the duals hold only if the kinds do not compete.
     """
-    trucks, loads = window.records()
-    if window.trucks.carries.all():
-        return _flow(window, trucks, loads, ends, deadline)
-    choices, offered = np.zeros(len(loads), dtype=np.int64), np.zeros(len(loads), dtype=bool)
-    subcontracts, cost, gap = window.subcontract_prices, 0.0, 0.0
-    for members, may_take in sorted(fleets(window, {}), key=lambda fleet: fleet.may_take.sum()):
-        left = may_take & (choices == 0)
-        own_ends = np.concatenate([ends[members], ends[len(trucks) :][left]])
-        own = _flow(window, trucks[members], loads[left], own_ends, deadline)
+    kinds, subcontracts = problem.kinds, problem.subcontracts
+    may_take = kinds.haul < math.inf
+    choices, offered = np.zeros(len(subcontracts), np.int64), np.zeros(len(subcontracts), bool)
+    prices, cost, gap = Duals(subcontracts.copy(), np.zeros(len(kinds.idle))), 0.0, 0.0
+    for kind in np.argsort(may_take.sum(axis=1), kind="stable").tolist():
+        left, members = may_take[kind] & (choices == 0), kinds.trucks_of(kind)
+        own = solve_watched(flow_of(problem, kind, left), deadline, duals)
         choices[left] = np.append(0, members + 1)[own.choices]
-        cost += own.cost - float(subcontracts[left & offered].sum())
-        gap, offered = gap + own.gap, offered | left
-    return FlowPlan(choices, cost + float(subcontracts[~offered].sum()), gap)
+        cost += own.cost + float(kinds.haul[kind, left].sum() - subcontracts[left & offered].sum())
+        gap, offered = gap + own.cost - own.bound, offered | left
+        if own.duals is not None:
+            prices.loads[left] = np.minimum(
+                own.duals.loads + kinds.haul[kind, left], subcontracts[left]
+            )
+            prices.trucks[members] = own.duals.trucks
+    cost += float(subcontracts[~offered].sum())
+    return Outcome(choices, cost, cost - gap, prices if duals else None)
 
 
-def pooled_bound(window: Window, ends: Floats) -> float:
-    """The optimum if every truck could take every load, which no plan can beat."""
-    return _flow(window, *window.records(), ends, math.inf).cost
+def pooled(problem: Problem, deadline: float = math.inf, duals: bool = False) -> Outcome:
+    """The flow in which every truck may take every load, at the least that any kind pays for it.
 
-
-def _flow(
-    window: Window, trucks: Records, loads: Records, ends: Floats, deadline: float
-) -> FlowPlan:
-    rates, travel = rates_of(window.costs), window.travel_hours
-    try:
-        return solve_watched(rates, travel, trucks, loads, window.commit_days, ends, deadline)
-    except MemoryError:
-        raise SolverError(
-            f"Solving {len(loads):,} loads at once needs more than {MAX_ARCS:,} arcs, or more "
-            "memory than there is. Use a shorter horizon or window, or fewer places."
-        ) from None
+    It leaves out the visits that come before a load. Where there are none, no plan beats its bound.
+    """
+    kinds, loads = problem.kinds, problem.loads.copy()
+    prices = kinds.haul.min(axis=0, initial=math.inf)
+    closed = prices == math.inf
+    prices[closed] = 0.0
+    loads["own_price"] = problem.subcontracts - prices
+    stops = kinds.stop.min(axis=0) if len(kinds.stop) else np.zeros(len(loads))
+    ends = np.concatenate([kinds.idle, stops])
+    flow = Flow(problem.rates, problem.travel, problem.trucks, loads, problem.commit_days, ends)
+    choices, cost, bound, found = solve_watched(flow, deadline, duals)
+    if found is not None:
+        found.loads[:] = np.where(closed, math.inf, found.loads + prices)
+        np.minimum(found.loads, problem.subcontracts, out=found.loads)
+    return Outcome(choices, cost + float(prices.sum()), bound + float(prices.sum()), found)

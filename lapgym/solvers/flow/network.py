@@ -93,9 +93,9 @@ def build_network(
                 node = start if start < fleet else start - fleet - count + sink + 1
                 load, city, free, since = NO_LOAD, truck.city, truck.free, -math.inf
             first[node] = arcs
-            arcs = _add_legs(network, arcs, rates, timelines, travel[city], free, since, load)
+            arcs = add_legs(network, arcs, rates, timelines, travel[city], free, since, load)
             if node < sink:
-                arcs = _add(network, arcs, sink, ends[start])
+                arcs = add_arc(network, arcs, sink, ends[start])
                 load_at[node], first[sink], first[sink + 1] = load, arcs, arcs
             if arcs > MAX_ARCS:
                 raise MemoryError
@@ -108,7 +108,7 @@ def build_network(
 
 
 @inlined
-def _add(network: Network, arcs: int, head: int, cost: float) -> int:
+def add_arc(network: Network, arcs: int, head: int, cost: float) -> int:
     if arcs < len(network.head):
         network.head[np.uint64(arcs)], network.cost[np.uint64(arcs)] = head, cost
     return arcs + 1
@@ -126,23 +126,23 @@ def _add_hubs(
     network.first[slot.node] = arcs
     network.load[slot.node] = network.load[slot.node + timelines.gate] = HUB
     if timelines.gate:
-        arcs = _add(network, arcs, slot.node + 1, 0.0)
+        arcs = add_arc(network, arcs, slot.node + 1, 0.0)
     if place.next_slot:
         later = timelines.slots[place.next_slot]
         waiting = dwell_dollars(rates, later.pickup - slot.pickup)
-        arcs = _add(network, arcs, later.node, waiting)
+        arcs = add_arc(network, arcs, later.node, waiting)
     if timelines.gate:
         network.first[slot.node + 1] = arcs
     while load != NO_LOAD:
         place = timelines.places[load]
         saving = subcontract_price(rates, loads[load]) - haul_dollars(rates, loads[load])
-        arcs = _add(network, arcs, place.node, -saving)
+        arcs = add_arc(network, arcs, place.node, -saving)
         load = place.next_load
     return arcs
 
 
 @inlined
-def _add_legs(
+def add_legs(
     network: Network,
     arcs: int,
     rates: Rates,
@@ -168,7 +168,7 @@ def _add_legs(
                 in_time_for_all = late == 0 and deadhead_hours <= slot.reach_hours
                 waits = in_time_for_all and rates.max_dwell == math.inf
                 head = slot.node + (0 if waits else timelines.gate)
-                arcs = _add(network, arcs, head, leg_dollars(rates, deadhead_hours, dwell, late))
+                arcs = add_arc(network, arcs, head, leg_dollars(rates, deadhead_hours, dwell, late))
                 if waits:
                     break
     return arcs

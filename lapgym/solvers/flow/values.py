@@ -76,9 +76,17 @@ def _cost_of_one_more(network: Network, tree: Tree, probe_ends: Floats, values: 
 
 @kernel
 def _cost_of_one_fewer(network: Network, tree: Tree) -> Floats:
-    """Each node's distance from the sink in the residual network, by sweeps back and forth."""
+    costs = distances_from_sink(network, tree)
+    for node in range(len(network.load) - 1):
+        costs[node] -= potential_of(tree, Node(node)) + tree.rebate[node]
+    return costs
+
+
+@kernel
+def distances_from_sink(network: Network, tree: Tree) -> Floats:
+    """Each node's, in the residual network's reduced costs, by sweeps back and forth."""
     sink = len(network.load) - 1
-    extra = np.empty(sink + 1, np.float64)  # the distance in reduced costs, which are not negative
+    extra = np.empty(sink + 1, np.float64)
     spread = np.empty(sink + 1, np.float64)  # what it was when the node's arcs were last followed
     used, tails, count = np.empty(2 * sink, np.int64), np.empty(2 * sink, np.int64), 0
     for tail in range(sink):
@@ -90,7 +98,7 @@ def _cost_of_one_fewer(network: Network, tree: Tree) -> Floats:
     while changed:
         for index in range(count - 1, -1, -1):  # back against the flow
             tail, arc = tails[index], used[index]
-            back = max(0.0, -_reduced(network, tree, Node(tail), arc))
+            back = max(0.0, -reduced_cost(network, tree, Node(tail), arc))
             extra[tail] = min(extra[tail], extra[network.head[arc]] + back)
         changed = False
         for tail in range(sink):
@@ -99,13 +107,11 @@ def _cost_of_one_fewer(network: Network, tree: Tree) -> Floats:
                 for arc in range(network.first[tail], network.first[tail + 1]):
                     head = network.head[arc]
                     if network.load[head] < 0 or flow_on(tree, Node(tail), head) == 0:
-                        onward = max(0.0, _reduced(network, tree, Node(tail), arc))
+                        onward = max(0.0, reduced_cost(network, tree, Node(tail), arc))
                         extra[head] = min(extra[head], extra[tail] + onward)
-    for node in range(sink):
-        extra[node] -= potential_of(tree, Node(node)) + tree.rebate[node]
     return extra
 
 
 @inlined
-def _reduced(network: Network, tree: Tree, tail: Node, arc: int) -> float:
+def reduced_cost(network: Network, tree: Tree, tail: Node, arc: int) -> float:
     return network.cost[arc] + potential_of(tree, network.head[arc]) - potential_of(tree, tail)

@@ -1,0 +1,160 @@
+"""Kinds of truck: those that can stand in for one another, and what each kind pays."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from lapgym.arrays import Bools, Floats, Ints, Records
+from lapgym.compiled import kernel
+from lapgym.errors import TooLargeError
+from lapgym.memory import memory_limit
+from lapgym.problem.rules import Rates, delivery_hour, rates_of
+from lapgym.problem.visits import Homes, closing_with_visits, next_visit, no_homes
+from lapgym.problem.window import Window
+
+_BYTES_A_PAIR = 64  # for a kind and a load, here and in the solvers' tables
+
+
+class Kinds(NamedTuple):
+    """Trucks of one kind differ only in where and when they start.
+
+    A driver with a home visit to make is a kind of one.
+
+    Attributes:
+        of_truck: Each truck's kind. Kinds are numbered in the order of their first trucks.
+        haul: (kinds, loads) The price if the kind hauls the load, or infinity if it cannot.
+        stop: (kinds, loads) The dollars that follow if the load is a truck's last.
+        idle: (trucks,) The dollars that a truck pays if it takes no load.
+        homes: The window's, with no dates if it has none.
+    """
+
+    of_truck: Ints
+    haul: Floats
+    stop: Floats
+    idle: Floats
+    homes: Homes
+
+    def trucks_of(self, kind: int) -> Ints:
+        return np.flatnonzero(self.of_truck == kind)
+
+    @property
+    def have_visits(self) -> bool:
+        return bool((self.homes.dates < math.inf).any())
+
+    @property
+    def compete(self) -> bool:
+        """Whether some load is open to two kinds."""
+        return len(self.haul) > 1 and bool(
+            (np.count_nonzero(self.haul < math.inf, axis=0) > 1).any()
+        )
+
+
+def kinds_of(
+    window: Window,
+    travel: Floats,
+    trucks: Records,
+    loads: Records,
+    pair_prices: Floats | None,
+    end_prices: Floats | None,
+    fixed: Mapping[int, int],
+) -> Kinds:
+    """The kinds of a window, whose records these are. A fixed load is open to its truck alone."""
+    fleet = len(trucks)
+    homes = no_homes(fleet) if window.homes is None else window.homes.copy()
+    own_ends = end_prices if end_prices is not None and end_prices.ndim == 2 else None
+    alone = (homes.dates < math.inf).any(axis=1)
+    if pair_prices is None and own_ends is None and not fixed and window.trucks.carries.all():
+        firsts, of_truck = _number(np.where(alone, np.arange(fleet), -1).tolist())
+        haul = np.zeros((len(firsts), len(loads)))
+    else:
+        firsts, of_truck, haul = _tell_apart(window, pair_prices, own_ends, fixed, alone)
+    _check_room(len(firsts), len(loads))
+    rates, closing_hour = rates_of(window.costs), float(window.closing_hour)
+    idle, stop = _closing_costs(rates, travel, homes, trucks, loads, firsts, closing_hour)
+    if own_ends is not None:
+        idle += own_ends[:, 0]
+        stop += own_ends[firsts, 1:]
+    elif end_prices is not None:
+        idle += end_prices[:fleet]
+        stop += end_prices[fleet:]
+    return Kinds(of_truck, haul, stop, idle, homes)
+
+
+def _tell_apart(
+    window: Window,
+    pair_prices: Floats | None,
+    own_ends: Floats | None,
+    fixed: Mapping[int, int],
+    alone: Bools,
+) -> tuple[Ints, Ints, Floats]:
+    """Each kind's first truck, each truck's kind, and `Kinds.haul`."""
+    carries, named = window.trucks.carries, set(fixed.values())
+    # Trucks with the same inputs are grouped first, which spares most of them the making of a row.
+    priced = pair_prices is not None or own_ends is not None
+    groups, group_of = _number(
+        truck if priced or is_alone or truck + 1 in named else carries[truck].tobytes()
+        for truck, is_alone in enumerate(alone.tolist())
+    )
+    _check_room(len(groups), len(window.loads.day))
+    prices = 0.0 if pair_prices is None else pair_prices.T[groups] + 0.0  # so -0.0 is 0.0
+    haul = np.where(carries[groups][:, window.loads.equipment], prices, math.inf)
+    for load, choice in fixed.items():
+        haul[groups + 1 != choice, load] = math.inf
+    kinds, kind_of = _number(
+        truck
+        if alone[truck]
+        else (row.tobytes(), own_ends is None or own_ends[truck, 1:].tobytes())
+        for truck, row in zip(groups.tolist(), haul, strict=True)
+    )
+    return groups[kinds], kind_of[group_of], np.ascontiguousarray(haul[kinds])
+
+
+def _number(keys: Iterable[Hashable]) -> tuple[Ints, Ints]:
+    """Where each distinct key first stands, and each key's number among those."""
+    numbers: dict[Hashable, int] = {}
+    numbered = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
+    return np.unique(numbered, return_index=True)[1], numbered
+
+
+def _check_room(kinds: int, loads: int) -> None:
+    if kinds > 1 and kinds * loads * _BYTES_A_PAIR > memory_limit():
+        raise TooLargeError(
+            f"There is not enough memory to solve {loads:,} loads at once for {kinds:,} or more "
+            "trucks that differ. Use a shorter horizon or window, or fewer trucks."
+        )
+
+
+@kernel
+def _closing_costs(
+    rates: Rates,
+    travel: Floats,
+    homes: Homes,
+    trucks: Records,
+    loads: Records,
+    first: Ints,
+    closing_hour: float,
+) -> tuple[Floats, Floats]:
+    idle, stop = np.empty(len(trucks)), np.empty((len(first), len(loads)))
+    for truck in range(len(trucks)):
+        city, free = np.int64(trucks[truck].city), trucks[truck].free
+        idle[truck] = closing_with_visits(
+            rates, travel, homes, truck, np.int64(0), city, free, np.bool_(False), closing_hour
+        )
+    for kind in range(len(first)):
+        for index in range(len(loads)):
+            load, truck = loads[index], first[kind]
+            visit, city = next_visit(homes, truck, load.pickup), np.int64(load.destination)
+            stop[kind, index] = closing_with_visits(
+                rates,
+                travel,
+                homes,
+                truck,
+                visit,
+                city,
+                delivery_hour(load),
+                np.bool_(True),
+                closing_hour,
+            )
+    return idle, stop

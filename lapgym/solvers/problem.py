@@ -1,0 +1,117 @@
+"""A window with its prices, as the solvers read it, and what a truck's legs and tours cost."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.compiled import inlined, kernel
+from lapgym.problem.rules import Rates, commit_hour, delivery_hour, haul_dollars, leg_cost, rates_of
+from lapgym.problem.visits import next_visit, visits_before
+from lapgym.problem.window import Window
+from lapgym.problem.window_costs import subcontract_prices
+from lapgym.solvers.flow.timelines import NO_LOAD
+from lapgym.solvers.kinds import Kinds, kinds_of
+
+
+class Problem(NamedTuple):
+    rates: Rates
+    travel: Floats
+    trucks: Records
+    loads: Records
+    commit_days: float
+    subcontracts: Floats
+    kinds: Kinds
+
+
+class Duals(NamedTuple):
+    """A price for each load, and the cost of each truck's best tour when loads earn those prices.
+
+    No price is above its load's subcontract, so together they add up to what no plan can beat.
+    """
+
+    loads: Floats
+    trucks: Floats
+
+    @property
+    def total(self) -> float:
+        return math.fsum(self.loads) + math.fsum(self.trucks)
+
+
+class Outcome(NamedTuple):
+    """A plan, its cost, what no plan can beat, and duals if the solver has any."""
+
+    choices: Ints
+    cost: float
+    bound: float
+    duals: Duals | None = None
+
+
+def meets(bound: float, cost: float) -> bool:
+    """Whether a bound proves a cost optimal, but for rounding."""
+    return bound >= cost or math.isclose(bound, cost, rel_tol=1e-10, abs_tol=2e-6)
+
+
+def problem_of(
+    window: Window,
+    pair_prices: Floats | None = None,
+    end_prices: Floats | None = None,
+    fixed: Mapping[int, int] | None = None,
+) -> Problem:
+    """The arguments are those of `solve_window`, and have been checked."""
+    if window.rule_costs.size:
+        pair_prices = window.rule_costs + (0.0 if pair_prices is None else pair_prices)
+    rates, (trucks, loads) = rates_of(window.costs), window.records()
+    travel = np.ascontiguousarray(window.travel_hours, np.float64).view()
+    travel.flags.writeable = False  # or an edited map would compile every kernel again
+    kinds = kinds_of(window, travel, trucks, loads, pair_prices, end_prices, fixed or {})
+    subcontracts = subcontract_prices(rates, loads)
+    return Problem(rates, travel, trucks, loads, window.commit_days, subcontracts, kinds)
+
+
+@inlined
+def leg_to(problem: Problem, truck: int, last: int, index: int) -> float:
+    """Dollars for a truck to haul a load after the load `last`, or first if that is NO_LOAD.
+
+    They include its visits in between, and leave out `Kinds.haul`. They are infinite if the truck
+    cannot be there in time.
+    """
+    rates, travel, homes = problem.rates, problem.travel, problem.kinds.homes
+    load, visit = problem.loads[index], np.int64(0)
+    city, free = np.int64(problem.trucks[truck].city), problem.trucks[truck].free
+    if last != NO_LOAD:
+        city, free = np.int64(problem.loads[last].destination), delivery_hour(problem.loads[last])
+        visit = next_visit(homes, truck, problem.loads[last].pickup)
+    dollars, city, free = visits_before(rates, travel, homes, truck, visit, city, free, load.pickup)
+    committed = commit_hour(load.day, problem.commit_days)
+    dollars += leg_cost(rates, travel[city, load.origin], free, load.pickup, committed)
+    return dollars + haul_dollars(rates, load)
+
+
+@kernel
+def legs_to(problem: Problem, trucks: Ints, lasts: Ints, load: int) -> Floats:
+    """`leg_to` for each truck and last load, with `Kinds.haul`."""
+    costs, kinds = np.empty(len(trucks)), problem.kinds
+    for index, truck in enumerate(trucks):
+        dollars = leg_to(problem, truck, lasts[index], load)
+        costs[index] = dollars + kinds.haul[kinds.of_truck[truck], load]
+    return costs
+
+
+@kernel
+def plan_cost(problem: Problem, choices: Ints) -> float:
+    """What a plan costs with its prices, which is infinite if it breaks a rule."""
+    kinds, cost = problem.kinds, 0.0
+    lasts = np.full(len(problem.trucks), NO_LOAD)
+    for load, choice in enumerate(choices):
+        if choice == 0:
+            cost += problem.subcontracts[load]
+        else:
+            cost += leg_to(problem, choice - 1, lasts[choice - 1], load)
+            cost += kinds.haul[kinds.of_truck[choice - 1], load]
+            lasts[choice - 1] = load
+    for truck, last in enumerate(lasts):
+        cost += kinds.idle[truck] if last == NO_LOAD else kinds.stop[kinds.of_truck[truck], last]
+    return cost

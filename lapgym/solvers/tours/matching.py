@@ -1,0 +1,144 @@
+"""A window in which few trucks can take two loads, as a flow with an arc for every leg.
+
+A truck's arc to a load has that truck's own cost, as if the load were its last. An arc from one
+load on to another has the least that any kind would add by going on. So the flow is a relaxation,
+and it is exact if its plan uses no such arc at another kind's cost.
+"""
+
+import math
+
+import numpy as np
+
+from lapgym.arrays import Ints
+from lapgym.compiled import inlined, kernel
+from lapgym.problem.rules import commit_hour, delivery_hour, leg_cost, visit_comes_first
+from lapgym.problem.visits import date_of
+from lapgym.solvers.flow.duals import flow_duals
+from lapgym.solvers.flow.network import HUB, STOP, Network, add_arc
+from lapgym.solvers.flow.simplex import least_cost_tree
+from lapgym.solvers.flow.timelines import NO_LOAD
+from lapgym.solvers.flow.tree import Node, Tree, flow_on
+from lapgym.solvers.flow.watched import INSTANT_LEGS, watching
+from lapgym.solvers.problem import Duals, Outcome, Problem, leg_to, meets, plan_cost
+
+_CHAINS_A_LOAD, _SPARE_CHAINS = 2, 500
+
+
+def is_nearly_a_matching(problem: Problem) -> bool:
+    return _has_few_chains(problem, _CHAINS_A_LOAD * len(problem.loads) + _SPARE_CHAINS)
+
+
+def solve_matching(problem: Problem, deadline: float) -> Outcome:
+    """The relaxation's plan, with its true cost, which may be infinite, and its bound and duals."""
+    if len(problem.trucks) * len(problem.loads) <= INSTANT_LEGS:
+        return _solve(problem, np.zeros(2, np.int64))
+    # The kernels compile on no loads, in this thread, where Ctrl-C still works.
+    empty = problem._replace(loads=problem.loads[:0], subcontracts=problem.subcontracts[:0])
+    _solve(empty, np.zeros(2, np.int64))
+    return watching(lambda watch: _solve(problem, watch), len(problem.loads), deadline)
+
+
+def _solve(problem: Problem, watch: Ints) -> Outcome:
+    network = _network_of_legs(problem)
+    tree = least_cost_tree(network, False, watch)
+    tolls, ways, _ = flow_duals(network, tree, not watch[STOP])
+    duals = Duals(problem.subcontracts - tolls, problem.kinds.idle + ways)
+    choices, goes_on = _read_choices(network, tree, len(problem.trucks), len(problem.loads))
+    cost, bound = plan_cost(problem, choices), duals.total
+    is_exact = not (goes_on or watch[STOP]) or meets(bound, cost)
+    return Outcome(choices, cost, cost if is_exact else bound, duals)
+
+
+@inlined
+def _follows(problem: Problem, last: int, index: int) -> bool:
+    """Whether a truck with no visit in between could haul one load after the other."""
+    before, load = problem.loads[last], problem.loads[index]
+    hours = problem.travel[before.destination, load.origin]
+    committed = commit_hour(load.day, problem.commit_days)
+    return leg_cost(problem.rates, hours, delivery_hour(before), load.pickup, committed) < math.inf
+
+
+@kernel
+def _has_few_chains(problem: Problem, most: int) -> bool:
+    for index in range(len(problem.loads)):
+        for last in range(index):
+            most -= _follows(problem, last, index)
+        if most < 0:
+            return False
+    return True
+
+
+@kernel
+def _network_of_legs(problem: Problem) -> Network:
+    """Load j has a hub and a delivery after the trucks. A truck's costs are above its idle one."""
+    kinds, loads, fleet = problem.kinds, problem.loads, len(problem.trucks)
+    sink, room = fleet + 2 * len(loads), (fleet + 4) * (len(loads) + 1) // 2
+    # By going home, a truck may reach a load that it cannot drive straight to.
+    visiting, count = np.empty(fleet, np.int64), 0
+    for truck in range(fleet if len(loads) else 0):
+        if visit_comes_first(date_of(kinds.homes, truck, 0), loads[len(loads) - 1].pickup):
+            visiting[count], count = truck, count + 1
+    every, first, load_at = np.arange(fleet), np.empty(sink + 2, np.int64), np.full(sink + 1, HUB)
+    while True:  # as in `build_network`, a second pass always fits
+        network, arcs = (
+            Network(first, np.empty(room, np.uint32), np.empty(room), load_at),
+            np.int64(0),
+        )
+        reaches = np.zeros((len(kinds.haul), len(loads)), np.bool_)
+        least = np.full(len(loads), math.inf)  # of the arcs into each hub
+        for truck in range(fleet):
+            kind, first[truck], load_at[truck] = kinds.of_truck[truck], arcs, NO_LOAD
+            for load in range(len(loads)):
+                dollars = leg_to(problem, truck, np.int64(NO_LOAD), load) + kinds.haul[kind, load]
+                if dollars < math.inf:
+                    dollars += kinds.stop[kind, load] - kinds.idle[truck]
+                    arcs = add_arc(network, arcs, fleet + 2 * load, dollars)
+                    reaches[kind, load], least[load] = True, min(least[load], dollars)
+            arcs = add_arc(network, arcs, sink, 0.0)
+        for last in range(len(loads)):
+            hub, cheapest = fleet + 2 * last, least[last] if least[last] < math.inf else 0.0
+            first[hub], least[last] = arcs, cheapest
+            arcs = add_arc(network, arcs, hub + 1, cheapest - problem.subcontracts[last])
+            first[hub + 1], load_at[hub + 1] = arcs, last
+            for load in range(last + 1, len(loads)):
+                if delivery_hour(loads[last]) > loads[load].pickup + problem.rates.max_lateness + 1:
+                    continue
+                dollars = math.inf
+                for truck in every if _follows(problem, last, load) else visiting[:count]:
+                    kind = kinds.of_truck[truck]
+                    if reaches[kind, last]:
+                        own = leg_to(problem, truck, last, load) + kinds.haul[kind, load]
+                        reaches[kind, load] |= own < math.inf
+                        dollars = min(
+                            dollars, own + kinds.stop[kind, load] - kinds.stop[kind, last]
+                        )
+                if dollars < math.inf:
+                    arcs = add_arc(network, arcs, fleet + 2 * load, dollars)
+                    least[load] = min(least[load], dollars)
+            arcs = add_arc(network, arcs, sink, 0.0)
+        first[sink] = first[sink + 1] = arcs
+        if arcs <= room:
+            break
+        room = arcs
+    for arc in range(arcs):  # the simplex method judges its rounding by the hauls, which have these
+        head = network.head[arc]
+        if head < sink and load_at[head] == HUB:
+            network.cost[arc] -= least[load_at[head + 1]]
+    return network
+
+
+@kernel
+def _read_choices(network: Network, tree: Tree, fleet: int, count: int) -> tuple[Ints, bool]:
+    """The choices, and whether any truck goes on from one load to another."""
+    choices, goes_on, sink = np.zeros(count, np.int64), False, len(network.load) - 1
+    for truck in range(fleet):
+        node = truck
+        while node != sink:
+            arc = network.first[node]
+            while flow_on(tree, Node(node), network.head[arc]) == 0:
+                arc += 1
+            goes_on |= network.load[node] >= 0 and network.head[arc] != sink
+            node = np.int64(network.head[arc])
+            if network.load[node] >= 0:
+                choices[network.load[node]] = truck + 1
+    return choices, goes_on
