@@ -30,6 +30,7 @@ _LONGEST_TRIP_HOURS = 14 * 24
 def check_loads(listed: LoadList) -> None:
     """Refuse what cannot be right. `--skip-check` keeps what is merely unlikely, with a note."""
     _heed(listed, _unlikely_dates(listed))
+    _heed(listed, _unlikely_deliveries(listed))
     _heed(listed, _unlikely_merges(listed))
     listed.refuse(dict(_impossible_loads(listed)))
     _heed(listed, _unlikely_places(listed))
@@ -86,6 +87,14 @@ def _unlikely_dates(listed: LoadList) -> Faults:
         yield None, RowError(reason, f"{spread}, since its numbers are taken for counts of days")
     elif span > max(5 * 366, 366 * len(days)):
         yield None, RowError(reason, f"{spread}, which is {span:,} days")
+
+
+def _unlikely_deliveries(listed: LoadList) -> Faults:
+    for each in listed.shipments:
+        day = (each.delivery.opens if each.delivery else each.pickup).date()
+        if (day - each.pickup.date()).days > _STRAY_DAYS and not (each.duration or each.distance):
+            detail = f"the delivery on {day} is years after its pickup"
+            yield each.row, RowError("delivery years after pickup", detail)
 
 
 def _unlikely_merges(listed: LoadList) -> Faults:

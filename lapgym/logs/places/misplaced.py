@@ -1,6 +1,6 @@
 """Coordinates that contradict the state or country named for them, or the rest of their log."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from lapgym.errors import MissingExtraError
 from lapgym.logs.cells.coordinates import Coordinates, km_between, middle_of
 from lapgym.logs.cells.text import RowError, quote
+from lapgym.logs.columns.column import most_pass
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.gazetteer import Area, gazetteer
 from lapgym.logs.places.mentions import Mention
@@ -33,6 +34,7 @@ def misplaced(
         return {}
     middle = middle_of(distinct)
     far = max(_FAR_KM, _FAR_FACTOR * np.median(km_between(middle, distinct)))
+    states = sorted({state for each in points if (state := each.area[0])})
     for mention, point in points.items():
         if not (mention.coordinates or atlas.is_listed(mention.name or "")):
             continue
@@ -41,7 +43,7 @@ def misplaced(
         if middle[0] < _ANTARCTICA:
             errors[mention] = RowError("place in Antarctica", f"{label} is in Antarctica{_SWAPPED}")
         with suppress(MissingExtraError):
-            areas = _named_areas(mention) if mention.coordinates else {}
+            areas = _named_areas(mention, states) if mention.coordinates else {}
             for name, each in (areas or _as_one(countries)).items():
                 if not _is_in(point, name, each):
                     is_swapped = abs(point[1]) <= 90 and _is_in(point[::-1], name, each)
@@ -62,11 +64,11 @@ def _as_one(countries: Collection[str]) -> dict[str, set[Area]]:
     return {" or ".join(countries): areas} if areas else {}
 
 
-def _named_areas(mention: Mention) -> dict[str, set[Area]]:
+def _named_areas(mention: Mention, states: Sequence[str]) -> dict[str, set[Area]]:
     """What the state and the country named for a place may stand for, where that is known.
 
-    A state's code may be another land's, as TN is in India. It counts if it fits the town, if
-    there is no town and the country is not named, or if it is of that country.
+    A state's code may be another land's, as TN is in India. It counts if it is of the country
+    named, or else if it fits the town, or with neither, if most of the log's `states` are known.
     """
     state, country = mention.area
     town, _, rest = (mention.name or "").partition(", ")
@@ -75,7 +77,11 @@ def _named_areas(mention: Mention) -> dict[str, set[Area]]:
     if state and len(state) <= 3:
         if country:
             areas[state] = gazetteer().areas(f"{state}, {country}")
-        elif town and not gazetteer().towns(Reading(town_key(town), [state]), None):
+        elif not (
+            gazetteer().towns(Reading(town_key(town), [state]), None)
+            if town
+            else most_pass(gazetteer().areas, states, 0.75)
+        ):
             del areas[state]
     return {name: each for name, each in areas.items() if each}
 

@@ -121,6 +121,17 @@ def test_swapped_coordinates_show_with_no_state_named_for_either_end(read, heade
     assert all(city.lat > 40 for city in read(text, columns=error.value.columns).instance.cities)
 
 
+def test_the_state_codes_of_another_land_are_not_held_to_the_us(read):
+    header = "pickup;From State;From Lat;From Lon;To State;To Lat;To Lon"
+    assert read(f"{header}\n2026-03-02;TN;13.08;80.27;KA;12.97;77.59").rows_kept == 1
+
+
+def test_a_delivery_in_the_wrong_year_is_a_bad_row(read):
+    rows = [f"{A};{B};2026-03-02;{year}-03-03" for year in (2026, 2062, 2026)]
+    log = read("\n".join(["from;to;pickup;delivery", *rows]), skip_bad_rows=True)
+    assert log.left_out_rows == {"delivery years after pickup": (3,)}
+
+
 def test_a_load_may_leave_the_country_of_its_log(read):
     assert read("pickup;Country;from;to\n2026-03-02;DE;53.5 10;40.4 -3.7").rows_kept == 1
 
