@@ -11,7 +11,6 @@ from lapgym.arrays import Bools
 from lapgym.atomic import StrPath
 from lapgym.envs.settings import EnvSettings, refuse_settings_on_wrappers
 from lapgym.envs.spec import PlainSpec
-from lapgym.problem.costs import CostParts, CostPartsWithLoaded
 from lapgym.problem.instance import Instance
 from lapgym.problem.plan import CHANGE_COUNTS, Plan
 from lapgym.rendering.modes import FRAME_MODES, RENDER_FPS, check_mode, frame
@@ -133,9 +132,12 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
             super().reset(seed=seed)
         if self.render_mode == "human":
             self.render()
-        cost = CostPartsWithLoaded() if simulator.layout.loaded_cost else CostParts()
-        cost = cost if simulator.rule is None else cost.with_rule(0.0)
-        info = {"cost": cost.to_dict(), "rejected": 0}
+        cost = dict.fromkeys(COST_KEYS, 0.0)
+        info = {"cost": cost, "rejected": 0}
+        if simulator.layout.loaded_cost:
+            cost["loaded"] = 0.0
+        if simulator.rule is not None:
+            cost["rule"] = 0.0
         if simulator.layout.changes:
             info |= _counts([0.0] * len(CHANGE_COUNTS))
         return simulator.observe(), info

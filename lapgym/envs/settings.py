@@ -3,7 +3,6 @@
 import inspect
 import sys
 import warnings
-from collections.abc import Iterator
 from dataclasses import fields
 from types import FrameType
 from typing import TYPE_CHECKING, Any
@@ -27,6 +26,7 @@ FIXED = frozenset(
 """The arguments of `gym.make` that are read only when the environment is made."""
 
 _ENVIRONMENTS = gym.Env, VectorEnv
+_CALLS_THROUGH_WRAPPERS = {"reset", "step", "env_reset_passive_checker"}  # step, for autoresets
 _LIBRARIES = "lapgym", "gymnasium", "stable_baselines3", "sb3_contrib"
 
 
@@ -89,23 +89,15 @@ class EnvSettings(FixedSettings):
 def refuse_settings_on_wrappers() -> None:
     """For `reset` to call: `env.costs = ...` and SB3's `set_attr` reach only the outermost wrapper.
 
-    An environment has no link to its wrappers, so they are found as the callers of `reset`.
+    Such a wrapper runs none of our code when that happens, and an environment has no link to its
+    wrappers. So they are found on the stack, as the callers of `reset`.
     """
-    for caller in _calling_environments():
-        if not FIXED.isdisjoint(vars(caller)) and not _is_users(caller):
+    frame: FrameType | None = sys._getframe(2)
+    while frame is not None and frame.f_code.co_name in _CALLS_THROUGH_WRAPPERS:
+        caller = frame.f_locals.get("self")
+        is_set = isinstance(caller, _ENVIRONMENTS) and not FIXED.isdisjoint(vars(caller))
+        if is_set and not _is_users(caller):
             name = min(FIXED.intersection(vars(caller)))
             delattr(caller, name)  # so that the environment stays usable
             raise InputError(_no_effect(name))
-
-
-def _calling_environments() -> Iterator[object]:
-    """Gymnasium's checker puts a plain function between two of them, so one gap is passed over."""
-    frame: FrameType | None = sys._getframe(2)  # that of `reset`
-    gaps = 0
-    while frame is not None and gaps < 2:
-        if isinstance(caller := frame.f_locals.get("self"), _ENVIRONMENTS):
-            gaps = 0
-            yield caller
-        else:
-            gaps += 1
         frame = frame.f_back

@@ -4,6 +4,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numpy import zeros  # `np.zeros` would be looked up five times a step
 
 from lapgym.arrays import Ints
 from lapgym.simulation import batch
@@ -12,8 +13,9 @@ from lapgym.simulation.observation import Layout, Observation
 from lapgym.simulation.room import too_large
 from lapgym.simulation.state import State
 
-NO_ACTIONS = np.zeros((0, 0), dtype=np.int64)
-_NO_FLAGS, _NO_FEATURES = np.zeros(0, dtype=np.int8), np.zeros(0, dtype=np.float32)
+NO_ACTIONS = zeros((0, 0), dtype=np.int64)
+_FLAG, _FEATURE = np.dtype(np.int8), np.dtype(np.float32)  # quicker to pass than their types
+_NO_FLAGS, _NO_FEATURES = zeros(0, _FLAG), zeros(0, _FEATURE)
 _compiled: dict[tuple[bool, ...], Any] = {}
 
 
@@ -30,12 +32,12 @@ def step_state(
     sizes = layout.sizes.values()
     masks, costs, clocks, fit_flags, home_values, load_values, price_values, truck_values = sizes
     try:
-        mask, cost = np.zeros(n * masks, np.int8), np.zeros(n * costs, np.float32)
-        clock, loads = np.zeros(n * clocks, np.float32), np.zeros(n * load_values, np.float32)
-        trucks = np.zeros(n * truck_values, np.float32)
-        fits = np.zeros(n * fit_flags, np.int8) if fit_flags else _NO_FLAGS
-        homes = np.zeros(n * home_values, np.float32) if home_values else None
-        prices = np.zeros(n * price_values, np.float32) if price_values else _NO_FEATURES
+        mask, cost = zeros(n * masks, _FLAG), zeros(n * costs, _FEATURE)
+        clock, loads = zeros(n * clocks, _FEATURE), zeros(n * load_values, _FEATURE)
+        trucks = zeros(n * truck_values, _FEATURE)
+        fits = zeros(n * fit_flags, _FLAG) if fit_flags else _NO_FLAGS
+        homes = zeros(n * home_values, _FEATURE) if home_values else None
+        prices = zeros(n * price_values, _FEATURE) if price_values else _NO_FEATURES
     except MemoryError:
         raise too_large(n, layout, 0, layout.observation_bytes) from None
     given = (

@@ -41,7 +41,16 @@ def test_a_setting_on_a_librarys_wrapper_is_refused_at_the_next_reset():
         env.reset()
 
 
-def test_so_is_one_through_stable_baselines():
+def test_an_autoreset_counts_as_that_reset():
+    env = gym.wrappers.RecordEpisodeStatistics(gym.wrappers.Autoreset(gym.make(ID)))
+    env.reset(seed=0)
+    env.costs = SETTINGS["costs"]
+    with pytest.raises(InputError, match="Setting costs"):
+        for _ in range(env.unwrapped.instance.horizon_days + 1):
+            env.step(env.action_space.sample())
+
+
+def test_a_setting_through_stable_baselines_is_refused():
     make_vec_env = pytest.importorskip("stable_baselines3.common.env_util").make_vec_env
     for envs in make_vec_env(ID), lapgym.SB3VecEnv(gym.make_vec(ID, autoreset_mode="SameStep")):
         with pytest.raises(InputError, match="Setting scale"):
