@@ -42,7 +42,7 @@ class _Forwarder:
 
             raise InputError(
                 f"This pickle holds an environment of lapgym {release}, whose state this version "
-                "cannot read. Make the environment anew, reset it with the same seed and take the "
+                "cannot read. Make the environment again, reset it with the same seed and take the "
                 "same actions. If you no longer have those, open the pickle in that release and "
                 "save its `unwrapped.instance` and `unwrapped.assignment`."
             )

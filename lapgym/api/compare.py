@@ -116,7 +116,7 @@ def compare(
     entrants.setdefault(STATIC, enter(STATIC, None))
 
     expecting = {first: entrants}
-    for other in expected.values():  # an agent given by name is made anew for another forecast
+    for other in expected.values():  # an agent given by name is made again for another forecast
         if other not in expecting:
             again = partial(entrant_for, other, None)
             expecting[other] = entrants | {name: again(each, name) for name, each in named.items()}

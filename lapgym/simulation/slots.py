@@ -79,13 +79,20 @@ def size_layout(
 def check_fit(instance: Instance, layout: Layout, windows: tuple[int, int]) -> None:
     """Refuse an instance that the spaces have no room for."""
     _check_fleet(instance, layout.trucks)
+    if lack := missing_field(instance, layout):
+        raise InputError(
+            f"This instance's {lack}, as none did for seeds 0 to {_PROBES - 1}. "
+            "Let one of those seeds have some too."
+        )
+    _check_slots(layout, *slots_needed(instance, windows))
+
+
+def missing_field(instance: Instance, layout: Layout) -> str | None:
+    """In words, the first thing that the instance has and the layout has no field for."""
     for name, (uses, lack) in _OPTIONAL_FIELDS.items():
         if not getattr(layout, name) and uses(instance):
-            raise InputError(
-                f"This instance's {lack}, as none did for seeds 0 to {_PROBES - 1}. "
-                "Let one of those seeds have some too."
-            )
-    _check_slots(layout, *slots_needed(instance, windows))
+            return lack
+    return None
 
 
 def check_scenario_fit(scenario: Scenario, layout: Layout, windows: tuple[int, int]) -> None:

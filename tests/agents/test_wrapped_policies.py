@@ -2,6 +2,7 @@
 
 import csv
 import threading
+from dataclasses import replace
 from functools import partial
 
 import gymnasium as gym
@@ -177,6 +178,11 @@ def test_what_cannot_be_scored_is_refused():
     ):
         with pytest.raises(InputError, match=words):
             lapgym.play(lapgym.from_policy(last_open, env), "paper-10")
+
+    instance = lapgym.generate("paper-10", 0)
+    priced = replace(instance, loads=[replace(instance.loads[0], subcontract=1)])
+    with pytest.raises(InputError, match="Give from_policy an environment that is made for this"):
+        lapgym.play(lapgym.from_policy(last_open, Late(gym.make(ID))), priced)
 
 
 def test_a_model_gets_the_masks_of_a_single_or_a_vector_wrapper(tmp_path):

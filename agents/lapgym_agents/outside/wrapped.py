@@ -18,7 +18,7 @@ from lapgym.problem.plan import Plan
 from lapgym.simulation.feeds import InstanceFeed
 from lapgym.simulation.observation import Observation
 from lapgym.simulation.simulator import Simulator
-from lapgym.simulation.slots import size_layout
+from lapgym.simulation.slots import missing_field, size_layout
 from lapgym.simulation.sources import Given
 from lapgym.simulation.state import REJECTED, TERMINATED
 from lapgym.simulation.user_rule.checked import CheckedRule
@@ -162,6 +162,11 @@ def _load(env: Any, instance: Instance, any_fleet: bool) -> _Recording:
     if any_fleet:
         needs = size_layout(Given((instance,)), simulator.windows, None, None)
         layout = replace(needs, homes=layout.homes)
+    if lack := missing_field(instance, layout):
+        raise InputError(
+            f"The policy plays in its own environment, but this instance's {lack}. Give "
+            "from_policy an environment that is made for this problem, or the id."
+        )
     simulator.source = _Always(instance)
     simulator._set_layout(layout)
     simulator.feed = InstanceFeed(simulator.source, simulator.rows, simulator.windows, layout)

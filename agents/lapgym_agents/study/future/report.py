@@ -62,7 +62,7 @@ def report(answers: Sequence[Answer], problems: int) -> Iterator[Block]:
         "a longer T lets it reach loads further away. A commitment is final: a load whose truck "
         "can no longer reach it is rescued at 1.5 times its subcontract price, and never moves to "
         "another truck. And news of a cancellation or postponement comes at most 72 hours before "
-        "the pickup, so [5,3] always commits before it hears, and [5,1] about half of the time."
+        "the pickup, so [5,3] always commits before that news, and [5,1] about half of the time."
     )
     for answer in answers:
         yield from _section(answer)
