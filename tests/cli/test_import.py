@@ -6,7 +6,7 @@ import shlex
 import shutil
 import sys
 from contextlib import redirect_stdout
-from dataclasses import fields
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -112,10 +112,10 @@ def test_every_argument_of_read_log_has_a_flag():
 
 
 def test_every_cost_has_a_flag():
-    rates = "--empty-cost 1 --dwell-cost 0 --lateness-cost 3 --subcontract-cost 4"
+    rates = "--empty-cost 1 --dwell-cost 0 --lateness-cost 3 --subcontract-cost 4 --loaded-cost 8"
     args = parse(f"{rates} --max-lateness 5 --max-dwell 6 --no-final-dwell --rescue 7")
     costs = log_options.costs_from(args, Costs())
-    assert [getattr(costs, field.name) for field in fields(Costs)] == [1, 0, 3, 4, 5, 6, False, 7]
+    assert astuple(costs) == (1, 0, 3, 4, 5, 6, False, 7, 8)
 
 
 def test_a_cost_with_no_flag_keeps_its_value_and_a_limit_can_be_lifted():

@@ -44,10 +44,11 @@ def test_an_agent_that_reads_only_the_view_has_no_observation_built(agent, monke
     step, sizes = batch.step_and_observe, []
 
     def watched(*arguments):
-        sizes.append(sum(map(len, arguments[5:])))
+        sizes.append(sum(len(field) for field in arguments[5:] if field is not None))
         return step(*arguments)
 
-    monkeypatch.setitem(stepping._compiled, True, watched)
+    monkeypatch.setattr(stepping, "_compiled", {})
+    monkeypatch.setattr(stepping, "_compile", lambda kind, given: watched)
     lapgym.play(agent, "market")
     assert sizes == [0] * 21
 

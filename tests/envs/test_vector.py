@@ -61,7 +61,8 @@ def test_it_equals_sync_across_resets_of_every_kind(source, per_load, mode):
         assert getattr(native, space) == getattr(sync, space)
         assert getattr(native, f"single_{space}") == getattr(sync, f"single_{space}")
     reset_both(native, sync, seed=5)
-    a_long_episode = {"paper-10": 50, "market-notice": 180}.get(source, 21) if per_load else 21
+    days = lapgym.SCENARIOS[source].horizon_days if source in lapgym.SCENARIOS else 21
+    a_long_episode = {"paper-10": 50, "market-notice": 180}.get(source, days) if per_load else days
     assert step_both(native, sync, a_long_episode + 2) >= 3
     for steps, (seed, mask) in enumerate(
         [

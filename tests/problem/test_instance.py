@@ -29,6 +29,7 @@ def test_the_default_costs():
         "max_dwell": None,
         "final_dwell": True,
         "rescue": 1.5,
+        "loaded": 0,
     }
 
 

@@ -63,7 +63,7 @@ def test_a_policy_for_other_spaces_is_refused():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "version 3, .* Upgrade"),
+        ({"version": 99}, "version 99, .* Upgrade"),
         ({"version": "1"}, "Give a whole number"),
         ({"problem": None}, "problem is None"),
         ({"format": "other"}, "its format is not"),
