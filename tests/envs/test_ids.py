@@ -188,11 +188,16 @@ def test_a_price_id_commits_the_optimum_that_its_fingerprint_records(name):
     for _ in range(4):
         view, prices = env.unwrapped.view(), fingerprints.scripted_prices(env.action_space, draw)
         dollars = fingerprints.end_dollars(name, view, prices)
-        best = lapgym.solve_window(view, end_prices=dollars).choices[: view.due]
+        best = lapgym.solve_window(view, end_prices=dollars)
         before = len(env.unwrapped.assignment)
         env.step(prices)
         committed = list(env.unwrapped.assignment.values())[before : before + view.due]
-        assert committed == [f"T{choice}" if choice else None for choice in best]
+        choices = [int(truck[1:]) if truck else 0 for truck in committed]
+        if view.homes is None:
+            assert choices == best.choices[: view.due].tolist()
+        else:  # the two formulas for homeward prices differ in the last bit, which breaks ties
+            chosen = lapgym.solve_window(view, end_prices=dollars, fixed=dict(enumerate(choices)))
+            assert chosen.cost == pytest.approx(best.cost, abs=0.01)
 
 
 @pytest.mark.parametrize("native", [False, True])
