@@ -14,10 +14,12 @@ from lapgym.version import __version__ as __version__
 if TYPE_CHECKING:
     from lapgym.api.agents import from_policy as from_policy
     from lapgym.api.agents import make_agent as make_agent
+    from lapgym.api.benchmark import benchmark as benchmark
     from lapgym.api.compare import compare as compare
     from lapgym.api.minari_export import export_minari as export_minari
     from lapgym.api.play import play as play
     from lapgym.api.pricing import price_plan as price_plan
+    from lapgym.api.verify import verify as verify
     from lapgym.envs.cities import CITY_FEATURES as CITY_FEATURES
     from lapgym.envs.cities import CITY_HOME_FEATURES as CITY_HOME_FEATURES
     from lapgym.envs.city_prices import CityPrices as CityPrices
@@ -62,10 +64,12 @@ if TYPE_CHECKING:
 
 _PUBLIC = {
     "api.agents": ["from_policy", "make_agent"],
+    "api.benchmark": ["benchmark"],
     "api.compare": ["compare"],
     "api.minari_export": ["export_minari"],
     "api.play": ["play"],
     "api.pricing": ["price_plan"],
+    "api.verify": ["verify"],
     "envs.cities": ["CITY_FEATURES", "CITY_HOME_FEATURES"],
     "envs.city_prices": ["CityPrices", "VectorCityPrices"],
     "envs.env": ["LAPEnv"],

@@ -6,6 +6,7 @@ from lapgym import checks
 from lapgym.api.compare import compare
 from lapgym.atomic import StrPath
 from lapgym.evaluation.cases import Problems, Seeds, find_cases, seeds_or_default
+from lapgym.reports.comparison import Comparison
 from lapgym.reports.notice import NoticeValue, value_notice
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.user_rule.checked import RuleLike
@@ -48,6 +49,7 @@ def notice_value(
         out=out,
         progress=progress,
     )
+    assert isinstance(comparison, Comparison)
     loads = [load for instance in instances for load in instance.loads]
     value = value_notice(
         comparison,

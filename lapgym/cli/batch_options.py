@@ -1,6 +1,7 @@
 """The options of the commands that play many episodes: on what, where, and into which folder."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,8 +17,10 @@ if TYPE_CHECKING:
     from lapgym.scenarios.scenario import Scenario
     from lapgym.simulation.sources import Source
 
+RUNS_HELP = "a name for an agent, and then each of its training runs, as --agent takes them"
 
-def add_batch_options(parser: argparse.ArgumentParser) -> None:
+
+def add_batch_options(parser: argparse.ArgumentParser, several_scenarios: bool = False) -> None:
     """Add FILE ..., --seeds and --out, and the flags for workers, solvers, episodes and logs."""
     parser.add_argument("files", nargs="*", metavar="FILE", help=problem_options.FILE_HELP)
     parser.add_argument(
@@ -30,7 +33,7 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
         "--out", metavar="DIR", help="save each episode here as it ends; run it again to resume"
     )
     problem_options.add_rule_option(parser)
-    problem_options.add_problem_options(parser)
+    problem_options.add_problem_options(parser, several_scenarios)
     episode_options.add_episode_options(parser, choose_part=True)
     problem_options.add_solver_options(parser)
     add_worker_options(parser)
@@ -51,6 +54,27 @@ def add_worker_options(parser: argparse.ArgumentParser) -> None:
     either.add_argument(
         "--scheduler", metavar="ADDRESS", help="on a Dask cluster, such as tcp://127.0.0.1:8786"
     )
+
+
+def named_runs(words: Sequence[str]) -> tuple[str, list[str]]:
+    """The name and the runs that follow --runs."""
+    name, *runs = words
+    if not runs or ":" in name or "/" in name or name.lower().endswith((".zip", ".npz")):
+        raise InputError(
+            f"--runs takes a name and then the runs, and {name!r} "
+            f"{'looks like a run' if runs else 'stands alone'}. Write --runs NAME A B C."
+        )
+    if os.path.isfile(Path(name, "policy.json")):  # noqa: PTH113 - any name is safe here
+        raise InputError(
+            f"{name} is a run, and --runs takes a name first. Write --runs NAME A B C."
+        )
+    return name, runs
+
+
+def exit_status(failures: Sequence[object]) -> int:
+    if failures:
+        print(f"lapgym: error: episodes failed: {len(failures)}", file=sys.stderr)
+    return 1 if failures else 0
 
 
 class File(NamedTuple):
@@ -111,11 +135,14 @@ def files_from(args: argparse.Namespace) -> list[File]:
 
 def problems_from(
     args: argparse.Namespace, files: Sequence[File] = ()
-) -> "Source | dict[str, Instance]":
-    """The scenario, or the named instances, that the flags give. `files` saves reading them."""
+) -> "Source | dict[str, Source] | dict[str, Instance]":
+    """The scenarios, or the named instances, that the flags give. `files` saves reading them."""
     if not args.files:
         episode_options.refuse_episode_options(args)
-        return problem_options.scenario_from(args)
+        if not isinstance(args.scenario, list):
+            return problem_options.scenario_from(args)
+        sources = {name: problem_options.varied_scenario(name, args) for name in args.scenario}
+        return sources if len(sources) > 1 else sources[args.scenario[0]]
     played = (file.chosen(args.episodes) for file in files or files_from(args))
     return {name: instance for each in played for name, instance in each.items()}
 

@@ -6,6 +6,7 @@ import sys
 from contextlib import redirect_stdout
 
 from lapgym.cli import batch_options, problem_options
+from lapgym.errors import InputError
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -22,8 +23,16 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "--agent",
         action="append",
         metavar="A",
-        help="a name from lapgym list, MODEL.zip or module:attribute; may be repeated "
-        "(default: the paper's six policies)",
+        help="a name from lapgym list, MODEL.zip or module:attribute; may be repeated. In it, "
+        "{scenario} stands for the scenario's name (default: the paper's six policies)",
+    )
+    parser.add_argument(
+        "--runs",
+        action="append",
+        dest="agent",
+        nargs="+",
+        metavar=("NAME", "A"),
+        help=f"{batch_options.RUNS_HELP}; may be repeated",
     )
     parser.add_argument(
         "--baseline", metavar="A", help="the agent to take differences from (default: the first)"
@@ -41,7 +50,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     style.add_argument("--markdown", action="store_true", help="print the tables as Markdown")
     style.add_argument("--json", action="store_true", help="print the summaries as JSON")
     problem_options.add_window_options(parser)
-    batch_options.add_batch_options(parser)
+    batch_options.add_batch_options(parser, several_scenarios=True)
     parser.set_defaults(execute=execute)
 
 
@@ -49,7 +58,13 @@ def execute(args: argparse.Namespace) -> int:
     from lapgym.api.compare import compare
     from lapgym_agents.registry import PAPER_POLICIES
 
-    agents = args.agent or PAPER_POLICIES
+    agents: dict[str, str | list[str]] = {}
+    for given in args.agent or PAPER_POLICIES:
+        name, agent = (given, given) if isinstance(given, str) else batch_options.named_runs(given)
+        if name in agents:
+            raise InputError(f"Two agents are named {name!r}. Give each once.")
+        agents[name] = agent
+    played = [x for each in agents.values() for x in ([each] if isinstance(each, str) else each)]
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
         comparison = compare(
             agents,
@@ -57,12 +72,10 @@ def execute(args: argparse.Namespace) -> int:
             bound=args.bound,
             knowledge_window=args.knowledge_window,
             decision_window=args.decision_window,
-            **batch_options.batch_arguments(args, [*agents, args.baseline]),
+            **batch_options.batch_arguments(args, [*played, args.baseline]),
         )
     if args.json:
         print(json.dumps(comparison.to_dict()))
     else:
         print(comparison.to_markdown() if args.markdown else comparison)
-    if comparison.failures:
-        print(f"lapgym: error: episodes failed: {len(comparison.failures)}", file=sys.stderr)
-    return 1 if comparison.failures else 0
+    return batch_options.exit_status(comparison.failures)

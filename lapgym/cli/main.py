@@ -4,13 +4,24 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from lapgym.cli import compare, fit, import_log, listing, notice, run, study, train
+from lapgym.cli import (
+    benchmark,
+    compare,
+    fit,
+    import_log,
+    listing,
+    notice,
+    run,
+    study,
+    train,
+    verify,
+)
 from lapgym.cli.parser import Parser
 from lapgym.cli.streams import ReaderLeft, guarded_streams
 from lapgym.errors import LapgymError
 from lapgym.version import __version__
 
-_COMMANDS = (run, compare, notice, study, train, import_log, fit, listing)
+_COMMANDS = (run, compare, benchmark, verify, notice, study, train, import_log, fit, listing)
 _SMALLER = "Use fewer loads, trucks, days of notice or --jobs, or a machine with more memory."
 
 

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lapgym.cli.log_options import (
     add_cost_options,
@@ -22,14 +22,16 @@ if TYPE_CHECKING:
 FILE_HELP = "an instance file (JSON), or a load log with --trucks or --fleet"
 
 
-def add_problem_options(parser: argparse.ArgumentParser) -> None:
+def add_problem_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
     """Add --scenario, and the flags for costs and logs. Each command adds its own FILE."""
+    repeated: dict[str, Any] = {"action": "append"} if several else {}
     parser.add_argument(
         "--scenario",
         metavar="NAME",
         help="instead of a file: a name from lapgym list, a scenario file, or module:attribute "
         "for your own scenario or generator (default: paper-10). --trucks N, the cost flags and "
-        "the next two vary it",
+        "the next two vary it" + ". It may be repeated" * several,
+        **repeated,
     )
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--loads-per-day", type=float, metavar="X", help="a scenario's, on average")
@@ -83,6 +85,10 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
 
 def scenario_from(args: argparse.Namespace) -> "Source":
     """The scenario or generator that the flags name, as they vary it."""
+    return varied_scenario(args.scenario, args)
+
+
+def varied_scenario(name: str | None, args: argparse.Namespace) -> "Source":
     from lapgym.simulation.sources import find_source, varied
 
     sizes = [flag for flag in given_log_options(args) if flag in ("--trucks", "--fleet")]
@@ -95,8 +101,8 @@ def scenario_from(args: argparse.Namespace) -> "Source":
         "loads_per_day": args.loads_per_day,
         "costs": given_costs(args) or None,
     }
-    source = find_source("paper-10" if args.scenario is None else args.scenario)
-    return varied(source, {name: each for name, each in variations.items() if each is not None})
+    source = find_source("paper-10" if name is None else name)
+    return varied(source, {field: each for field, each in variations.items() if each is not None})
 
 
 def instance_from(path: str, args: argparse.Namespace) -> "Instance":

@@ -26,7 +26,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         action="append",
         metavar="A",
         help="a name from lapgym list, MODEL.zip or module:attribute; may be repeated "
-        "(default: the paper's six policies and static)",
+        "(default: the paper's six policies, and static unless there are homes)",
     )
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="names a scenario's instance (default: 0)"
@@ -69,7 +69,7 @@ def execute(args: argparse.Namespace) -> int:
     windows = choose_windows(scenario, args.knowledge_window, args.decision_window)
     expected = expected_scenario(problem, args.forecast, windows)
     options = SolverOptions(args.solver, args.time_limit)
-    names = args.agent or [*PAPER_POLICIES, "static"]
+    names = args.agent or [*PAPER_POLICIES, *["static"] * (not problem.has_homes)]
     stdout, episodes = sys.stdout, []
     with redirect_stdout(sys.stderr):  # what agents print stays out of the results
         rule = optional_rule(args.rule)
@@ -84,28 +84,29 @@ def execute(args: argparse.Namespace) -> int:
     run_outputs.write_outputs(args, instance, episodes)
     if not args.json:
         static = next((each for each in episodes if each.agent == "static"), None)
-        static = static or play(make_agent("static", scenario, options), problem, args.seed)
+        if static is None and not problem.has_homes:
+            static = play(make_agent("static", scenario, options), problem, args.seed)
         print(f"{title} {repr(instance).removeprefix('Instance')}\n\n{_table(episodes, static)}")
     return 0
 
 
-def _table(episodes: "list[Episode]", static: "Episode") -> str:
+def _table(episodes: "list[Episode]", static: "Episode | None") -> str:
     from lapgym.problem.plan import CHANGE_COUNTS, HOME_COUNTS
-    from lapgym.reports.summary import count_headers, part_headers, rule_note
-    from lapgym.reports.tables import gap, text_table
+    from lapgym.reports.summary import STATIC_LEFT_OUT, count_headers, part_headers, rule_note
+    from lapgym.reports.tables import text_table
 
     header = "agent", "K,T", "total $", "gap", *part_headers(each.cost for each in episodes)
-    counted = CHANGE_COUNTS if static.has_changes else HOME_COUNTS if static.plan.visits else {}
+    first = episodes[0]
+    counted = CHANGE_COUNTS if first.has_changes else HOME_COUNTS if first.plan.visits else {}
     rows, notes = [], []
     for episode in episodes:
         total, *parts = episode.cost.to_dict().values()
-        above = gap(total, static.cost.total)
         rows.append(
             [
                 episode.agent,
                 ",".join(map(str, episode.windows or "-")),
                 f"{total:,.2f}",
-                "-" if above is None else f"{above:z.1%}",
+                "-" if static is None else _gap(total, static),
                 *(f"{dollars:,.0f}" for dollars in parts),
                 f"{episode.plan.empty_share:.0%}",
                 str(episode.plan.subcontracted),
@@ -119,15 +120,28 @@ def _table(episodes: "list[Episode]", static: "Episode") -> str:
             notes.append(
                 f"{episode.agent}: {episode.rejected} choices rejected, and subcontracted."
             )
-    for episode in {each.agent: each for each in (*episodes, static)}.values():
+    for episode in {each.agent: each for each in (*episodes, static) if each}.values():
         if episode.details.get("optimal") is False:
             bound = episode.details.get("bound")
             floor = "" if bound is None else f" No plan costs less than {bound:,.2f}."
             notes.append(f"{episode.agent}: NOT proven optimal, as the solver was stopped.{floor}")
     if (rule := episodes[0].rule) is not None:
-        notes.append(rule_note(rule, (each.agent for each in episodes if each.ignores_rule)))
-    if reason := static.details.get("no_bound_because"):
+        ignoring = [each.agent for each in episodes if each.ignores_rule]
+        notes.append(rule_note(rule, ["static"] * bool(static) + ignoring))
+    if static and (reason := static.details.get("no_bound_because")):
         notes.append(f"static is NOT sure to be a lower bound: loads change, and {reason}.")
     counts = "empty share", "loads subcontracted", *count_headers(counted)
     table = text_table((*header, *counts, "solver"), rows)
-    return "\n".join([table, "", "The gap is to static.", *notes])
+    return "\n".join([table, "", "The gap is to static." if static else STATIC_LEFT_OUT, *notes])
+
+
+def _gap(total: float, static: "Episode") -> str:
+    """Where `static` is not proven optimal, a range from its plan to its bound."""
+    from lapgym.reports.tables import gap
+
+    if (above := gap(total, static.cost.total)) is None:
+        return "-"
+    if static.details["optimal"]:
+        return f"{above:z.1%}"
+    most = gap(total, max(static.details["bound"], 0))
+    return f"at least {above:z.1%}" if most is None else f"{above:z.1%} to {most:z.1%}"

@@ -24,8 +24,8 @@ Problems = (
     | Instance
     | StrPath
     | Source
-    | Sequence[Instance | StrPath]
-    | Mapping[str, Instance | StrPath]
+    | Sequence[Instance | Source | StrPath]
+    | Mapping[str, Instance | Source | StrPath]
 )
 Seeds = str | Iterable[int] | None
 
@@ -61,6 +61,11 @@ def seeds_or_default(problems: Problems, seeds: Seeds) -> Seeds:
     """For callers that take seeds, and so can play a generator."""
     drawn = _is_generator(problems) or names_code(problems)
     return DEFAULT_SEEDS if drawn and seeds is None else seeds
+
+
+def is_source(problem: object) -> bool:
+    """Whether this names a scenario or a generator, and not an instance or its file."""
+    return names_code(problem) or _is_generator(problem) or _is_scenario(problem)
 
 
 def _is_generator(problems: object) -> bool:

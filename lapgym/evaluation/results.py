@@ -13,6 +13,11 @@ Key = tuple[str, str, int]
 """An episode's agent, scenario and seed."""
 
 
+def run_names(agent: str, runs: int) -> tuple[str, ...]:
+    """What results call each of an agent's training runs."""
+    return (agent,) if runs == 1 else tuple(f"{agent}#{run + 1}" for run in range(runs))
+
+
 @dataclass(frozen=True)
 class Result:
     """A finished episode.
@@ -22,6 +27,7 @@ class Result:
         optimal: Whether every solve was proven optimal, or None if the agent does not say.
         changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
         homes: Where drivers go home, the visits, the empty hours to get there, and the hours late.
+        bound: For a benchmark that is not proven optimal, the dollars that no plan can beat.
         no_bound_because: For a benchmark, why some way to play may cost less.
         algorithm: Which one ran, for an agent that has several or that says so.
         rule: The name of the researcher's rule that it was scored under, if any.
@@ -47,6 +53,7 @@ class Result:
     rule: str | None = None
     ignores_rule: bool = False
     homes: Mapping[str, float] = field(default_factory=dict, hash=False)
+    bound: float | None = None
 
     __setstate__ = restore_with_defaults
 
@@ -69,6 +76,7 @@ class Result:
             line=line,
             changes=_read_counts(stored, CHANGE_COUNTS),
             homes=_read_counts(stored, HOME_COUNTS),
+            bound=_read_bound(stored),
             no_bound_because=stored.get("no_bound_because"),
             algorithm=None if stored.get("algorithm") is None else str(stored["algorithm"]),
             rule=str(stored["rule"]) if "rule" in stored["cost"] else None,
@@ -88,6 +96,13 @@ def _read_counts(stored: Mapping[str, float], kinds: Mapping[str, type]) -> dict
     if not kinds.keys() <= stored.keys():
         return {}
     return {name: kind(stored[name]) for name, kind in kinds.items()}
+
+
+def _read_bound(stored: Mapping[str, object]) -> float | None:
+    """A user's agent may report anything under these keys."""
+    bound = stored.get("bound")
+    unproven = stored.get("optimal") is False and isinstance(bound, int | float)
+    return max(float(bound), 0.0) if unproven else None  # type: ignore[arg-type]
 
 
 def _read_cost(stored: dict[str, float]) -> CostParts:

@@ -27,7 +27,7 @@ class Entrant:
 
     Attributes:
         make: Gives an agent that has played no episode.
-        windows: Those to play in, if the agent has none of its own.
+        windows: Those that it plays in. `static` has none.
         on_default_windows: Whether its knowledge window is a default that no one chose.
         clairvoyant: Whether it is shown every load at the start.
         caveats: What a reader of its scores must know.

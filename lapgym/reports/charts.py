@@ -57,11 +57,11 @@ def error_bars(estimates: Collection[Estimate]) -> list[list[float]]:
     ]
 
 
-def save_figure(figure: Any, path: StrPath) -> None:
+def save_figure(figure: Any, path: StrPath, grid: str = "y") -> None:
     check_chart_path(path)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(axis="y", color="#e5e5e5")
+        axes.grid(axis=grid, color="#e5e5e5")
         axes.set_axisbelow(True)
     with replacing(path) as scratch:
         figure.savefig(scratch, dpi=100, facecolor="white")

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,8 @@ from typing import Any
 from lapgym.atomic import write_text
 from lapgym.errors import InputError, suggest
 from lapgym.evaluation.bounds import Bound
-from lapgym.evaluation.results import Failure, Result
+from lapgym.evaluation.results import Failure, Outcome, Result
+from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import parts_among
 from lapgym.reports.episode_table import episode_table
 from lapgym.reports.room import ROOM_NOTE, is_below_bound
@@ -19,10 +20,10 @@ from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import (
     STATIC,
+    STATIC_LEFT_OUT,
     Summary,
     count_headers,
     counts_among,
-    estimate_columns,
     part_headers,
     rule_note,
     summarise,
@@ -30,6 +31,7 @@ from lapgym.reports.summary import (
 from lapgym.reports.tables import markdown_table, markdown_text, text_table
 
 _FAILURES_LISTED = 10
+_UNPROVEN_GAPS = " The true gaps may be larger than those to its plan, so each is given as a range."
 Table = tuple[list[str], list[list[str]]]
 
 
@@ -45,6 +47,7 @@ class Comparison:
         clairvoyant: The agents that are shown every load at the start.
         caveats: What agents say of their own scores, such as that they were made for another fleet.
         bounds: Each seed's sample of the bound, if that was asked for.
+        runs: For each agent that has several training runs, their names in `results`.
     """
 
     title: str
@@ -56,19 +59,25 @@ class Comparison:
     clairvoyant: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
     bounds: tuple[Bound, ...] = ()
+    runs: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+
+    __setstate__ = restore_with_defaults
 
     @cached_property
     def by_agent(self) -> Mapping[str, list[Result]]:
-        """Each agent's finished episodes."""
+        """Each agent's finished episodes, of all its runs."""
         groups: dict[str, list[Result]] = {agent: [] for agent in self.agents}
         for result in self.results:
-            groups[result.agent].append(result)
+            groups[self._agent_of(result)].append(result)
         return groups
+
+    def _agent_of(self, outcome: Outcome) -> str:
+        return next((x for x, runs in self.runs.items() if outcome.agent in runs), outcome.agent)
 
     @cached_property
     def summaries(self) -> Mapping[str, Summary]:
         """One for each agent that finished an episode."""
-        failed = Counter(failure.agent for failure in self.failures)
+        failed = Counter(map(self._agent_of, self.failures))
         return {
             agent: summarise(agent, self.baseline, self.by_agent, failed[agent], self.bounds)
             for agent in self.agents
@@ -79,6 +88,10 @@ class Comparison:
     def rule(self) -> str | None:
         """The name of the researcher's rule that the agents were scored under, if any."""
         return self.results[0].rule if self.results else None
+
+    @property
+    def _static_is_unproven(self) -> bool:
+        return any(each.bound is not None for each in self.by_agent.get(STATIC, ()))
 
     def __getitem__(self, agent: str) -> Summary:
         if agent not in self.summaries:
@@ -104,16 +117,19 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The summaries and failures, as summary.json has them."""
+        extra = [
+            *["room"] * bool(self.bounds),
+            *["saved"] * (STATIC not in self.agents),
+            *["runs"] * bool(self.runs),
+            *["bound", "gap_to_bound", "gap_closed_to_bound"] * self._static_is_unproven,
+        ]
         return {
             "format": "lapgym-comparison",
             "version": 1,
             "title": self.title,
             "baseline": self.baseline,
             "warnings": self.warnings(),
-            "summaries": [
-                each.to_row() | (estimate_columns("room", each.room) if self.bounds else {})
-                for each in self.summaries.values()
-            ],
+            "summaries": [each.to_row(extra) for each in self.summaries.values()],
             "failures": [vars(failure) for failure in self.failures],
         } | ({} if self.rule is None else {"rule": self.rule})
 
@@ -121,7 +137,8 @@ class Comparison:
         """What a reader must know before trusting the figures."""
         lines = [
             f"{each.agent}: NOT proven optimal in {each.not_optimal} of {each.episodes} episodes."
-            + (" The true gaps may be larger." if each.agent == STATIC else "")
+            + ("" if each.bound is None else f" Its optimum is at least ${each.bound:,.0f}.")
+            + (_UNPROVEN_GAPS if each.agent == STATIC else "")
             for each in self.summaries.values()
             if each.not_optimal
         ]
@@ -141,13 +158,13 @@ class Comparison:
             for reason, count in reasons.items()
             if reason
         ]
-        for agent, count in Counter(failure.agent for failure in self.failures).items():
+        for agent, count in Counter(map(self._agent_of, self.failures)).items():
             lines.append(
                 f"{agent}: FAILED in {count} of {count + len(self.by_agent[agent])} episodes, "
                 "which its figures leave out."
             )
             by_error: dict[str, list[Failure]] = {}
-            for failure in (each for each in self.failures if each.agent == agent):
+            for failure in (each for each in self.failures if self._agent_of(each) == agent):
                 by_error.setdefault(failure.error, []).append(failure)
             listed = list(by_error.values())[:_FAILURES_LISTED]
             lines += [
@@ -184,40 +201,57 @@ class Comparison:
         return lines
 
     def _tables(self) -> tuple[Table, Table]:
-        paired, parts = [], []
+        parts = []
         figures = {x.agent: {**x.changes, **x.homes} for x in self.summaries.values()}
         counted = counts_among(figures.values())
-        names = "total", *parts_among(each.cost for each in self.summaries.values())
+        names = parts_among(each.cost for each in self.summaries.values())
         for each in self.summaries.values():
-            total, *dollars = (f"{getattr(each.cost, name, 0):,.0f}" for name in names)
-            against = [
-                shown(each.difference, "+z,.0f"),
-                shown(each.gap_closed, "z.1%") if each.agent != STATIC else "-",
-                f"{each.wins}-{each.ties}-{each.losses}",
-            ]
-            paired.append(
-                [
-                    each.agent,
-                    ",".join(map(str, each.windows or "-")),
-                    total,
-                    "-" if each.gap is None else f"{each.gap.value:z.2%}",
-                    *(["baseline", "-", "-"] if each.agent == self.baseline else against),
-                    *([shown(each.room, "z.1%")] if self.bounds else []),
-                ]
-            )
+            dollars = [f"{getattr(each.cost, name, 0):,.0f}" for name in names]
             counts = f"{each.rejected:,}", f"{1000 * each.seconds_per_step:,.3f}"
             means = (f"{figures[each.agent].get(name, 0):,.1f}" for name in counted)
             parts.append([each.agent, f"{each.episodes:,}", *dollars, *means, *counts])
-        first = ["agent", "K,T", "mean $", "gap", "difference $", "gap closed", "win-tie-loss"]
-        first += ["room"] if self.bounds else []
+        paired = [self._paired_cells(each) for each in self.summaries.values()]
+        against = ["gap", "difference $", "gap closed"]
+        against = against if STATIC in self.agents else ["difference $", "saved"]
+        first = ["agent", "K,T", "mean $", *against, "win-tie-loss", *["room"] * bool(self.bounds)]
+        rows = [[cells[column] for column in first] for cells in paired]
         dollars = part_headers(each.cost for each in self.summaries.values())
         second = ["agent", "episodes", *dollars, *count_headers(counted)]
-        return (first, paired), ([*second, "rejected", "ms a step"], parts)
+        return (first, rows), ([*second, "rejected", "ms a step"], parts)
+
+    def _paired_cells(self, each: Summary) -> dict[str, str]:
+        gap = "-" if each.gap is None else f"{each.gap.value:z.2%}"
+        closed = shown(each.gap_closed, "z.1%")
+        if self._static_is_unproven:
+            gap = "-" if each.agent == STATIC else _between(each.gap, each.gap_to_bound, "z.2%")
+            closed = _between(each.gap_closed, each.gap_closed_to_bound, "z.1%")
+        against = {
+            "difference $": shown(each.difference, "+z,.0f"),
+            "gap closed": "-" if each.agent == STATIC else closed,
+            "saved": shown(each.saved, "z.1%"),
+            "win-tie-loss": f"{each.wins}-{each.ties}-{each.losses}",
+        }
+        if each.agent == self.baseline:
+            against = dict.fromkeys(against, "-") | {"difference $": "baseline"}
+        bound = "" if each.bound is None else f" (bound {each.bound:,.0f})"
+        return against | {
+            "agent": each.agent,
+            "K,T": ",".join(map(str, each.windows or "-")),
+            "mean $": f"{each.cost.total:,.0f}{bound}",
+            "gap": gap,
+            "room": shown(each.room, "z.1%"),
+        }
 
     def _legend(self) -> list[str]:
+        figures = "Difference, the share of cost saved"
+        if STATIC in self.agents:
+            figures = "The gap is to static. Difference, gap closed"
+        left_out = STATIC not in self.agents and any(each.homes for each in self.results)
         return [
-            f"The gap is to static. Difference, gap closed and wins are against {self.baseline}.",
+            f"{figures} and wins are against {self.baseline}.",
+            *[STATIC_LEFT_OUT] * left_out,
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
+            *(runs_note(x.agent, x.runs) for x in self.summaries.values() if x.runs > 1),
             *([ROOM_NOTE] if self.bounds else []),
             *(f"{x.agent} ran {x.algorithm}." for x in self.summaries.values() if x.algorithm),
         ]
@@ -225,6 +259,20 @@ class Comparison:
 
 def shown(estimate: Estimate | None, spec: str) -> str:
     return "-" if estimate is None else format(estimate, spec)
+
+
+def runs_note(agent: str, runs: int | str) -> str:
+    return f"{agent} is the mean of {runs} training runs, and its intervals cover runs as well."
+
+
+def _between(to_plan: Estimate | None, to_bound: Estimate | None, spec: str) -> str:
+    """Where the truth lies, between a figure from an unproven plan and one from its bound."""
+    if to_plan is None:
+        return "-"
+    if to_bound is None:
+        return f"at least {to_plan.value:{spec}}"
+    low, high = sorted((to_plan.value, to_bound.value))
+    return f"{low:{spec}} to {high:{spec}}"
 
 
 def write_summaries(comparison: Comparison, folder: Path) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from lapgym.atomic import StrPath
 from lapgym.reports.charts import COLOURS, error_bars, new_figure, save_figure, write_title
 from lapgym.reports.comparison import Comparison, shown
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate, differences, ratio_interval
-from lapgym.reports.summary import STATIC, estimate_columns, paired_costs
+from lapgym.reports.summary import STATIC, estimate_columns
 from lapgym.reports.tables import text_table
 
 Values = Mapping[tuple[int, int], Estimate]
@@ -37,8 +39,9 @@ class NoticeValue:
 
     def __repr__(self) -> str:
         known = "every load and every change" if self._changes else "every load"
+        ceiling = f"Knowing {known} from the start (static) saves {shown(self.ceiling, 'z,.2f')}."
         notes = [
-            f"Knowing {known} from the start (static) saves {shown(self.ceiling, 'z,.2f')}.",
+            *([ceiling] if STATIC in self.comparison.agents else []),
             "K is the days of notice, and T the days ahead that loads are committed.",
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
         ]
@@ -107,11 +110,11 @@ def value_notice(comparison: Comparison, capped: bool, midnight_share: float = 0
     def saved(before: str | None, after: str) -> Estimate | None:
         """All dollars saved over all loads, on the instances that both finished."""
         earlier = {each.key[1:]: each for each in comparison.by_agent.get(before or "", [])}
-        later = [each for each in comparison.by_agent[after] if each.key[1:] in earlier]
+        later = [each for each in comparison.by_agent.get(after, []) if each.key[1:] in earlier]
         if not later:
             return None
-        dollars = differences(*paired_costs(later, [*earlier.values()])[::-1])
-        return ratio_interval(dollars, [each.loads for each in later])
+        costs = np.array([(earlier[x.key[1:]].cost.total, x.cost.total) for x in later])
+        return ratio_interval(differences(*costs.T), [each.loads for each in later])
 
     first = agents.get((1, 1))
     saving = {windows: saved(first, agent) for windows, agent in agents.items()}

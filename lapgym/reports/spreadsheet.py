@@ -16,10 +16,15 @@ def write_csv(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[obje
     Text that a spreadsheet would run as a formula gets an apostrophe in front. The file is UTF-8,
     with the byte-order mark that Excel needs only if some character is not ASCII.
     """
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_as_cell, row) for row in (header, *rows))
-    text = buffer.getvalue()
+    text = csv_text(header, rows, "\r\n")
     write_text(path, text if text.isascii() else "\ufeff" + text)
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], newline: str = "\n") -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator=newline)
+    writer.writerows(map(_as_cell, row) for row in (header, *rows))
+    return buffer.getvalue()
 
 
 def _as_cell(value: object) -> object:

@@ -36,7 +36,7 @@ def mean_interval(values: ArrayLike) -> Estimate:
     mean = float(sample.mean())
     if len(sample) < 2:
         return Estimate(mean)
-    margin = _critical_t(len(sample) - 1) * math.sqrt(sample.var(ddof=1) / len(sample))
+    margin = critical_t(len(sample) - 1) * math.sqrt(sample.var(ddof=1) / len(sample))
     return Estimate(mean, mean - margin, mean + margin)
 
 
@@ -53,7 +53,7 @@ def ratio_interval(numerators: ArrayLike, denominators: ArrayLike) -> Estimate |
     if len(top) < 2:
         return Estimate(ratio)
     # Solving for the shift from the ratio, not for r itself, avoids cancellation.
-    spread = np.cov(top - ratio * bottom, bottom) * _critical_t(len(top) - 1) ** 2 / len(top)
+    spread = np.cov(top - ratio * bottom, bottom) * critical_t(len(top) - 1) ** 2 / len(top)
     (residual, shared), (_, own) = spread.tolist()
     curvature = float(bottom.mean()) ** 2 - own
     if curvature <= 0:
@@ -122,7 +122,7 @@ def anova(costs: ArrayLike, *, blocked: bool) -> Anova:
     return Anova(f, df, float(fdtrc(*df, f)), tuple(means.tolist()), rows, error)
 
 
-def _critical_t(df: int) -> float:
+def critical_t(df: int) -> float:
     return float(stdtrit(df, 1 - ALPHA / 2))
 
 

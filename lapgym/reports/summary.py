@@ -2,20 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from lapgym.arrays import Floats
 from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.results import Result
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import CostParts, cost_from, parts_among
 from lapgym.reports.room import room_of
-from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
+from lapgym.reports.run_costs import RunCosts, paired, saving
+from lapgym.reports.statistics import Estimate, differences
+from lapgym.reports.training_runs import crossed, mean_over_runs, ratio_over_runs, sum_of_ratios
 
 STATIC = "static"
+STATIC_LEFT_OUT = (
+    "static is left out, because with homes it takes up to a minute a seed and is not proven "
+    "optimal. To see it and the gaps to it, add --agent static."
+)
+_ONLY_IF_USED = "room", "saved", "runs", "bound", "gap_to_bound", "gap_closed_to_bound"
 
 
 def part_headers(costs: Iterable[CostParts]) -> list[str]:
@@ -37,7 +43,9 @@ def _means(counts: Sequence[Mapping[str, float]]) -> dict[str, float]:
 
 def rule_note(rule: str, ignoring: Iterable[str]) -> str:
     """What a table says of the rule that its agents were scored under."""
-    *others, last = dict.fromkeys([STATIC, *ignoring])
+    if not (names := list(dict.fromkeys(ignoring))):
+        return f"The agents play under the rule {rule}."
+    *others, last = sorted(names, key=lambda name: name != STATIC)
     who = f"{', '.join(others)} and {last} IGNORE" if others else f"{last} IGNORES"
     bound = "they remain lower bounds" if others else "it remains a lower bound"
     return (
@@ -67,6 +75,11 @@ class Summary:
         algorithm: What its episodes say that it ran, with a count of each where they differ.
         room: The most that any policy could still save, as a share of its cost. It is None unless
             the bound was asked for and the agent plays in the windows [1,1].
+        saved: The share of the baseline's mean cost that it saves.
+        runs: How many training runs its figures are the mean of.
+        bound: For `static` or `oracle` where it is not proven optimal, its mean lower bound.
+        gap_to_bound: Where `static` is not proven optimal, the gap to its bound. The true gap lies
+            between `gap` and this. Likewise `gap_closed_to_bound`.
     """
 
     agent: str
@@ -87,11 +100,19 @@ class Summary:
     algorithm: str | None = None
     room: Estimate | None = None
     homes: Mapping[str, float] = field(default_factory=dict, hash=False)
+    saved: Estimate | None = None
+    runs: int = 1
+    bound: float | None = None
+    gap_to_bound: Estimate | None = None
+    gap_closed_to_bound: Estimate | None = None
 
     __setstate__ = restore_with_defaults
 
-    def to_row(self) -> dict[str, Any]:
-        """Flat, as in summary.csv. What is undefined or unbounded is None."""
+    def to_row(self, extra: Iterable[str] = ()) -> dict[str, Any]:
+        """Flat, as in summary.csv. What is undefined or unbounded is None.
+
+        `extra` names the fields that only some comparisons have, such as `room`.
+        """
         row: dict[str, Any] = {}
         for name, value in vars(self).items():
             if name == "windows":
@@ -102,8 +123,11 @@ class Summary:
                 row |= value
             elif name in ("gap", "difference", "gap_closed"):
                 row |= estimate_columns(name, value)
-            elif name != "room":  # a comparison adds those columns, if it has the bound
+            elif name not in _ONLY_IF_USED:
                 row[name] = value
+        for name in extra:
+            value = getattr(self, name)
+            row |= {name: value} if name in ("runs", "bound") else estimate_columns(name, value)
         return row
 
 
@@ -120,12 +144,19 @@ def summarise(
     bounds: Sequence[Bound] = (),
 ) -> Summary:
     """The summary of an agent that finished an episode, from every agent's results."""
-    own = results[agent]
-    mine, static = paired_costs(own, results[STATIC])
-    gap = ratio_interval(differences(mine, static), static) if len(mine) else None
-    above = differences(*paired_costs(own, results[baseline]))
-    mine, theirs, static = paired_costs(own, results[baseline], results[STATIC])
-    saved, available = differences(theirs, mine), differences(theirs, static)
+    own, static = results[agent], results.get(STATIC, ())
+    tables = {
+        name: RunCosts.of(results.get(name, ()), bounds, by_seed=False)
+        for name in (agent, baseline, STATIC)
+    }
+    mine, theirs = tables[agent], tables[baseline]
+    above = differences(*crossed(*paired(mine, theirs)))
+    by_instance = above.mean(axis=(0, 1))
+    gap, gap_closed = _gaps(mine, theirs, tables[STATIC])
+    gap_to_bound = gap_closed_to_bound = None
+    if any(each.bound is not None for each in static):
+        proven = replace(tables[STATIC], costs=np.array([_least_costs(static)]))
+        gap_to_bound, gap_closed_to_bound = _gaps(mine, theirs, proven)
     return Summary(
         agent=agent,
         windows=own[0].windows,
@@ -133,19 +164,46 @@ def summarise(
         failed=failed,
         cost=cost_from(_means([vars(each.cost) for each in own])),
         gap=gap,
-        difference=mean_interval(above) if len(above) else None,
-        gap_closed=ratio_interval(saved, available) if len(saved) else None,
-        wins=int((above < 0).sum()),
-        ties=int((above == 0).sum()),
-        losses=int((above > 0).sum()),
+        difference=mean_over_runs(above) if above.size else None,
+        gap_closed=gap_closed,
+        wins=int((by_instance < 0).sum()),
+        ties=int((by_instance == 0).sum()),
+        losses=int((by_instance > 0).sum()),
         rejected=sum(each.rejected for each in own),
-        seconds_per_step=float(np.median([each.seconds_per_step for each in own])),
+        seconds_per_step=mine.seconds_per_step,
         not_optimal=sum(each.optimal is False for each in own),
         changes=_means([each.changes for each in own]),
         homes=_means([each.homes for each in own]),
         algorithm=_algorithms(own),
-        room=room_of(own, bounds),
+        room=room_of(own, bounds) if len(mine.costs) == 1 else _room_of_runs(mine.with_floors()),
+        saved=sum_of_ratios([saving(mine, theirs)]) if above.size else None,
+        runs=len(mine.costs),
+        bound=float(np.mean(_least_costs(own))) if any(x.bound is not None for x in own) else None,
+        gap_to_bound=gap_to_bound,
+        gap_closed_to_bound=gap_closed_to_bound,
     )
+
+
+def _gaps(
+    own: RunCosts, baseline: RunCosts, static: RunCosts
+) -> tuple[Estimate | None, Estimate | None]:
+    """The gap, and the gap closed."""
+    mine, least = crossed(*paired(own, static))
+    gap = ratio_over_runs(differences(mine, least), least) if mine.size else None
+    *others, least = paired(own, baseline, static)
+    mine, theirs = crossed(*others)
+    if not mine.size:
+        return gap, None
+    return gap, ratio_over_runs(differences(theirs, mine), differences(theirs, least))
+
+
+def _least_costs(results: Sequence[Result]) -> list[float]:
+    return [each.cost.total if each.bound is None else each.bound for each in results]
+
+
+def _room_of_runs(runs: RunCosts) -> Estimate | None:
+    costs, floors = runs.costs[:, None], runs.floors[:, None]
+    return ratio_over_runs(differences(costs, floors), costs) if costs.size else None
 
 
 def _algorithms(results: Sequence[Result]) -> str | None:
@@ -154,10 +212,3 @@ def _algorithms(results: Sequence[Result]) -> str | None:
         return results[0].algorithm
     named = ((name or "one that was not recorded", n) for name, n in counts.items())
     return " and ".join(f"{name} in {n:,} of {len(results):,} episodes" for name, n in named)
-
-
-def paired_costs(*agents: Sequence[Result]) -> Floats:
-    """A row of total costs for each agent, with a column for each instance that all finished."""
-    totals = [{(each.scenario, each.seed): each.cost.total for each in own} for own in agents]
-    shared = [case for case in totals[0] if all(case in own for own in totals)]
-    return np.array([[own[case] for case in shared] for own in totals], dtype=float)

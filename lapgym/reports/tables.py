@@ -1,10 +1,15 @@
-"""Tables for the terminal and for Markdown."""
+"""Tables for the terminal, Markdown and LaTeX."""
 
 import re
 from collections.abc import Sequence
 
 _MARKUP = re.compile(r"[\\|*`<&~]|(?<![^\W_])_|_(?![^\W_])|(?<=\])[(:]|(?<=\[)\^")
 _BLOCK_START = re.compile(r"^(?:\d+(?=[.)](?: |$))|(?=[#>]|[-+](?: |$)|-[- ]*$))")
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "*": "{*}", "±": r"$\pm$"}
+)
 
 
 def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -34,6 +39,20 @@ def markdown_table(
     rule = ["---" if index < text_columns else "---:" for index in range(len(header))]
     first, *rest = ([_inline(cell) for cell in row] for row in (header, *rows))
     return "\n".join(f"| {' | '.join(row)} |" for row in (first, rule, *rest))
+
+
+def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """A tabular in the style of booktabs: the first column to the left, the rest to the right."""
+    first, *rest = (" & ".join(map(_latex_cell, row)) + r" \\" for row in (header, *rows))
+    start = rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}"
+    return "\n".join(
+        [start, r"\toprule", first, r"\midrule", *rest, r"\bottomrule", r"\end{tabular}"]
+    )
+
+
+def _latex_cell(text: str) -> str:
+    line = " ".join(text.split()).encode(errors="replace").decode().translate(_LATEX)
+    return re.sub(r"^-(?=\d)", "$-$", line)
 
 
 def markdown_text(text: str) -> str:

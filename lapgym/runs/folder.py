@@ -32,12 +32,11 @@ def open_run(
     """
     path = folder / "episodes.jsonl"
     with holding(folder):
-        stored = _read_settings(folder / "settings.json")
-        with writing(folder):
-            content = path.read_bytes() if path.exists() else b""
+        stored = read_settings(folder / "settings.json")
+        content = _read_bytes(path)
         if content and stored is None:
             raise InputError(f"{path} has no settings.json beside it. {_ELSEWHERE}")
-        whole = content[: content.rfind(b"\n") + 1]  # a kill may have torn the last line
+        whole = _whole_lines(content)
         results = _read_results(whole, path)
         libraries = [library_versions()]
         if results and stored is not None:
@@ -76,7 +75,23 @@ def open_run(
             yield results, add
 
 
-def _read_settings(path: Path) -> dict[str, Any] | None:
+def stored_results(folder: Path) -> dict[Key, Result]:
+    """The episodes that a folder has so far."""
+    path = folder / "episodes.jsonl"
+    return _read_results(_whole_lines(_read_bytes(path)), path)
+
+
+def _read_bytes(path: Path) -> bytes:
+    with writing(path.parent):
+        return path.read_bytes() if path.exists() else b""
+
+
+def _whole_lines(content: bytes) -> bytes:
+    """A kill may have torn the last line."""
+    return content[: content.rfind(b"\n") + 1]
+
+
+def read_settings(path: Path, fix: str = "Choose another folder.") -> dict[str, Any] | None:
     if not path.exists():
         return None
     try:
@@ -86,10 +101,10 @@ def _read_settings(path: Path) -> dict[str, Any] | None:
         if ours and not newer:
             tables = stored["settings"]["agents"], stored["revisions"], stored["libraries"][0]
             ours = all(isinstance(each, dict) for each in tables)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         ours = newer = False
     if not ours:
-        raise InputError(f"{path} is not the settings of a comparison. Choose another folder.")
+        raise InputError(f"{path} is not the settings of a comparison. {fix}")
     if newer:
         raise InputError(f"{path} is from a newer lapgym. Upgrade, or choose another folder.")
     return stored

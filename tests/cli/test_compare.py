@@ -118,7 +118,7 @@ def test_a_count_given_as_seeds_is_seen_to_be_one_seed(capsys):
 @pytest.mark.parametrize(
     "flags",
     [
-        "compare --scenario market --scenario paper-10",
+        "notice --scenario market --scenario paper-10",
         "compare --seeds 0:2 --seeds=0:3",
         "notice --empty-cost 1 --empty-cost 2",
         "run --knowledge-window 1 --knowledge 3",

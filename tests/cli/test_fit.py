@@ -9,7 +9,7 @@ import pytest
 
 import lapgym
 from lapgym import SCENARIOS, InputError
-from lapgym.api import compare as compare_module
+from lapgym.api import matchup
 from lapgym.cli.main import main
 from lapgym.scenarios.catalogue import find_scenario
 from lapgym.scenarios.scenario_file import scenario_to_dict
@@ -28,14 +28,14 @@ def log(tmp_path, monkeypatch):
 @pytest.fixture
 def told(monkeypatch):
     """The scenario that `sampling` was made with, in each episode that it played."""
-    scenarios, make_agent = [], compare_module.make_agent
+    scenarios, make_agent = [], matchup.make_agent
 
     def spy(agent, scenario, options, instances=None):
         if agent == "sampling" and instances is None:
             scenarios.append(scenario)
         return make_agent("greedy" if agent == "sampling" else agent, scenario, options)
 
-    monkeypatch.setattr(compare_module, "make_agent", spy)
+    monkeypatch.setattr(matchup, "make_agent", spy)
     return scenarios
 
 

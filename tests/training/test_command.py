@@ -123,4 +123,4 @@ def test_the_homeward_example_trains_and_gives_an_interval(capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["example", "1", "2"])
     model = runpy.run_path(str(ROOT / "examples/train_homeward.py"))["model"]
     assert model.num_timesteps > 0
-    assert re.search(r"saving is \$-?[\d,]+ to \$-?[\d,]+", capsys.readouterr().out)
+    assert re.search(r"ppo .*% \[", capsys.readouterr().out)

@@ -1,0 +1,146 @@
+"""Scoring an agent on the benchmark."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lapgym.api.lineup import Lineup
+from lapgym.api.matchup import Matchup, match_up
+from lapgym.api.several import play_each, refuse_run_folder
+from lapgym.atomic import StrPath
+from lapgym.errors import InputError
+from lapgym.evaluation.cases import Seeds
+from lapgym.evaluation.results import Result
+from lapgym.evaluation.seeds import describe_seeds, read_seeds
+from lapgym.reports.charts import can_draw
+from lapgym.reports.scores.scores import Scores, write_scores
+from lapgym.runs.folder import stored_results
+from lapgym.runs.locking import writing
+from lapgym.runs.runner import Workers
+from lapgym.suite.entry import ENTRY, Entry, read_entry, tasks_in
+from lapgym.suite.standings import standings
+from lapgym.suite.tasks import BASELINE, TASKS, WINDOWS, choose_tasks
+from lapgym.verification.stored_run import read_run
+
+
+def benchmark(
+    agent: Any,
+    tasks: str | Iterable[str] | None = None,
+    *,
+    name: str | None = None,
+    about: str | None = None,
+    seeds: Seeds = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    progress: bool = True,
+) -> Scores:
+    """Play the suite's tasks, and give the share of `milp-1-1`'s cost that is saved on each.
+
+    Args:
+        agent: Any that `compare` takes, or a list of its training runs, or a dict with either for
+            each task. In a name, `{task}` stands for the task's.
+        tasks: Which to play. Default: those in the dict, or all.
+        name: What tables call the entry. Default: the agent's name.
+        about: For the leaderboard: how it was trained, and where its code is.
+        seeds: To play in place of the suite's, as a referee does. `milp-1-1` then plays them too.
+        jobs: How many processes to play in, or -1 for one on each core.
+        scheduler: Instead, the address of a Dask scheduler.
+        out: A folder for the entry, with its tables and chart. The same call again resumes from it,
+            and a call for other tasks adds them to it.
+        progress: Show progress, and the first failure, on stderr.
+    """
+    workers = Workers(jobs, scheduler)
+    if isinstance(agent, Mapping):
+        choose_tasks(agent)
+    chosen = choose_tasks(agent if tasks is None and isinstance(agent, Mapping) else tasks)
+    folder = None if out is None else Path(out)
+    refuse_run_folder(folder)
+    stored = None if folder is None else read_entry(folder)
+    entry = Entry(
+        _default_name(agent) if name is None else name,
+        (stored.about if stored else "") if about is None else about,
+        None if seeds is None else describe_seeds(read_seeds(seeds)),
+    )
+    if folder is not None:
+        _check_folder(folder, stored, entry, name is not None)
+    matchups = {task: _matchup(agent, task, entry, folder is not None) for task in chosen}
+    if folder is not None and stored is None:
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        entry.save(folder)
+
+    comparisons = play_each(matchups, workers, folder, progress)
+    results: dict[str, Sequence[Result]] = {
+        task: () if each.failures else each.results for task, each in comparisons.items()
+    }
+    if folder is not None:
+        results |= {x: _finished(folder, x, entry) for x in tasks_in(folder) if x not in chosen}
+    scores = standings({entry: results}, choose_tasks(results))
+    warnings = [f"{task}: {x}" for task, each in comparisons.items() for x in each.warnings()]
+    if any(ENTRY in each.clairvoyant for each in comparisons.values()):
+        warnings.append(f"{entry.name} is SHOWN EVERY LOAD at the start, so it is no fair entry.")
+    scores = replace(scores, comparisons=comparisons, warnings=(*scores.warnings, *warnings))
+    if folder is not None:
+        entry.save(folder)
+        write_scores(scores, folder)
+        if can_draw():
+            scores.save_chart(folder / "scores.png")
+    return scores
+
+
+def _default_name(agent: Any) -> str:
+    if isinstance(agent, str | Path):
+        return str(agent)
+    return str(getattr(agent, "name", None) or getattr(agent, "__name__", ENTRY))
+
+
+def _check_folder(folder: Path, stored: Entry | None, entry: Entry, is_named: bool) -> None:
+    if stored is None:
+        if tasks := tasks_in(folder):
+            raise InputError(f"{folder} has a folder {tasks[0]}, but no entry. Choose another.")
+    elif stored.seeds != entry.seeds:
+        seeds = f"seeds {stored.seeds}" if stored.seeds else "the suite's seeds"
+        raise InputError(f"{folder} holds an entry on {seeds}. Give the same, or another folder.")
+    elif stored.name != entry.name and not is_named:
+        raise InputError(
+            f"{folder} holds the entry {stored.name!r}. To add to it, give that as --name (name=). "
+            "Otherwise choose another folder."
+        )
+
+
+def _matchup(agent: Any, task: str, entry: Entry, saved: bool) -> Matchup:
+    lineup: Lineup = [(ENTRY, agent), *[(None, BASELINE)] * (entry.seeds is not None)]
+    try:
+        matchup = match_up(
+            lineup,
+            task,
+            seeds=entry.seeds_of(task),
+            baseline=None if entry.seeds is None else BASELINE,
+            knowledge_window=WINDOWS[0],
+            decision_window=WINDOWS[1],
+            saved=saved,
+            with_static=False,
+        )
+    except InputError as error:
+        choice = f" To play only some tasks, name them with --task: {', '.join(TASKS)}."
+        raise InputError(f"On {task}: {error}{choice * ('no agent' not in str(error))}") from error
+    for each in matchup.entrants.values():
+        if tuple(each.windows) != WINDOWS:
+            own = f"[{each.windows[0]},{each.windows[1]}]" if each.windows[0] else "none"
+            raise InputError(
+                f"On {task}: the benchmark is played in the windows [1,1], and those of "
+                f"{entry.name} are {own}. Make it with knowledge_window=1 and decision_window=1, "
+                "or use lapgym compare."
+            )
+    return matchup
+
+
+def _finished(folder: Path, task: str, entry: Entry) -> list[Result]:
+    """The episodes of a task that an earlier call played, or none if any is missing."""
+    if not (results := stored_results(folder / task)):
+        return []
+    agents, seeds = read_run(folder / task).agents, entry.seeds_of(task)
+    keys = [(agent, task, seed) for seed in seeds for agent in agents]
+    return [results[key] for key in keys] if results.keys() == set(keys) else []

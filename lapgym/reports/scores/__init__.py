@@ -1,0 +1,1 @@
+"""Scores on several scenarios, as a benchmark or a comparison gives them."""

@@ -1,0 +1,112 @@
+"""The rows of the tables of scores."""
+
+from typing import TYPE_CHECKING, Any
+
+from lapgym.evaluation.bounds import BOUND
+from lapgym.reports.comparison import Table, runs_note
+from lapgym.reports.scores.figures import mean_score
+from lapgym.reports.statistics import Estimate
+from lapgym.reports.summary import estimate_columns
+
+if TYPE_CHECKING:
+    from lapgym.reports.scores.scores import Scores
+
+MEAN = "mean"
+COLUMNS = (
+    *("agent", "task", "runs", "seeds", "cost"),
+    *estimate_columns("score", None),
+    *estimate_columns("room", None),
+    "seconds_per_step",
+)
+
+
+def percent(estimate: Estimate | None, sign: str = "") -> str:
+    """Such as "5.8 ± 0.6". The intervals of scores are symmetric."""
+    if estimate is None:
+        return "-"
+    margin = 100 * (estimate.high - estimate.value)
+    return f"{100 * estimate.value:{sign}z.1f}" + (f" ± {margin:.1f}" if estimate.bounded else "")
+
+
+def score_table(scores: "Scores") -> Table:
+    columns = [*scores.tasks, *[None] * (len(scores.tasks) > 1)]
+    rows = {
+        agent: [percent(scores.score(task, agent=agent)) for task in columns]
+        for agent in scores.agents
+        if agent != scores.baseline
+    }
+    hindsight = {name for x in scores.tasks.values() for name, c in x.agents.items() if c.hindsight}
+    table = [[name, *cells] for name, cells in rows.items() if name not in hindsight]
+    if any(task.bound_seeds for task in scores.tasks.values()):
+        table.append([BOUND, *(percent(scores.bound(task)) for task in columns)])
+    table += [[name, *cells] for name, cells in rows.items() if name in hindsight]
+    baselines = [task.agents.get(scores.baseline) for task in scores.tasks.values()]
+    blank = [""] * (len(columns) - len(baselines))
+    dollars = ("-" if each is None else f"{each.costs.mean():,.0f}" for each in baselines)
+    table.append([f"{scores.baseline}, mean $", *dollars, *blank])
+    table.append(["seeds", *(f"{task.seeds:,}" for task in scores.tasks.values()), *blank])
+    return ["% saved", *(task or MEAN for task in columns)], table
+
+
+def time_table(scores: "Scores") -> Table:
+    rows = []
+    for agent in scores.agents:
+        costs = [task.agents.get(agent) for task in scores.tasks.values()]
+        if agent in scores.entries or not any(each and each.hindsight for each in costs):
+            rows.append([agent, *(f"{1e3 * x.seconds_per_step:,.2f}" if x else "-" for x in costs)])
+    return ["ms a step", *scores.tasks], rows
+
+
+def entry_table(scores: "Scores") -> Table:
+    """Each entry beside the best baseline. Pairing by instance makes that interval narrow."""
+    rows = []
+    for entry in scores.entries:
+        for name, task in scores.tasks.items():
+            if (own := task.agents.get(entry)) and task.terms(entry):
+                best = task.best_among(set(task.agents) - set(scores.entries))
+                cells = f"{len(own.costs)}", f"{own.costs.mean():,.0f}", best
+                against = percent(task.lead(entry, best), "+"), percent(task.room(entry))
+                rows.append([entry, name, *cells, *against])
+    return ["entry", "task", "runs", "mean $", "best baseline", "points ahead", "room %"], rows
+
+
+def legend(scores: "Scores") -> list[str]:
+    lines = [
+        f"A score is the share of {scores.baseline}'s cost that is saved, with its 95% interval."
+    ]
+    for agent in scores.agents:
+        played = (task.agents[agent] for task in scores.tasks.values() if agent in task.agents)
+        counts = sorted({len(each.costs) for each in played})
+        if counts[-1] > 1:
+            lines.append(runs_note(agent, " or ".join(map(str, counts))))
+        elif agent in scores.entries:
+            lines.append(f"{agent} has one run, so its intervals cover only the instances.")
+    if any(task.bound_seeds for task in scores.tasks.values()):
+        lines.append(
+            "No policy can score above the bound. Room is the most that could still be saved, as "
+            "a share of an agent's own cost."
+        )
+    few = [(name, x.bound_seeds) for name, x in scores.tasks.items() if 0 < x.bound_seeds < x.seeds]
+    if few:
+        counts_shown = ", ".join(f"{count} of {name}" for name, count in few)
+        lines.append(f"The bound is measured on only the first seeds: {counts_shown}.")
+    hindsight = {name for x in scores.tasks.values() for name, c in x.agents.items() if c.hindsight}
+    lines += [f"{x} knows every load, so it is no policy." for x in scores.agents if x in hindsight]
+    return lines
+
+
+def flat_rows(scores: "Scores") -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    for agent in (*scores.agents, None):
+        for name, task in scores.tasks.items():
+            own = task.agents.get(agent or BOUND)
+            row = {"agent": agent or BOUND, "task": name, "seeds": task.bound_seeds}
+            if agent and own:
+                row |= {"runs": len(own.costs), "seeds": len(own.seeds)}
+                row |= {"cost": float(own.costs.mean()), "seconds_per_step": own.seconds_per_step}
+                row |= estimate_columns("room", task.room(agent))
+            if own or task.terms(agent):
+                rows.append(row | estimate_columns("score", mean_score([task], agent)))
+        if len(scores.tasks) > 1 and (mean := mean_score(list(scores.tasks.values()), agent)):
+            rows.append({"agent": agent or BOUND, "task": MEAN, **estimate_columns("score", mean)})
+    return [{column: row.get(column) for column in COLUMNS} for row in rows]

@@ -1,0 +1,1 @@
+"""The benchmark: its tasks, its baselines' stored costs, and its entries."""

@@ -1,0 +1,115 @@
+"""The checks of an entry to the benchmark, and of any other run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+
+from lapgym.errors import InputError
+from lapgym.evaluation.episode import Problem
+from lapgym.evaluation.results import Result
+from lapgym.problem.instance import Instance
+from lapgym.scenarios.catalogue import SCENARIOS
+from lapgym.suite.baselines import stored_bounds
+from lapgym.suite.entry import Entry, tasks_in
+from lapgym.suite.standings import below_bound_note, runs_below_bound, standings
+from lapgym.suite.tasks import BASELINE, TASKS, WINDOWS
+from lapgym.verification.replay import Finding, check_plan, replay_folder
+from lapgym.verification.stored_run import Line, read_run
+from lapgym.verification.verdict import Fault, Replayed, Verdict
+
+_PROOF = {"solver", "optimal", "bound"}
+
+
+def verify_entry(
+    folder: Path, entry: Entry, progress: bool = False
+) -> tuple[Verdict, dict[str, list[Result]]]:
+    """The verdict, and the episodes of each task that has no fault.
+
+    The suite says what must have been played. Only the number of runs is the entry's to say.
+    """
+    if not (tasks := tasks_in(folder)):
+        raise InputError(f"{folder} has no task's folder. Ask its author for the whole entry.")
+    sound: dict[str, list[Result]] = {}
+    replayed: list[Replayed] = []
+    faults: list[Fault] = []
+    flags: list[str] = []
+    for task in tasks:
+        runs = max(len(read_run(folder / task).agents.keys() - {BASELINE}), 1)
+        expected = entry.agents(runs), {task: SCENARIOS[task]}, entry.seeds_of(task)
+        results, found = replay_folder(folder / task, *expected, _check_entered, progress)
+        sound[task] = [] if found else results
+        replayed += _replayed(task, results)
+        faults += found
+        flags += [below_bound_note(run, task) for run in runs_below_bound(task, results)]
+    notes = []
+    if unbounded := [x for x in tasks if not _meets_bound(x, entry.seeds_of(x))]:
+        notes.append(f"No stored bound covers these seeds of {', '.join(unbounded)}.")
+    if absent := [task for task in TASKS if task not in tasks]:
+        notes.append(f"The entry has not played {', '.join(absent)}.")
+    scores = replace(standings({entry: sound}, tasks), warnings=())
+    found_out = tuple(replayed), tuple(faults), tuple(flags), tuple(notes)
+    return Verdict(str(folder), *found_out, scores), sound
+
+
+def _check_entered(instance: Instance, line: Line) -> Finding | None:
+    if line.get("windows") != list(WINDOWS):
+        return "infeasible", f"it was played in the windows {line.get('windows')}, and not [1, 1]."
+    return check_plan(instance, line)
+
+
+def verify_run(folder: Path, given: Sequence[Problem], progress: bool = False) -> Verdict:
+    """The check of a folder from `compare`, against its own settings."""
+    run = read_run(folder)
+    problems = run.find_problems(given)
+    if not run.seeds and not all(isinstance(each, Instance) for each in problems.values()):
+        raise InputError(
+            f"The settings of {folder} name no seeds. Ask its author for the original."
+        )
+    hindsight: dict[str, None] = {}
+
+    def check(instance: Instance, line: Line) -> Finding | None:
+        priced = partial(check_plan, instance, line, under_rule=run.rule is not None)
+        has_windows = line.get("windows", ...) is not None
+        if has_windows and not line.keys() >= _PROOF:
+            return priced()
+        if (finding := priced(hindsight=True)) is None:
+            hindsight[line["agent"]] = None
+        # An agent that played may have put such keys among its own details.
+        return None if finding and has_windows and priced() is None else finding
+
+    results, faults = replay_folder(folder, run.agents, problems, run.seeds, check, progress)
+    notes, flags = [], []
+    if hindsight:
+        notes.append(
+            f"Priced as plans made with hindsight, and not as play: {', '.join(hindsight)}."
+        )
+    if run.rule is not None:
+        notes.append(
+            f"The rule {run.rule} is its author's code, so its charges and bans are NOT checked."
+        )
+    playing = [x for x in results if x.windows == WINDOWS and x.agent not in hindsight]
+    [task, *_] = problems
+    if (
+        playing
+        and task in TASKS
+        and problems[task] is SCENARIOS[task]
+        and _meets_bound(task, run.seeds)
+    ):
+        flags = [below_bound_note(agent, task) for agent in runs_below_bound(task, playing)]
+    else:
+        notes.append(f"No stored bound covers {folder}.")
+    replayed = _replayed(str(folder), results)
+    return Verdict(str(folder), tuple(replayed), tuple(faults), tuple(flags), tuple(notes))
+
+
+def _meets_bound(task: str, seeds: Sequence[int]) -> bool:
+    return len({each.seed for each in stored_bounds(task, ())}.intersection(seeds)) > 1
+
+
+def _replayed(folder: str, results: Sequence[Result]) -> list[Replayed]:
+    costs: dict[str, list[float]] = {}
+    for each in results:
+        costs.setdefault(each.agent, []).append(each.cost.total)
+    return [Replayed(folder, agent, len(own), fmean(own)) for agent, own in costs.items()]

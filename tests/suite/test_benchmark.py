@@ -1,0 +1,106 @@
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import lapgym
+from lapgym import InputError
+from lapgym.cli.main import main
+from lapgym.suite.baselines import read_baselines
+from lapgym.suite.tasks import SUITE_VERSION, TASKS
+
+
+def test_the_suite_is_frozen():
+    counts = {task: len(seeds) for task, seeds in TASKS.items() if seeds[0] == lapgym.TEST_SEEDS[0]}
+    sizes = {"us-40": 100, "us-300": 30, "us-300-changes": 30, "us-40-home": 100, "us-300-home": 30}
+    assert (SUITE_VERSION, counts) == (1, {"paper-50": 200, **sizes})
+
+
+def test_the_baseline_scores_nothing_and_the_others_their_stored_savings(played):
+    folder, scores = played
+    assert (scores.score().low, scores.score().high) == approx((0, 0), abs=1e-7)
+    stored = {name: sum(x["costs"]) for name, x in read_baselines("paper-50")["agents"].items()}
+    assert scores.score(agent="learned").value == approx(1 - stored["learned"] / stored["milp-1-1"])
+    assert scores.entries == ("milp-1-1 (entry)",)
+    assert (folder / "scores.png").read_bytes().startswith(b"\x89PNG")
+    assert (folder / "scores.md").read_text("utf-8") == scores.to_markdown() + "\n"
+
+
+@pytest.mark.parametrize("style", ["--markdown", "--latex", "--csv", "--json"])
+def test_each_style_is_printed_from_the_stored_episodes(style, played, entry, capsys):
+    before = (entry / "paper-50/episodes.jsonl").read_bytes()
+    assert main(f"benchmark --agent milp-1-1 --task paper-50 --out {entry} {style}".split()) == 0
+    assert (entry / "paper-50/episodes.jsonl").read_bytes() == before
+    assert json.loads((entry / "entry.json").read_text())["about"] == "The paper's."
+    printed, score = capsys.readouterr().out, played[1].score(agent="learned")
+    if style in ("--csv", "--json"):
+        rows = (
+            csv.DictReader(io.StringIO(printed))
+            if style == "--csv"
+            else json.loads(printed)["scores"]
+        )
+        assert {row["agent"]: float(row["score"]) for row in rows}["learned"] == score.value
+    else:
+        start = "| learned | {:.1f} ± " if style == "--markdown" else r"learned & {:.1f} $\pm$ "
+        assert start.format(100 * score.value) in printed
+
+
+def test_a_later_call_adds_its_tasks_to_the_entry(tmp_path):
+    options = {"seeds": "0:3", "out": tmp_path}
+    lapgym.benchmark(["greedy", "random"], "paper-50", name="mine", **options)
+    with pytest.raises(InputError, match="holds the entry 'mine'"):
+        lapgym.benchmark("greedy", "us-40", **options)
+    with pytest.raises(InputError, match="on seeds 0:3"):
+        lapgym.benchmark("greedy", "us-40", name="mine", out=tmp_path)
+    scores = lapgym.benchmark({"us-40": ["random", "greedy"]}, name="mine", **options)
+
+    def total(agent, task):
+        return sum(
+            lapgym.play(agent, task, seed=x, knowledge_window=1).cost.total for x in range(3)
+        )
+
+    saved = np.array(
+        [
+            [1 - total(agent, task) / total("milp-1-1", task) for agent in agents]
+            for task, agents in (
+                ("paper-50", ("greedy", "random")),
+                ("us-40", ("random", "greedy")),
+            )
+        ]
+    )
+    assert scores.run_scores() == approx(saved.T)
+    assert scores.score().value == approx(saved.mean())
+    assert "NOT the suite's" in scores.title
+    assert lapgym.verify(tmp_path).scores.score() == scores.score()
+
+    episodes = tmp_path / "paper-50/episodes.jsonl"
+    episodes.write_text(episodes.read_text().split("\n", 1)[1])
+    scores = lapgym.benchmark({"us-40": ["random", "greedy"]}, name="mine", **options)
+    assert scores.score() is None
+    assert "mine LACKS EPISODES of paper-50" in str(scores)
+
+
+def test_an_agent_that_fails_has_no_score(tmp_path, monkeypatch, capsys):
+    (tmp_path / "failing_entry.py").write_text("def act(observation, view): return 1 / 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert main(["benchmark", "--agent", "failing_entry:act", "--task", "paper-50"]) == 1
+    assert "ZeroDivisionError" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--agent milp-3-1", "those of milp-3-1 are [3,1]"),
+        ("--agent static", "those of static are none"),
+        ("--agent greedy --task us40", "Did you mean 'us-40'?"),
+        ("--agent runs/{task}", "There is no folder runs/paper-50"),
+        ("--agent greedy --agent random", "given twice"),
+    ],
+)
+def test_what_cannot_enter_is_refused_before_anything_is_written(flags, message, tmp_path, capsys):
+    assert main(["benchmark", *flags.split(), "--out", str(tmp_path / "entry")]) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "entry").exists()
