@@ -7,19 +7,19 @@ import pytest
 import lapgym
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize(
     "page",
     [
         "README.md",
-        "docs/environment.md",
-        "docs/model.md",
-        "docs/changes.md",
-        "docs/homes.md",
-        "docs/rules.md",
-        "docs/scenarios.md",
+        "docs/reference/environment.md",
+        "docs/problem/model.md",
+        "docs/problem/changes.md",
+        "docs/problem/homes.md",
+        "docs/guides/rules.md",
+        "docs/guides/own-scenarios.md",
     ],
 )
 def test_a_pages_code_runs(page, tmp_path, monkeypatch):
@@ -38,7 +38,7 @@ def test_the_quickstart_is_the_papers_policy(capsys):
 
 
 def test_the_list_of_public_names_is_the_packages():
-    table = (ROOT / "docs/api.md").read_text("utf-8").split("\n## ")[0].split("|---")[-1]
+    table = (ROOT / "docs/reference/api.md").read_text("utf-8").split("\n## ")[0].split("|---")[-1]
     assert set(re.findall(r"`(\w+)`", table)) == {*lapgym.__all__, "SB3VecEnv"}
 
 

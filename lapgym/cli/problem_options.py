@@ -54,7 +54,7 @@ def add_rule_option(parser: argparse.ArgumentParser) -> None:
         "--rule",
         metavar="MODULE:FUNCTION",
         help="your own costs and bans: a function from a view to the dollars added for each load "
-        "and truck (see docs/rules.md). static and oracle ignore it",
+        "and truck (see docs/guides/rules.md). static and oracle ignore it",
     )
 
 

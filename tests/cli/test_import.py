@@ -132,7 +132,7 @@ def test_only_the_log_flags_that_were_set_are_listed():
 
 def test_the_walk_through_prints_what_the_docs_show(capsys):
     shutil.copytree(ROOT / "examples", "examples")
-    page = (ROOT / "docs" / "own-data.md").read_text(encoding="utf-8").replace("\\\n", "")
+    page = (ROOT / "docs/guides/own-data.md").read_text(encoding="utf-8").replace("\\\n", "")
     transcripts = [block.split("```")[0] for block in page.split("```console\n$ lapgym ")[1:]]
     assert len(transcripts) == 3
     for transcript in transcripts:
@@ -159,7 +159,8 @@ def test_the_clean_india_tables_cost_what_a_separate_implementation_found(capsys
 
 def test_the_code_and_the_instance_in_the_docs_work():
     shutil.copytree(ROOT / "examples", "examples")
-    page = (ROOT / "docs" / "own-data.md").read_text(encoding="utf-8")
+    pages = ("guides/own-data.md", "reference/load-logs.md", "reference/files.md")
+    page = "".join((ROOT / "docs" / name).read_text("utf-8") for name in pages)
     names = {}
     for block in page.split("```python\n")[1:]:
         exec(block.split("```")[0], names)

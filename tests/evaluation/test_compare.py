@@ -171,4 +171,4 @@ def test_the_example_prints_the_table_in_the_docs(capsys):
     runpy.run_path(str(ROOT / "examples/own_agent.py"), run_name="__main__")
     title, table, *_ = capsys.readouterr().out.split("\n\n")
     assert "nearest_truck" in table
-    assert f"{title}\n\n{table}" in (ROOT / "docs/compare.md").read_text("utf-8")
+    assert f"{title}\n\n{table}" in (ROOT / "docs/guides/agents.md").read_text("utf-8")

@@ -17,7 +17,7 @@ from tests.strategies import busy_home_instances, home_instances, seeds, windows
 
 
 def homeward_price(by_hand, weights, index, last_load):
-    """As docs/homes.md states it."""
+    """As docs/problem/homes.md states it."""
     instance, dates, (city, free) = by_hand.instance, by_hand.dates[index], by_hand.spots[index]
     if last_load is not None:
         city, free = brute_force.spot_after(instance, last_load)

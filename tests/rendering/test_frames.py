@@ -174,7 +174,9 @@ def test_a_wrong_or_missing_mode_is_explained():
 def test_the_manual_shows_todays_text():
     env, _ = started(LOOK_AHEAD, (1, 1), render_mode="ansi")
     env.step([0, 1])
-    assert env.render() in (Path(__file__).parents[2] / "docs" / "rendering.md").read_text("utf-8")
+    assert env.render() in (Path(__file__).parents[2] / "docs/guides/rendering.md").read_text(
+        "utf-8"
+    )
 
 
 def test_every_state_is_named_apart_from_the_others_over_300_trucks():

@@ -155,7 +155,8 @@ def test_a_broken_file_is_named_as_broken_beside_seeds(file):
 
 
 def test_the_file_in_the_docs_is_read():
-    page = (Path(__file__).parents[2] / "docs/forecasts.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/files.md").read_text("utf-8")
+    page = page.partition("## The scenario file")[2]
     scenario = scenario_from_dict(json.loads(page.split("```json")[1].split("```")[0]))
     assert scenario.lane_weights.tolist() == [[0, 2], [1, 0]]
 

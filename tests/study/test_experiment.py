@@ -47,7 +47,9 @@ def test_a_variant_changes_only_its_own_factor():
 
 
 def test_the_docs_hold_the_current_result_and_verdicts(study):
-    docs = " ".join((Path(__file__).parents[2] / "docs/study.md").read_text("utf-8").split())
+    docs = " ".join(
+        (Path(__file__).parents[2] / "docs/results/study.md").read_text("utf-8").split()
+    )
     findings = judge(study)
     doubtful = [each for each in findings if not each.verdict.startswith("holds")]
     assert report.headline(study) in docs

@@ -77,5 +77,5 @@ def test_the_docs_hold_the_current_figures_for_the_papers_design_with_changes():
     scenario = QUESTION["changes"].levels["usual changes"](SCENARIOS["paper-10"]).scenario
     agents = {f"[{k},{t}]": f"milp-{k}-{t}" for k, t in ((1, 1), (5, 1), (5, 3))}
     found = Level.of(lapgym.compare(agents, scenario, seeds="test:120", progress=False).by_agent)
-    docs = (Path(__file__).parents[3] / "docs/study.md").read_text("utf-8")
+    docs = (Path(__file__).parents[3] / "docs/results/study.md").read_text("utf-8")
     assert f"| {found.share(NOTICE):z.1%} | **{found.share(PREPLANNING):z.1%}** |" in docs
