@@ -28,6 +28,9 @@ def make_agent(
         scenario: The one that the environment draws from, for agents that know a distribution.
         method: For the agents that call a solver, as in `solve`.
         time_limit: Likewise, for each solve.
+
+    Returns:
+        An `Agent`.
     """
     known = None if scenario is None else find_scenario(scenario)
     agent = registry.make_agent(name, known, SolverOptions(method, time_limit))
@@ -53,5 +56,8 @@ def from_policy(policy: Any, env: Any, *, normalize: Any = None, **options: Any)
         normalize: A `VecNormalize`, or the file that it saved. The default is the model's own, or
             MODEL.vecnormalize.pkl beside its file.
         **options: What `gym.make` was given beside the id.
+
+    Returns:
+        An `Agent`.
     """
     return for_environment(policy, env, normalize, options)

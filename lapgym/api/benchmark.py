@@ -50,6 +50,9 @@ def benchmark(
         out: A folder for the entry, with its tables and chart. The same call again resumes from it,
             and a call for other tasks adds them to it.
         progress: Show progress, and the first failure, on stderr.
+
+    Returns:
+        The `Scores` of the entry and of the baselines. Print them to see the tables.
     """
     workers = Workers(jobs, scheduler)
     if isinstance(agent, Mapping):

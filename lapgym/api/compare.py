@@ -65,6 +65,9 @@ def compare(
         scheduler: Instead, the address of a Dask scheduler.
         out: A folder for each episode as it ends. The same call again resumes from it.
         progress: Show progress, and each agent's first failure, on stderr.
+
+    Returns:
+        A `Comparison`, or `Scores` for several scenarios. Print either to see its tables.
     """
     workers = Workers(jobs, scheduler)
     matchup = partial(

@@ -39,7 +39,7 @@ def export_minari(
     knowledge_window: int | None = None,
     decision_window: int | None = None,
 ) -> Any:
-    """Play an agent, store its episodes in Minari's local folder, and return the `MinariDataset`.
+    """Play an agent, and store its episodes in Minari's local folder.
 
     The dataset appears whole or not at all, and nothing is uploaded. Its `recover_environment`
     works for scenarios, altered ones and your own included.
@@ -55,6 +55,9 @@ def export_minari(
             flat observation. Otherwise they are those of lapgym/LAP-v0.
         knowledge_window: K, for an agent with no windows of its own.
         decision_window: T, likewise.
+
+    Returns:
+        The `minari.MinariDataset`.
     """
     for module in ("minari", "h5py", "PIL"):
         require(module, extra="minari", purpose="A Minari dataset")

@@ -30,7 +30,7 @@ def play(
     time_limit: float | None = None,
     solver: Any | None = None,
 ) -> episode.Episode:
-    """Play one episode, and return its plan and cost.
+    """Play one agent through one episode.
 
     Args:
         agent: A built-in agent's name, `module:attribute`, an `Agent`, or a plain function.
@@ -44,6 +44,10 @@ def play(
         method: For the built-in agents that call a solver, as in `solve`.
         time_limit: Likewise, for each solve.
         solver: Likewise.
+
+    Returns:
+        An `Episode`. Its `cost.total` is the dollars spent, and its `plan` says what became of each
+        load.
     """
     scenario, rule = None, optional_rule(rule)
     if not isinstance(problem, Instance):

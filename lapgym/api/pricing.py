@@ -27,6 +27,15 @@ def price_plan(
     static: everything is committed at the start, on the loads as they turn out.
 
     A `rule` is shown each day's view again, so it needs both windows that the plan was made in.
+
+    Args:
+        assignment: Each load's id, mapped to its truck's id, or to None to subcontract it.
+
+    Returns:
+        A `Plan`.
+
+    Raises:
+        InputError: If the assignment breaks a rule of the problem.
     """
     plan = price.price_plan(instance, assignment, decision_window=decision_window)
     if rule is None:

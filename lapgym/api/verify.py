@@ -34,6 +34,9 @@ def verify(
         rerun: The `out` of `benchmark` for the same agent on seeds of your own. The entry is
             flagged if it scores significantly less there.
         progress: Show progress on stderr.
+
+    Returns:
+        A `Verdict`. Its `passed` says whether all is well, and printing it lists what was found.
     """
     path = Path(folder)
     if not path.is_dir():

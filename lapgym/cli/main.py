@@ -46,7 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 141
 
 
-def _execute(argv: Sequence[str] | None) -> int:
+def command_line() -> Parser:
+    """The parser of every command, from which the manual's reference is also made."""
     parser = Parser(
         prog="lapgym",
         description="Truckload dispatch: play, compare and train agents. "
@@ -56,7 +57,11 @@ def _execute(argv: Sequence[str] | None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:
         command.register(commands)
-    args = parser.parse_args(argv)
+    return parser
+
+
+def _execute(argv: Sequence[str] | None) -> int:
+    args = command_line().parse_args(argv)
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning
         return args.execute(args)

@@ -34,6 +34,9 @@ def sample_future(view: View, scenario: ScenarioLike, seed: int) -> LAPEnv:
     does not, whatever the seed: no episode plays the instances that futures are drawn from. Where
     loads change, the revealed and the drawn ones do, but not the work that trucks already have.
     It follows the view's rule, if there is one.
+
+    Returns:
+        A `LAPEnv`, with no wrappers.
     """
     check_view(view)
     scenario, seed = find_scenario(scenario), checks.seed(seed)

@@ -66,10 +66,18 @@ def decide_per_load(
     own_prices: bool = False,
     homes: bool = False,
 ) -> Ints:
-    """A day's action from a policy made for `PerLoad`, which sees what it would see there.
+    """Turn a policy for the `PerLoad` form into a day's action, for an agent to return.
 
-    `equipment`, `own_prices` and `homes` say whether its observations have `fits`, `subcontract`
-    and `homes`.
+    Args:
+        choose: The policy. It gets the observation that `PerLoad` would give for each due load in
+            turn, and returns that load's choice.
+        load_slots: The number that it was trained with.
+        equipment: Whether its observations have the field `fits`.
+        own_prices: Whether they have `subcontract`.
+        homes: Whether they have `homes`.
+
+    Returns:
+        An integer array of length `view.due_slots`.
     """
     check_view(view)
     if len(view.loads.day) > load_slots:

@@ -28,7 +28,17 @@ from lapgym.solvers.window import solve_window
 
 
 def action_from_prices(view: View, prices: ArrayLike, scale: float | None = None) -> Ints:
-    """The action that commits the due loads of the cheapest plan under those prices."""
+    """Turn an action of the `Prices` form into a day's action, for an agent to return.
+
+    It solves the view under those prices, and commits the due loads of the cheapest plan.
+
+    Args:
+        prices: One for each truck and then one for each revealed load, as `Prices` takes them.
+        scale: The dollars that a price of 1 stands for. The default is the observation's unit.
+
+    Returns:
+        An integer array of length `view.due_slots`.
+    """
     return view.action(solve_window(view, end_prices=end_dollars(view, prices, scale)).choices)
 
 

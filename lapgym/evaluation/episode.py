@@ -31,12 +31,14 @@ WindowDays = tuple[int | None, int | None]
 
 @dataclass(frozen=True)
 class Episode:
-    """How one agent did on one instance.
+    """How one agent did on one instance. `play` returns it.
 
     Attributes:
+        agent: The agent's name.
+        plan: The `Plan`, which says what became of each load and what that cost.
         windows: The (K, T) it played in, or None for the static benchmark.
-        rejected: Choices that a truck could not make, whose loads were subcontracted.
-        seconds_per_step: The agent's own time, over the days of the horizon.
+        rejected: How many choices a truck could not make. Their loads were subcontracted.
+        seconds_per_step: The agent's own time, divided by the days of the horizon.
         details: What else the agent reports, such as its solver and whether that proved optimality.
         has_changes: Whether its problem is one where loads change.
         hindsight: Whether its plan is priced on the loads as they turned out, and was not played.
@@ -55,10 +57,12 @@ class Episode:
 
     @property
     def cost(self) -> CostParts:
+        """The dollars spent, as `CostParts`. `cost.total` is minus the episode's return."""
         return self.plan.cost
 
     @property
     def ignores_rule(self) -> bool:
+        """Whether there is a rule that this agent ignored, as `static` and `oracle` do."""
         return self.rule is not None and self.hindsight
 
     def to_dict(self) -> dict[str, Any]:

@@ -23,7 +23,10 @@ class Result:
     """A finished episode.
 
     Attributes:
+        agent, seed, windows, cost, rejected, seconds_per_step: As `play` was given or gives them.
         scenario: The name of the scenario, or of the file or instance.
+        loads, subcontracted: How many loads there were, and how many were given away.
+        empty_share: Empty hours as a share of empty and loaded hours.
         optimal: Whether every solve was proven optimal, or None if the agent does not say.
         changes: Where loads change, how many were cancelled and rescued, and the wasted hours.
         homes: Where drivers go home, the visits, the empty hours to get there, and the hours late.
@@ -89,6 +92,7 @@ class Result:
 
     @property
     def assignment(self) -> dict[str, str | None]:
+        """Each load's id, mapped to its truck's id, or to None if it is subcontracted."""
         return json.loads(self.line)["assignment"]
 
 

@@ -60,7 +60,10 @@ def fit_scenario(
     Args:
         instances: One or several, or their files. Their maps may differ.
         most_places: With more places than this, nearby ones are grouped into so many.
-        name: The scenario's.
+        name: What to call the scenario.
+
+    Returns:
+        A `MarketScenario`. Its `save` writes it to a file.
     """
     return fit(_listed(instances), most_places, name).scenario
 

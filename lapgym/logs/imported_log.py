@@ -35,6 +35,7 @@ class ImportedLog:
 
     @property
     def rows_kept(self) -> int:
+        """How many rows became loads."""
         return len(self.instance.loads)
 
     @property

@@ -94,6 +94,9 @@ def read_log(
         year: The year of dates that are written with none, such as 04/21.
         skip_check: Keep dates, places and merged rows that the check finds unlikely, with a note.
 
+    Returns:
+        An `ImportedLog`, which has the `instance` and an account of every row.
+
     Raises:
         InputError: With the cause and the fix, and for bad rows their numbers.
     """

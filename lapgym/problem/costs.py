@@ -69,7 +69,13 @@ def check_homes_allowed(costs: Costs, has_changes: bool, whose: str) -> None:
 
 @dataclass(frozen=True)
 class CostParts:
-    """Dollars spent, by part."""
+    """Dollars spent, by part.
+
+    Attributes:
+        empty, dwell, lateness, subcontract: The parts that every cost has.
+        loaded: Present only where `Costs.loaded` is above 0.
+        rule: Present only under a researcher's rule.
+    """
 
     empty: float = 0.0
     dwell: float = 0.0
@@ -78,6 +84,7 @@ class CostParts:
 
     @property
     def total(self) -> float:
+        """The sum of the parts."""
         return reduce(add, vars(self).values())
 
     def __add__(self, other: "CostParts") -> "CostParts":

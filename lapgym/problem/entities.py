@@ -98,6 +98,7 @@ class Truck:
             )
 
     def fits(self, load: "Load") -> bool:
+        """Whether it has the equipment that a load needs."""
         return self.equipment is None or load.equipment is None or load.equipment in self.equipment
 
 
@@ -186,4 +187,5 @@ class Load:
 
     @property
     def day(self) -> int:
+        """The day of its pickup, from 0."""
         return int(self.pickup // 24)

@@ -27,6 +27,8 @@ class Instance:
 
     Attributes:
         horizon_days: H. Every pickup falls before hour 24 * H.
+        cities, trucks, loads: Each `City`, `Truck` and `Load`.
+        costs: The rates and limits, as `Costs`.
         travel_hours: Hours from each city (row) to each city (column), in the order of `cities`.
             It need not be symmetric, nor obey the triangle inequality.
         start: The date and time of hour 0, if the instance comes from a dated log.
@@ -125,10 +127,12 @@ class Instance:
 
     @property
     def has_changes(self) -> bool:
+        """Whether any load is cancelled, postponed or delayed."""
         return bool(self._histories)
 
     @property
     def has_homes(self) -> bool:
+        """Whether any driver has a home."""
         return any(truck.home is not None for truck in self.trucks)
 
     @cached_property

@@ -40,6 +40,9 @@ class Leg:
     Attributes:
         load: As it turned out, after any changes.
         truck: The one it was committed to, or None if it was subcontracted or never came due.
+        cost: Its dollars, as `CostParts`.
+        loaded_hours, dwell_hours, late_hours: Hours of hauling, of standing before the pickup, and
+            of lateness at the pickup.
         mishap: Whether it was cancelled, or rescued when its truck could no longer reach it.
         wasted: The drives toward it that did not end in its pickup. `cost` includes them.
     """
@@ -59,6 +62,7 @@ class Leg:
 
     @property
     def delivery(self) -> float:
+        """The hour of the load's delivery."""
         return self.load.pickup + self.loaded_hours
 
     @property
@@ -89,6 +93,7 @@ class Visit:
 
     @property
     def arrival(self) -> float:
+        """The hour at which the driver gets home."""
         return self.leave + self.deadhead_hours
 
     @property
@@ -102,11 +107,11 @@ class Plan:
     """A feasible assignment with its price.
 
     Attributes:
-        legs: One for each load, in service order as the loads turned out.
+        legs: A `Leg` for each load, in service order as the loads turned out.
         closing_dwell: Dollars each truck pays for standing until the horizon's end.
-        cost: The legs, the visits and the closing dwell together.
+        cost: The `CostParts` of the legs, the visits and the closing dwell together.
         whereabouts: The city and the hour at which each truck's work ends.
-        visits: The drivers' stays at home, in order of date.
+        visits: A `Visit` for each stay at home, in order of date.
     """
 
     legs: tuple[Leg, ...]
@@ -126,6 +131,7 @@ class Plan:
 
     @property
     def assignment(self) -> dict[str, str | None]:
+        """Each load's id, mapped to its truck's id, or to None if it is subcontracted."""
         return {leg.load.id: leg.truck for leg in self.legs}
 
     @property
@@ -135,10 +141,12 @@ class Plan:
 
     @property
     def cancelled(self) -> int:
+        """How many loads were cancelled."""
         return sum(leg.mishap == "cancelled" for leg in self.legs)
 
     @property
     def rescued(self) -> int:
+        """How many loads a change put out of reach, and so were subcontracted at a premium."""
         return sum(leg.mishap == "rescued" for leg in self.legs)
 
     @property
@@ -148,6 +156,7 @@ class Plan:
 
     @property
     def home_visits(self) -> int:
+        """How many times drivers went home."""
         return len(self.visits)
 
     @property

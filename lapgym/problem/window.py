@@ -43,7 +43,14 @@ class Trucks(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """One entry for each load, in service order. Cities are indices, and times are hours."""
+    """Arrays with one entry for each load, in service order.
+
+    Attributes:
+        origin, destination: Cities, as indices into the travel matrix.
+        day, pickup: The day and the hour of the pickup, both from the start of the episode.
+        duration: Hours from the pickup to the delivery.
+        equipment: What it needs, as a column of `Trucks.carries`.
+    """
 
     origin: Ints
     destination: Ints
@@ -54,6 +61,7 @@ class Loads(NamedTuple):
 
     @property
     def delivery(self) -> Floats:
+        """The hour of each delivery."""
         return self.pickup + self.duration
 
 
@@ -98,7 +106,7 @@ class Window:
         return subcontract_prices(rates_of(self.costs), self.records()[1])
 
     def pairs(self) -> Pairs:
-        """Each load that each truck could take next, as columns. A rule's bans are left out."""
+        """The `Pairs` of a load and a truck that could take it next. A rule's bans are left out."""
         check_window(self)
         trucks, loads = self.records()
         return open_pairs(

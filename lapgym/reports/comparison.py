@@ -103,6 +103,7 @@ class Comparison:
         return "\n\n".join([self.title, *tables, "\n".join([*self._legend(), *self.warnings()])])
 
     def to_markdown(self) -> str:
+        """The tables and their notes, as Markdown."""
         tables = (markdown_table(*table) for table in self._tables())
         notes = map(markdown_text, [" ".join(self._legend()), *self.warnings()])
         return "\n\n".join([markdown_text(self.title), *tables, *notes])

@@ -14,7 +14,12 @@ ALPHA = 0.05
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its 95% interval, whose ends are infinite where the data do not bound it."""
+    """A figure with its 95% interval.
+
+    Attributes:
+        value: The figure.
+        low, high: The ends of the interval. They are infinite where the data do not bound it.
+    """
 
     value: float
     low: float = -math.inf

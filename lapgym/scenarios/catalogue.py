@@ -94,5 +94,9 @@ def names_a_file(name: object) -> bool:
 
 
 def generate(scenario: ScenarioLike, seed: int) -> Instance:
-    """The instance that `env.reset(seed=seed)` plays in that scenario."""
+    """The instance that `env.reset(seed=seed)` plays in that scenario.
+
+    Returns:
+        An `Instance`.
+    """
     return find_scenario(scenario)(seed)

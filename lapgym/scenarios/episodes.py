@@ -37,14 +37,18 @@ class Episodes:
 
 
 def split_episodes(instance: Instance, days: int, test_share: float = 0.25) -> Episodes:
-    """Cut an instance into consecutive windows of `days` days, and keep the latest for test.
+    """Cut a long instance into episodes of `days` days, and keep the latest for testing.
 
-    A load belongs to the window of its last pickup, and counts as booked for its first there.
-    Every window has the whole fleet and the whole map. Each truck
-    starts at the origin of a load picked up shortly before the window, or in its own
-    city if there is none, so neither the map nor the fleet tells of the window's own loads.
-    A driver keeps the home dates that fall in the window, and starts at home if a stay that began
-    at an earlier date is not over.
+    Every episode has the whole fleet and the whole map. Each truck starts at the origin of a load
+    that was picked up shortly before the episode, or in its own city if there is none. So neither
+    the map nor the fleet reveals anything about the episode's own loads.
+
+    A postponed load belongs to the episode of its final pickup, where it is booked for the first of
+    its pickup times that falls in that episode. A driver keeps the home dates that fall in the
+    episode, and starts at home if an earlier stay is not over.
+
+    Returns:
+        `Episodes`, whose `train` and `test` hold the instances.
     """
     days = checks.whole(days, "days", low=1)
     test_share = checks.number(test_share, "test_share", high=1.0)

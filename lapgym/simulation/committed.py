@@ -27,6 +27,7 @@ class Committed(NamedTuple):
 
     @property
     def delivery(self) -> Floats:
+        """The hour of each delivery."""
         return self.pickup + self.duration
 
 

@@ -23,18 +23,27 @@ Rule = Callable[["View"], ArrayLike]
 
 @dataclass(frozen=True)
 class View(Window):
-    """All that is revealed at one step, unscaled, and nothing else.
+    """All that is revealed at one step, exact and unscaled. Changing it changes no environment.
 
-    It is the window that the paper's policy solves: `trucks`, the revealed and uncommitted `loads`
-    with the due ones first, `travel_hours` and `costs`. Changing it changes no environment.
+    Cities are indices, times are hours from the start of the episode, and costs are dollars.
 
     Attributes:
         day: The step, from 0. It is held at hour 24 * (day - 1).
+        horizon_days, knowledge_window, decision_window: H, K and T.
+        trucks: Where and when each truck is next free, as `Trucks`.
+        loads: The revealed loads that are not yet committed, as `Loads`. The due ones come first.
         due: How many of `loads` must be committed now.
         due_slots: The length of an action.
+        travel_hours: Hours from each city (row) to each city (column).
         positions: Each city's (x, y), in hours from the middle of the map.
-        committed: The loads committed so far, each with its truck.
-        rule: The researcher's rule that gave `rule_costs`, or None. `sample_future` asks it again.
+        costs: The rates and limits, as `Costs`.
+        closing_hour: The hour up to which `solve_window` counts a standing truck's dwell.
+        own_prices: Each load's own subcontract price, or NaN. It is empty if no load has one.
+        homes: Each driver's home and remaining dates, as `Homes`, or None if no driver has a home.
+        committed: The loads committed so far, each with its truck, as `Committed`.
+        rule_costs: The dollars that a researcher's rule adds for each revealed load (row) and truck
+            (column). It is empty if there is no rule.
+        rule: That rule, or None. `sample_future` asks it again.
     """
 
     decision_window: int
@@ -48,7 +57,10 @@ class View(Window):
     rule: Rule | None = field(default=None, kw_only=True)
 
     def action(self, choices: Ints) -> Ints:
-        """The action that commits the due loads as `choices` says. Later choices are left open."""
+        """The action that commits the due loads as `choices` says, padded to `due_slots`.
+
+        A choice is 0 to subcontract, or 1 plus a truck's index. Choices past `due` are ignored.
+        """
         if len(choices) < self.due:
             raise InputError(
                 f"{self.due} loads are due, and there are {len(choices)} choices. Give one each."
@@ -58,7 +70,7 @@ class View(Window):
         return action
 
     def draft(self) -> "Draft":
-        """A blank action to fill in, one due load at a time."""
+        """A blank `Draft` of an action, to fill in one due load at a time."""
         return Draft(self)
 
 

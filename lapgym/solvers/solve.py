@@ -33,10 +33,12 @@ class Solution:
 
     @property
     def cost(self) -> CostParts:
+        """The plan's `CostParts`."""
         return self.plan.cost
 
     @property
     def assignment(self) -> dict[str, str | None]:
+        """Each load's id, mapped to its truck's id, or to None if it is subcontracted."""
         return self.plan.assignment
 
     def proof(self) -> dict[str, Any]:
@@ -66,6 +68,9 @@ def solve(
         time_limit: Seconds for the flow, or for the MILP solver once its model is built. A plan
             that is not proven optimal by then has `optimal` false and a `bound`, with a warning.
         lp_file: Where to write the model, in LP format.
+
+    Returns:
+        A `Solution`, with the plan, its cost, and whether it is proven optimal.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"instance is {instance!r}. Give an Instance, as from load_instance().")

@@ -80,6 +80,10 @@ def solve_window(
         duals: Whether to give the LP's duals too, as `load_prices` and `truck_prices`. Where a
             flow or an assignment has many, they are midway between the highest and the lowest.
         fixed: Maps a load's index to its choice.
+
+    Returns:
+        A `WindowSolution`. `view.action(solution.choices)` is the action that commits its due
+        loads.
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")

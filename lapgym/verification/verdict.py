@@ -64,6 +64,7 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
+        """Whether there is no fault and no flag."""
         return not self.faults and not self.flags
 
     def __bool__(self) -> bool:
@@ -83,6 +84,7 @@ class Verdict:
         return "\n\n".join(str(part) for part in parts if part)
 
     def to_dict(self) -> dict[str, Any]:
+        """As `lapgym verify --json` prints it."""
         return {
             "format": "lapgym-verdict",
             "version": 1,

@@ -40,7 +40,11 @@ _LISTS: dict[str, tuple[type, int]] = {
 
 
 def load_instance(path: StrPath) -> Instance:
-    """Read an instance file."""
+    """Read an instance file.
+
+    Returns:
+        An `Instance`.
+    """
     with opened(path) as members:
         return _from_document(read_document(members, INSTANCE, VERSION, _read_field))
 

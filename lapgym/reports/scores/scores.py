@@ -50,10 +50,16 @@ class Scores:
 
     @property
     def failures(self) -> tuple[Failure, ...]:
+        """A `Failure` for each episode that did not finish."""
         return tuple(x for each in self.comparisons.values() for x in each.failures)
 
     def score(self, task: str | None = None, *, agent: str | None = None) -> Estimate | None:
-        """The entry's, or another agent's, on a task or as the mean of all, if it has one."""
+        """A score, as an `Estimate`, or None if the agent has none there.
+
+        Args:
+            task: The default is the mean over all tasks.
+            agent: The default is the entry.
+        """
         return mean_score(self._chosen(task), self._agent(agent))
 
     def bound(self, task: str | None = None) -> Estimate | None:
@@ -88,6 +94,7 @@ class Scores:
         return "\n\n".join([*map(str, self._detailed()), *self._parts(str, text_table), notes])
 
     def to_markdown(self) -> str:
+        """The tables and their notes, as Markdown."""
         notes = map(markdown_text, [" ".join(tables.legend(self)), *self.warnings])
         detailed = (each.to_markdown() for each in self._detailed())
         return "\n\n".join([*detailed, *self._parts(markdown_text, markdown_table), *notes])
@@ -105,6 +112,7 @@ class Scores:
         return tables.flat_rows(self)
 
     def to_csv(self) -> str:
+        """The text of scores.csv."""
         return csv_text(tables.COLUMNS, [list(row.values()) for row in self.to_rows()])
 
     def to_dict(self) -> dict[str, Any]:
