@@ -31,7 +31,8 @@ class Entry:
     seeds: str | None = None
 
     def __post_init__(self) -> None:
-        checks.text(self.name, "name")
+        if not checks.text(self.name, "name").isprintable():
+            raise InputError(f"An entry's name is {self.name!r}. Give one line of plain text.")
         if self.about != "":
             checks.text(self.about, "about")
         if self.seeds is not None:

@@ -44,6 +44,8 @@ def verify_entry(
         faults += found
         flags += [below_bound_note(run, task) for run in runs_below_bound(task, results)]
     notes = []
+    if entry.seeds is not None:
+        notes.append(f"On these seeds the plans of {BASELINE} are the author's too.")
     if unbounded := [x for x in tasks if not _meets_bound(x, entry.seeds_of(x))]:
         notes.append(f"No stored bound covers these seeds of {', '.join(unbounded)}.")
     if absent := [task for task in TASKS if task not in tasks]:
