@@ -25,12 +25,12 @@ from lapgym.suite.tasks import BASELINE, TASKS, WINDOWS
 from lapgym_agents.bound.measure import REVISION, PenalisedBound
 from lapgym_agents.registry import make_agent
 
-_LOOKING_AHEAD = "duals", "learned", "sampling"
+LOOKING_AHEAD = "duals", "learned", "sampling"
 AGENTS = {
-    "paper-50": (BASELINE, *_LOOKING_AHEAD, HINDSIGHT),
-    "us-40": (BASELINE, *_LOOKING_AHEAD, HINDSIGHT),
-    "us-300": (BASELINE, *_LOOKING_AHEAD, HINDSIGHT),
-    "us-300-changes": (BASELINE, "buffer", *_LOOKING_AHEAD, HINDSIGHT),
+    "paper-50": (BASELINE, *LOOKING_AHEAD, HINDSIGHT),
+    "us-40": (BASELINE, *LOOKING_AHEAD, HINDSIGHT),
+    "us-300": (BASELINE, *LOOKING_AHEAD, HINDSIGHT),
+    "us-300-changes": (BASELINE, "buffer", *LOOKING_AHEAD, HINDSIGHT),
     "us-40-home": (BASELINE, "homeward", "duals", "learned"),
     "us-300-home": (BASELINE, "homeward", "duals", "learned"),
 }
