@@ -15,7 +15,7 @@ from lapgym.evaluation.results import Failure, Outcome, Result
 from lapgym.moved import restore_with_defaults
 from lapgym.problem.costs import parts_among
 from lapgym.reports.episode_table import episode_table
-from lapgym.reports.room import ROOM_NOTE, is_below_bound
+from lapgym.reports.room import is_below_bound, room_note
 from lapgym.reports.spreadsheet import write_csv
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import (
@@ -253,7 +253,7 @@ class Comparison:
             *[STATIC_LEFT_OUT] * left_out,
             "Brackets hold 95% intervals, paired by instance, where the data bound them.",
             *(runs_note(x.agent, x.runs) for x in self.summaries.values() if x.runs > 1),
-            *([ROOM_NOTE] if self.bounds else []),
+            *([room_note(self.rule is not None)] if self.bounds else []),
             *(f"{x.agent} ran {x.algorithm}." for x in self.summaries.values() if x.algorithm),
         ]
 

@@ -8,10 +8,12 @@ from lapgym.evaluation.bounds import Bound
 from lapgym.evaluation.results import Result
 from lapgym.reports.statistics import Estimate, differences, mean_interval, ratio_interval
 
-ROOM_NOTE = (
-    "Room is the most that any policy in the windows [1,1] could still save, as a share of the "
-    "agent's cost. Agents that know more have none."
-)
+
+def room_note(has_rule: bool) -> str:
+    return (
+        "Room is the most that any policy in the windows [1,1] could still save, as a share of the "
+        "agent's cost. It is not given for agents that know more."
+    ) + (" The bound ignores the rule, so room includes what the rule costs." if has_rule else "")
 
 
 def room_of(results: Sequence[Result], bounds: Sequence[Bound]) -> Estimate | None:

@@ -4,23 +4,30 @@ The bound is valid only if these follow the scenario's own distribution. So they
 the lookahead agents' pool of bookings, which approximates it.
 """
 
+import math
+from types import NoneType
+
 import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.problem.records import LOAD
 from lapgym.scenarios.capacity import within
 from lapgym.scenarios.grid import GridScenario
+from lapgym.scenarios.homes import HomeTime
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_FUTURE_SEED
-from lapgym_agents.lookahead.freight import in_service_order
 
 _LOADS_AT_ONCE, _MOST_INSTANCES = 20_000, 256
+_STRATUM = 4
 
 
 def can_draw(scenario: Scenario) -> bool:
     """Whether its generator is one of the two whose days this module knows."""
-    return type(scenario).draw in (MarketScenario.draw, GridScenario.draw)
+    return type(scenario) in (MarketScenario, GridScenario) and type(scenario.homes) in (
+        HomeTime,
+        NoneType,
+    )
 
 
 class DayDraws:
@@ -37,18 +44,27 @@ class DayDraws:
         self._packed = scenario.blank(1 + int(instances))
         self._unused = np.empty(0, LOAD)
 
-    def __call__(self, earlier_counts: Ints, draws: int) -> list[Records]:
-        """Independent draws of the day that follows days with those numbers of loads."""
-        day, days = len(earlier_counts), []
-        for _ in range(draws):
-            loads = self._fresh_loads(self._count(earlier_counts))
-            loads["day"] = day
-            loads["pickup"] += 24.0 * day
-            days.append(in_service_order(loads))
-        return days
+    def sample(self) -> Records:
+        """Enough loads to tell where freight goes, and what it is worth."""
+        return self._loads(min(2000, math.ceil(100 * self._scenario.mean_loads)))
 
-    def _count(self, earlier: Ints) -> int:
-        """As the generators do, it draws again if some run of days would be over its capacity."""
+    def episode(self) -> list[Records]:
+        """The loads of each day of a new episode."""
+        counts = self._counts(np.zeros(0, np.int64))
+        return [_on_day(self._loads(count), day) for day, count in enumerate(counts.tolist())]
+
+    def days(self, earlier_counts: Ints, draws: int) -> list[Records]:
+        """Draws of the day that follows days with those numbers of loads.
+
+        One of them, picked at random, has that day's distribution. Their counts are one from each
+        stratum of a larger sample, which makes a mean over them less noisy.
+        """
+        sample = np.sort([self._counts(earlier_counts)[0] for _ in range(draws * _STRATUM)])
+        counts = sample[_STRATUM * np.arange(draws) + self._random.randint(_STRATUM, size=draws)]
+        return [_on_day(self._loads(count), len(earlier_counts)) for count in counts.tolist()]
+
+    def _counts(self, earlier: Ints) -> Ints:
+        """Those of the days left. Like the generators, it draws again if any are over capacity."""
         scenario = self._scenario
         days = np.arange(len(earlier), scenario.horizon_days)
         while True:
@@ -59,9 +75,9 @@ class DayDraws:
                 assert isinstance(scenario, MarketScenario)
                 later = self._random.poisson(np.take(scenario.weekday_means, days % 7))
             if within(scenario.capacity, np.append(earlier, later)):
-                return int(later[0])
+                return later
 
-    def _fresh_loads(self, count: int) -> Records:
+    def _loads(self, count: int) -> Records:
         """Loads that no other draw has had. A pickup is the hour of its day."""
         packed = self._packed
         while len(self._unused) < count:
@@ -76,3 +92,10 @@ class DayDraws:
             self._unused = np.concatenate([self._unused, shuffled], dtype=LOAD)
         taken, self._unused = self._unused[:count], self._unused[count:]
         return taken
+
+
+def _on_day(loads: Records, day: int) -> Records:
+    """Loads whose pickups were hours of any day, in service order."""
+    loads["day"] = day
+    loads["pickup"] += 24.0 * day
+    return loads.take(np.lexsort((loads["duration"], loads["pickup"])))

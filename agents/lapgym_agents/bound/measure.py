@@ -2,24 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
-from lapgym.errors import InputError
+from lapgym.errors import InputError, LapgymError
 from lapgym.evaluation.bounds import Assignment, Bound, BoundMeasure
 from lapgym.evaluation.episode import Problem
-from lapgym.problem.rules import rates_of
-from lapgym.problem.window import choice_numbers, whole_window
+from lapgym.problem.pricing.price import price_plan
+from lapgym.problem.records import load_records
+from lapgym.problem.window import choice_numbers
+from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
-from lapgym_agents.bound.charges import stand_charges
+from lapgym.scenarios.streams import FIRST_FUTURE_SEED
+from lapgym_agents.bound.charges import charges_for_luck, charges_on_plan
 from lapgym_agents.bound.draws import DayDraws, can_draw
-from lapgym_agents.bound.hindsight import least_charged_cost
-from lapgym_agents.bound.stands import charges_on_plan, days_of
-from lapgym_agents.lookahead.outlook import Outlook, Setting
+from lapgym_agents.bound.fit import fit
+from lapgym_agents.bound.flow_tolls import flow_tolls
+from lapgym_agents.bound.hindsight import Hindsight
+from lapgym_agents.bound.reference import Reference
+from lapgym_agents.bound.soft_tolls import soft_tolls
+from lapgym_agents.bound.spots import Carrier, by_day, carrier_of, days_of
 
-REVISION = 1
-"""Raise it whenever a seed's bound would change, as when `learned` is refitted."""
+REVISION = 2
+"""Raise it whenever a seed's bound would change."""
 WINDOWS = (1, 1)
+
+_SHARED_ROUNDS, _OWN_ROUNDS = (3, 6, 12, 48), (2, 4, 12)  # episodes in each round of a fit
+_SHARED_SAMPLES, _OWN_SAMPLES = 96, 32  # drawn days for each real one
+_MOST_COSTS = 200_000_000  # that are held at once, of a kind of truck at a place on a day
+
+_last_fitted: dict[str, Reference] = {}  # by its scenario's digest
 
 
 def why_no_bound(problem: Problem, windows: tuple[int, int] = WINDOWS) -> str | None:
@@ -39,8 +53,12 @@ def why_no_bound(problem: Problem, windows: tuple[int, int] = WINDOWS) -> str | 
             f"The bound does not cover loads that change, as those of {problem.name} do. "
             "Use a scenario without changes."
         )
-    if problem.has_homes:
-        return "The bound does not cover drivers' homes. Use a scenario without them."
+    places = 30 * problem.blank(0).travel.shape[1] * problem.horizon_days + 8 * problem.mean_loads
+    if problem.has_homes and problem.trucks * places > _MOST_COSTS:
+        return (
+            f"With homes the bound keeps a cost for every truck at every place, and {problem.name} "
+            f"has too many. Use at most {int(_MOST_COSTS / places):,} trucks, or fewer days."
+        )
     if tuple(windows) != WINDOWS:
         return (
             f"The bound covers the windows [1,1], and these are [{windows[0]},{windows[1]}]. Give "
@@ -55,19 +73,49 @@ def measure_bound(
     """A seed's sample of the bound, with a floor for each of the plans that were made on it."""
     if reason := why_no_bound(scenario):
         raise InputError(reason)
-    instance = scenario(seed)
-    rates, travel = rates_of(scenario.costs), instance.travel_hours
-    trucks, loads = whole_window(instance).records()
-    days = list(days_of(rates, trucks, loads, scenario.horizon_days))
-    freight = Outlook(scenario, "The bound").freight
-    setting = Setting(freight, travel, scenario.costs, len(trucks), len(days), WINDOWS[1])
-    charges, on_reference = stand_charges(setting, days, DayDraws(scenario, travel, seed))
-    least = least_charged_cost(rates, travel, trucks, loads, days, charges)
+    instance, plans = scenario(seed), plans or {}
+    if not (scenario.trucks and scenario.mean_loads):  # there is nothing to choose
+        cost = price_plan(instance, {load.id: None for load in instance.loads}).cost.total
+        return Bound(scenario.name, seed, cost, dict.fromkeys(plans, cost))
+    carrier = carrier_of(instance)
+    days = days_of(carrier, by_day(load_records(instance), instance.horizon_days))
+    draws = DayDraws(scenario, carrier.travel, seed)
+    if isinstance(scenario, MarketScenario) and not scenario.has_homes:
+        reference, samples = _shared_reference(scenario), _SHARED_SAMPLES
+    else:  # each seed has its own map or its own drivers
+        reference, samples = _fitted(draws, [[carrier] * n for n in _OWN_ROUNDS]), _OWN_SAMPLES
+    charges = charges_for_luck(reference, days, draws, samples)
+    if not all(np.isfinite(dollars).all() for dollars in charges.by_day):
+        raise LapgymError("The bound's charges overflowed. Use smaller rates, or fewer loads a day")
+    hindsight = Hindsight(carrier, days, charges.by_day)
+    if carrier.home_spots:
+        least = hindsight.bound(soft_tolls(hindsight, charges.tolls, reference.temperature))
+    else:
+        least = hindsight.bound(flow_tolls(hindsight))
     floors, numbers = {}, choice_numbers(instance)
-    for name, plan in (plans or {}).items():
+    for name, plan in plans.items():
         choices = np.array([numbers[plan[load.id]] for load in instance.service_order], int)
-        floors[name] = least - charges_on_plan(days, charges, choices)
-    return Bound(scenario.name, seed, least - on_reference, floors)
+        floors[name] = least - charges_on_plan(carrier, days, charges.by_day, choices)
+    return Bound(scenario.name, seed, least - charges.on_reference, floors)
+
+
+def _shared_reference(scenario: MarketScenario) -> Reference:
+    """One fit serves all seeds, which differ beforehand only in where the trucks start."""
+    digest = Fingerprints()(scenario)
+    if (reference := _last_fitted.get(digest)) is None:
+        seeds = count(FIRST_FUTURE_SEED)
+        carriers = [[carrier_of(scenario(next(seeds))) for _ in range(n)] for n in _SHARED_ROUNDS]
+        reference = _fitted(DayDraws(scenario, carriers[0][0].travel, next(seeds)), carriers)
+        _last_fitted.clear()
+        _last_fitted[digest] = reference
+    return reference
+
+
+def _fitted(draws: DayDraws, rounds: list[list[Carrier]]) -> Reference:
+    """A reference that has learned from one drawn episode for each of those carriers."""
+    reference = Reference(rounds[0][0], draws.sample())
+    fit(reference, ([days_of(each, draws.episode()) for each in carriers] for carriers in rounds))
+    return reference
 
 
 @dataclass(frozen=True)
