@@ -14,6 +14,7 @@ import pytest
 import lapgym
 from lapgym.compiled import waiting
 from lapgym.runs import cluster as on_dask
+from lapgym.runs import runner
 
 MODULE = """
 class Tiring:
@@ -141,6 +142,13 @@ def test_a_busy_worker_ends_when_its_parent_is_killed():
 def test_dask_gives_the_plans_of_one_process_though_workers_lack_the_module(agents, cluster):
     alone = lapgym.compare(agents, seeds="0:6")
     assert plans(lapgym.compare(agents, seeds="0:6", scheduler=cluster[0])) == plans(alone)
+
+
+def test_the_benchmark_plays_on_a_cluster(cluster, monkeypatch):
+    alone = lapgym.benchmark("random", "paper-50", seeds="0:3")
+    monkeypatch.delattr(runner, "play_task")  # so this process can play nothing
+    on_cluster = lapgym.benchmark("random", "paper-50", seeds="0:3", scheduler=cluster[0])
+    assert on_cluster.score() == alone.score()
 
 
 def test_a_dask_worker_lost_in_mid_run_loses_no_episode(cluster, tmp_path):
