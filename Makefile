@@ -3,7 +3,7 @@ PYTHON ?= python3
 # Installed first, because the newest torch brings gigabytes of GPU libraries that tests never use.
 TORCH := torch==2.13.0
 
-.PHONY: demo test lint test-pulp4 test-integrations benchmark learned learned-general
+.PHONY: demo test lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
 
 demo: .venv-demo/ready
 	@echo "The first run compiles the kernels, which takes about half a minute."
@@ -33,9 +33,13 @@ benchmark: .venv/ready .venv-ortools/ready
 
 learned: .venv/ready
 	$(MAKE) -j2 fit-market fit-market-notice learned-general
+	$(MAKE) learned-homes
 
 learned-general: .venv/ready
 	OMP_NUM_THREADS=1 .venv/bin/python -m lapgym_agents.learned --general --out agents/lapgym_agents/learned/weights/general.npz
+
+learned-homes: .venv/ready
+	OMP_NUM_THREADS=1 .venv/bin/python -m lapgym_agents.learned --homes --out agents/lapgym_agents/learned/weights/general.npz
 
 fit-%:
 	.venv/bin/python -m lapgym_agents.learned --scenario $* --out agents/lapgym_agents/learned/weights/$*.npz

@@ -14,6 +14,7 @@ from lapgym.scenarios.scenario import Scenario
 from lapgym_agents.buffer import Buffer
 from lapgym_agents.duals.agent import Duals
 from lapgym_agents.exact import Oracle, RollingMilp, SolverOptions, Static
+from lapgym_agents.homeward import Homeward
 from lapgym_agents.learned.choice import agent_from_file, shipped_agent
 from lapgym_agents.periodic import PeriodicMilp
 from lapgym_agents.sampling import Sampling
@@ -23,6 +24,7 @@ AGENTS = {
     "milp-K-T": "the paper's rolling policy, with K days known and T committed, such as milp-3-1",
     "milp-K-T-every-F": "the same, solved every F days and committed from that plan between",
     "buffer": "the paper's policy with slack before each pickup, for loads that change",
+    "homeward": "the paper's policy with a tuned price on ending far from home as a date nears",
     "static": "the paper's benchmark: every load known and committed at the start",
     "oracle": "knows every load, but obeys the decision window: the best play if no load changes",
     "learned": "a shipped network that values where and when trucks end up, on any scenario",
@@ -59,6 +61,8 @@ def make_agent(
     match agent:
         case "buffer":
             return Buffer(scenario, options)
+        case "homeward":
+            return Homeward(options)
         case "static":
             return Static(options)
         case "oracle":

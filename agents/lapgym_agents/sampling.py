@@ -4,6 +4,7 @@ import numpy as np
 
 from lapgym import checks
 from lapgym.arrays import Floats, Ints, Records
+from lapgym.errors import InputError
 from lapgym.problem.records import LOAD
 from lapgym.problem.rules import step_hour
 from lapgym.problem.window_costs import subcontract_prices
@@ -45,6 +46,7 @@ class Sampling:
         self, scenario: Scenario | None, futures: int | None = None, days: int = 3
     ) -> None:
         self._outlook = Outlook(scenario, self.name)
+        _refuse_homes(self._outlook.scenario.has_homes)
         self._futures = None if futures is None else checks.whole(futures, "futures", 1)
         self._days = checks.whole(days, "days")
         self.reset(0)
@@ -58,6 +60,7 @@ class Sampling:
         return {"algorithm": "sampled duals" if self._search is None else "candidate search"}
 
     def act(self, observation: Observation, view: View) -> Ints:
+        _refuse_homes(view.homes is not None)
         is_small, scenario = self._outlook.prepared(view, suits_search), self._outlook.scenario
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
@@ -129,3 +132,11 @@ class Sampling:
         _, costs, one_fewer = truck_slopes(*future, closing, ends, idle)
         costs[taken] = -one_fewer
         return costs + forgone
+
+
+def _refuse_homes(has_homes: bool) -> None:
+    if has_homes:
+        raise InputError(
+            "sampling solves each future as a flow of trucks that are alike, so it would ignore "
+            "drivers' homes. Play learned, duals or homeward."
+        )

@@ -5,8 +5,6 @@ what one more truck would have saved in each zone at each hour, and moves the wo
 The slopes are a regression of those savings on the crowds, over all days and zones.
 """
 
-import math
-
 import numpy as np
 
 from lapgym.arrays import Floats
@@ -25,10 +23,9 @@ from lapgym_agents.lookahead import arithmetic
 from lapgym_agents.lookahead.freight import in_service_order
 from lapgym_agents.lookahead.outlook import Setting
 from lapgym_agents.lookahead.plans import Subproblem
+from lapgym_agents.lookahead.scaling import scaled_down, size_of
 from lapgym_agents.lookahead.zones import CROWDS, crowds, zones_of
 
-_MOST_DAYS = 28
-_MOST_SIZE = 600  # trucks, and loads a day
 _WORK, _LEAST_SIZE = 30_000, 150  # a fit's passes times its size; a smaller one is no quicker
 _PASSES_FOR_ONE_EPISODE = 20
 _ROUNDS = 3
@@ -37,16 +34,8 @@ _RIDGE = 0.02
 
 
 def fit_worth(setting: Setting) -> Worth:
-    """A large fleet is scaled down with its freight, and a long horizon cut by whole weeks."""
-    freight, size = setting.freight, setting.trucks + setting.freight.by_weekday.mean()
-    scale = min(1.0, _MOST_SIZE / max(size, 1))
-    weeks_cut = max(0, math.ceil((setting.horizon_days - _MOST_DAYS) / 7))
-    model = setting._replace(
-        freight=freight._replace(by_weekday=scale * freight.by_weekday),
-        trucks=math.ceil(scale * setting.trucks),
-        horizon_days=setting.horizon_days - 7 * weeks_cut,
-    )
-    passes = int(_WORK / max(scale * size, _LEAST_SIZE))
+    (model, scale), freight = scaled_down(setting), setting.freight
+    passes = int(_WORK / max(scale * size_of(setting), _LEAST_SIZE))
 
     zones = zones_of(freight, setting.travel)
     shape = model.horizon_days + 1, len(zones.centre)

@@ -11,6 +11,7 @@ from lapgym.compiled import inlined, kernel
 from lapgym.problem.rules import Rates, closing_cost
 from lapgym_agents.lookahead import arithmetic
 from lapgym_agents.lookahead.plans import Subproblem, balance
+from lapgym_agents.lookahead.scaling import fitted_day
 from lapgym_agents.lookahead.zones import FREE_BY_HOURS, Zones, crowds, free_by
 
 FIRST_KNOT_HOUR, KNOT_HOURS, KNOTS = -48.0, 6.0, 29
@@ -31,9 +32,7 @@ class Worth(NamedTuple):
 
 @inlined
 def _fitted_day(worth: Worth, day: int) -> int:
-    """The same weekday in the fit: as far from the end if it can be, or else in its second week."""
-    skipped = worth.horizon_days - (len(worth.mean) - 1)
-    return min(day, max(day - skipped, 7 + day % 7))
+    return fitted_day(day, worth.horizon_days - (len(worth.mean) - 1))
 
 
 @kernel
@@ -71,7 +70,9 @@ def balanced_costs(
 ) -> tuple[Floats, Floats]:
     """`crowded_costs` at the shares to which they lead, and those shares."""
     setting = worth, problem.rates, problem.ends, day
-    return balance(problem, usual_costs(*setting), partial(crowded_costs, *setting), rounds)
+    return balance(
+        problem.ends_taken, usual_costs(*setting), partial(crowded_costs, *setting), rounds
+    )
 
 
 @kernel

@@ -14,7 +14,6 @@ from lapgym.simulation.view import View, check_view
 from lapgym_agents.learned.policy_file import Policy, load_policy
 from lapgym_agents.learned.search import best_plans
 from lapgym_agents.learned.under_rule import best_under_rule
-from lapgym_agents.lookahead.outlook import refuse_homes
 
 WEIGHTS = Path(__file__).parent / "weights"
 SHIPPED = ("market", "market-notice")
@@ -28,7 +27,7 @@ class Learned:
 
     def __init__(self, policy: Policy, instances: Sequence[Instance] = ()) -> None:
         for each in instances:  # refuse before the first episode
-            refuse_homes(self.name, each.has_homes)
+            _refuse_homes(each.has_homes)
             policy.check_setting(each.travel_hours, len(each.trucks), each.horizon_days, each.costs)
         self._policy = policy
         self.windows = policy.knowledge_window, 1
@@ -38,7 +37,7 @@ class Learned:
 
     def act(self, observation: Observation, view: View) -> Ints:
         check_view(view)
-        refuse_homes(self.name, view.homes is not None)
+        _refuse_homes(view.homes is not None)
         policy, trucks = self._policy, view.trucks
         policy.check_setting(view.travel_hours, len(trucks.city), view.horizon_days, view.costs)
         windows = view.knowledge_window, view.decision_window
@@ -54,6 +53,14 @@ class Learned:
         if view.rule_costs.size:
             return view.action(best_under_rule(search, view.rule_costs[: view.due]))
         return view.action(search(None)[0][0])
+
+
+def _refuse_homes(has_homes: bool) -> None:
+    if has_homes:
+        raise InputError(
+            "A learned policy for one scenario would ignore drivers' homes. Play `learned` with a "
+            "--forecast from `lapgym fit`, or play `homeward`."
+        )
 
 
 def shipped_policy(scenario: Scenario | None) -> Policy:

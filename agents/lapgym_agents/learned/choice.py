@@ -14,7 +14,7 @@ from lapgym_agents.learned.archive import opened
 from lapgym_agents.learned.general import weights_file
 from lapgym_agents.learned.general.agent import General
 
-_GENERAL = WEIGHTS / "general.npz"
+GENERAL = WEIGHTS / "general.npz"
 _shipped_weights = cache(weights_file.load_weights)
 
 
@@ -29,12 +29,12 @@ def shipped_file(scenario: Scenario | None) -> Path:
         own, fingerprint = SCENARIOS[scenario.name], Fingerprints()
         if scenario is own or fingerprint(scenario) == fingerprint(own):
             return WEIGHTS / f"{scenario.name}.npz"
-    return _GENERAL
+    return GENERAL
 
 
 def shipped_agent(scenario: Scenario | None, instances: Sequence[Instance]) -> Learned | General:
-    if shipped_file(scenario) == _GENERAL:
-        return General(_shipped_weights(_GENERAL), scenario)
+    if shipped_file(scenario) == GENERAL:
+        return General(_shipped_weights(GENERAL), scenario)
     return Learned(shipped_policy(scenario), instances)
 
 

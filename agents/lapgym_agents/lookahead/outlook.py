@@ -11,6 +11,7 @@ from lapgym.arrays import Floats
 from lapgym.errors import InputError
 from lapgym.problem.costs import Costs
 from lapgym.runs.digests.canonical import Fingerprints
+from lapgym.scenarios.homes import HomeTime
 from lapgym.scenarios.scenario import Scenario
 from lapgym.simulation.view import View, check_view
 from lapgym_agents.lookahead.freight import BookingPool, sample_bookings
@@ -22,7 +23,7 @@ _KEPT: dict[Hashable, Any] = {}
 
 
 class Setting(NamedTuple):
-    """The freight is the scenario's. The rest is the view's, which may be of a real instance."""
+    """Freight and homes are the scenario's. The rest is the view's, perhaps of a real instance."""
 
     freight: BookingPool
     travel: Floats
@@ -30,6 +31,7 @@ class Setting(NamedTuple):
     trucks: int
     horizon_days: int
     decision_window: int
+    homes: HomeTime | None = None
 
 
 class Outlook:
@@ -42,8 +44,7 @@ class Outlook:
                 "one like it with `lapgym fit`, and give that as --forecast (in Python, "
                 "forecast=lapgym.fit_scenario(...))."
             )
-        refuse_homes(agent, scenario.has_homes)
-        self.scenario, self._agent = scenario, agent
+        self.scenario = scenario
         self._map: tuple[Floats | None, bytes] = None, b""
 
     @cached_property
@@ -57,7 +58,6 @@ class Outlook:
     def prepared(self, view: View, prepare: Callable[[Setting], Made]) -> Made:
         """What `prepare` makes of the view's setting, if kernels can read the view."""
         check_view(view)
-        refuse_homes(self._agent, view.homes is not None)
         freight, travel = self.freight, view.travel_hours
         if len(travel) != freight.cities:
             raise InputError(
@@ -69,20 +69,12 @@ class Outlook:
             self._map = travel, hashlib.blake2b(np.ascontiguousarray(travel).data).digest()
         rest = view.costs, len(view.trucks.city), view.horizon_days, view.decision_window
         key = prepare, self._name, self._map[1], rest
-        return _kept(key, lambda: prepare(Setting(freight, travel, *rest)))
+        return _kept(key, lambda: prepare(Setting(freight, travel, *rest, self.scenario.homes)))
 
     def first_open_day(self, view: View) -> int:
         """The first day that may have loads which the view does not show."""
         known_days = min(view.knowledge_window, self.freight.least_notice_days)
         return min(view.day + max(view.decision_window, known_days), view.horizon_days)
-
-
-def refuse_homes(agent: str, has_homes: bool) -> None:
-    if has_homes:
-        raise InputError(
-            f"{agent} values a truck by place and time alone, so it would ignore drivers' homes. "
-            "Use a milp-K-T agent for this problem."
-        )
 
 
 def _kept(key: Hashable, make: Callable[[], Made]) -> Made:

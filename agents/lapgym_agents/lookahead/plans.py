@@ -46,7 +46,10 @@ class Subproblem(NamedTuple):
 
 
 def balance(
-    problem: Subproblem, costs: Floats, costs_at: Callable[[Floats], Floats], rounds: int
+    ends_taken: Callable[[Floats], Ints],
+    costs: Floats,
+    costs_at: Callable[[Floats], Floats],
+    rounds: int,
 ) -> tuple[Floats, Floats]:
     """End costs that agree with the plans they lead to, and the share of a truck at each end.
 
@@ -55,7 +58,7 @@ def balance(
     """
     plans, shares = np.zeros(len(costs)), np.zeros(len(costs))
     for number in range(1, rounds + 1):
-        plans[problem.ends_taken(costs)] += 1
+        plans[ends_taken(costs)] += 1
         shares = plans / number
         costs = costs_at(shares)
     return costs, shares

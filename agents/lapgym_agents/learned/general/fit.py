@@ -26,14 +26,9 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
     """Alternate `episodes` of simulated play with fitting to what they found, `rounds` times."""
     torch.manual_seed(seed)
     random = np.random.default_rng(seed)
-    tensors = {name: _initial(name, shape).requires_grad_() for name, shape in SHAPES.items()}
+    tensors = {name: initial(name, shape).requires_grad_() for name, shape in SHAPES.items()}
     weights = {name: tensor.detach().numpy() for name, tensor in tensors.items()}  # shared memory
-    optimizer = torch.optim.AdamW(
-        tensors.values(), _LEARNING_RATE, (0.9, 0.99), weight_decay=0.01, fused=True
-    )
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimizer, lambda n: min((n + 1) / 3, 1, 1.3 * (1 - n / rounds))
-    )
+    optimizer, schedule = optimizer_for(tensors, rounds)
     neighbours = np.zeros((_SCENARIOS, MOST_CITIES * NEIGHBOURS, MOST_CITIES), np.float32)
 
     @cache
@@ -68,7 +63,20 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
     return weights
 
 
-def _initial(name: str, shape: tuple[int, ...]) -> torch.Tensor:
+def optimizer_for(
+    tensors: Weights, rounds: int
+) -> tuple[torch.optim.Optimizer, torch.optim.lr_scheduler.LRScheduler]:
+    """And its schedule, which is stepped once a round."""
+    optimizer = torch.optim.AdamW(
+        tensors.values(), _LEARNING_RATE, (0.9, 0.99), weight_decay=0.01, fused=True
+    )
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimizer, lambda n: min((n + 1) / 3, 1, 1.3 * (1 - n / rounds))
+    )
+    return optimizer, schedule
+
+
+def initial(name: str, shape: tuple[int, ...]) -> torch.Tensor:
     if len(shape) == 1 or name.endswith("worth"):
         return torch.zeros(shape)
     return 0.6 * torch.randn(shape) / shape[0] ** 0.5

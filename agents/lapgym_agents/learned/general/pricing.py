@@ -53,4 +53,4 @@ def balanced_costs(prices: EndPrices, problem: Subproblem, rounds: int) -> tuple
     hauled = _USUALLY_HAULED * min(count, in_time.sum())
     shares = np.append(np.ones(fleet), np.full(count, hauled / max(count, 1)))
     shares *= 1 - np.minimum(1, in_time * hauled / max(float(shares @ in_time), 1e-9))
-    return balance(problem, prices(shares), prices, rounds)
+    return balance(problem.ends_taken, prices(shares), prices, rounds)

@@ -1,0 +1,51 @@
+"""Counting drivers by zone: those who will look for a load there, and those who are due home."""
+
+import numpy as np
+
+from lapgym.arrays import Floats, Records
+from lapgym.compiled import kernel
+from lapgym.problem.visits import date_of
+from lapgym_agents.drivers.choices import DRIVER
+from lapgym_agents.drivers.values import DriverValues, next_chance
+from lapgym_agents.lookahead.zones import FREE_BY_HOURS, trucks_inside
+
+DUE_WITHIN_HOURS = (48.0, 120.0, 216.0)
+SPANS = len(FREE_BY_HOURS)
+COUNTS = SPANS + len(DUE_WITHIN_HOURS) + 1
+"""Trucks free in the zone by each of `FREE_BY_HOURS`, drivers who live there and whose date is in
+each span of `DUE_WITHIN_HOURS`, and trucks in the zone whose date is in the first."""
+
+
+@kernel
+def next_chances(values: DriverValues, ends: Records, day: int) -> Records:
+    """Each end's driver after the visits that come before any further load."""
+    chances = np.empty(len(ends), DRIVER)
+    for index, end in enumerate(ends):
+        own = chances[index]
+        own.kind = end.kind
+        _, own.visit, own.city, own.free, _ = next_chance(
+            values, end.kind, end.visit, end.city, end.free, day
+        )
+    return chances
+
+
+def census(values: DriverValues, chances: Records, shares: Floats, day: int) -> Floats:
+    """By (count, zone), with `shares` of a driver at each of `next_chances`."""
+    present = np.flatnonzero(shares)
+    chances, shares = chances.take(present), shares[present]
+    free = trucks_inside(values.zones, chances, shares, day)
+    return np.vstack([free, _due_home(values, chances, shares, day)])
+
+
+@kernel
+def _due_home(values: DriverValues, chances: Records, shares: Floats, day: int) -> Floats:
+    counts, zone_of = np.zeros((COUNTS - SPANS, len(values.zones.centre))), values.zones.of_city
+    for index, driver in enumerate(chances):
+        hours_left = date_of(values.kinds, driver.kind, driver.visit) - 24.0 * day
+        for span, hours in enumerate(DUE_WITHIN_HOURS):
+            if hours_left <= hours:
+                counts[span, zone_of[values.kinds.city[driver.kind]]] += shares[index]
+                if span == 0:
+                    counts[-1, zone_of[driver.city]] += shares[index]
+                break
+    return counts

@@ -1,0 +1,123 @@
+"""Finding what a scenario's loads are worth to a driver, by smoothing the duals of simulated play.
+
+Each pass plays an episode forward with the table so far, and then, from the last day back, moves
+the table towards each driver's best choice at that day's load prices. What is kept is the last
+passes' loads and prices. From those, the table of any other drivers takes one sweep.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.problem.records import LOAD
+from lapgym.problem.visits import Homes, no_homes
+from lapgym_agents.drivers.census import COUNTS, census, next_chances
+from lapgym_agents.drivers.choices import (
+    DRIVER,
+    after_visits,
+    best_plan,
+    costs_to_come,
+    simulated_choices,
+)
+from lapgym_agents.drivers.values import DriverValues, back_up, blank_values
+from lapgym_agents.lookahead.freight import in_service_order
+from lapgym_agents.lookahead.outlook import Setting
+from lapgym_agents.lookahead.scaling import fitted_day, scaled_down, size_of
+from lapgym_agents.lookahead.zones import Zones, zones_of
+
+WORK, _LEAST_SIZE = 52_000, 170  # a fit's passes times its size; a smaller one is no quicker
+_PASSES_FOR_ONE_EPISODE = 30
+_SHARE_KEPT = 0.75
+_FORGETTING = 12  # pass n moves the table by this over (n + this), so that early play fades
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
+
+
+class PricedDay(NamedTuple):
+    """Draws of one day's loads, one after another, with `counts` loads in each."""
+
+    loads: Records
+    prices: Floats
+    counts: Ints
+
+
+class LoadPrices(NamedTuple):
+    """The days are those of the fit, which may be whole weeks fewer than the setting's."""
+
+    setting: Setting
+    zones: Zones
+    days: list[PricedDay]
+    usual_census: Floats  # (days, COUNTS, zones) before each day, for the setting's own fleet
+
+    def fitted_day(self, day: int) -> int:
+        return fitted_day(day, self.setting.horizon_days - len(self.days))
+
+    def values_for(self, homes: Homes, days: range) -> tuple[DriverValues, Records]:
+        """The table for those drivers and days, and the drivers, free at home from hour 0."""
+        values, drivers = _blank(self.setting, self.zones, homes, days)
+        for day in reversed(days):
+            back_up(values, day, *self.days[self.fitted_day(day)], 1.0)
+        return values, drivers
+
+
+def fit_load_prices(setting: Setting, work: int = WORK) -> LoadPrices:
+    (model, scale), zones = scaled_down(setting), zones_of(setting.freight, setting.travel)
+    passes = math.ceil(work / max(size_of(model), _LEAST_SIZE))
+    if not setting.freight.one_map:
+        passes = _PASSES_FOR_ONE_EPISODE
+    days, kept = range(model.horizon_days), math.ceil(_SHARE_KEPT * passes)
+    values, fleet = _blank(model, zones, _typical_homes(model), days)
+    for day in reversed(days):  # at first, the cost of the visits alone
+        back_up(values, day, np.empty(0, LOAD), np.empty(0), np.zeros(1, np.int64), 1.0)
+
+    history, usual = [], np.zeros((len(days), COUNTS, len(zones.centre)))
+    for number in range(passes):
+        drivers, played = fleet, []
+        for day in days:
+            if number >= passes - kept:
+                chances = next_chances(values, drivers, day)
+                usual[day] += census(values, chances, np.ones(len(fleet)), day) / (kept * scale)
+            loads = draw_day(model, values, day, 2**61 + number * len(days) + day)
+            choices = simulated_choices(values, after_visits(values, drivers, day), loads)
+            plan = best_plan(values, choices, costs_to_come(values, choices.ends, day + 1))
+            played.append(PricedDay(loads, plan.prices, np.array([len(loads)])))
+            drivers = choices.ends.take(plan.taken)
+        for day in reversed(days):
+            back_up(values, day, *played[day], _FORGETTING / (number + _FORGETTING))
+        history.append(played)
+    by_day = [_joined([played[day] for played in history[-kept:]]) for day in days]
+    return LoadPrices(setting, zones, by_day, usual)
+
+
+def draw_day(setting: Setting, values: DriverValues, day: int, seed: int) -> Records:
+    days, horizon = range(day, day + 1), setting.horizon_days
+    return in_service_order(setting.freight.draw(values.rates, values.travel, days, horizon, seed))
+
+
+def _blank(
+    setting: Setting, zones: Zones, homes: Homes, days: range
+) -> tuple[DriverValues, Records]:
+    drivers = np.zeros(len(homes.city), DRIVER)
+    values, drivers["kind"] = blank_values(setting, zones, homes, days)
+    drivers["city"] = homes.city
+    return values, drivers
+
+
+def _typical_homes(setting: Setting) -> Homes:
+    """Homes in proportion to the loads from there, and each home's dates spread evenly."""
+    rule, days, count = setting.homes, setting.horizon_days, setting.trucks
+    homes = no_homes(count, rule.most_visits(days) if rule else 0)
+    origins = np.sort(setting.freight.bookings["origin"])
+    ranks = (2 * np.arange(count) + 1) * len(origins) // max(2 * count, 1)
+    homes.city[:] = origins[ranks] if len(origins) else 0
+    if rule is not None:
+        first = rule.earliest_day + np.floor(np.arange(count) * _GOLDEN_RATIO % 1 * rule.every_days)
+        dates = first[:, None] + rule.every_days * np.arange(homes.dates.shape[1])
+        homes.dates[:], homes.hours[:] = np.where(dates < days, 24 * dates, math.inf), rule.hours
+    return homes
+
+
+def _joined(draws: list[PricedDay]) -> PricedDay:
+    loads, prices, counts = zip(*draws, strict=True)
+    return PricedDay(np.concatenate(loads, dtype=LOAD), np.hstack(prices), np.hstack(counts))

@@ -1,0 +1,257 @@
+"""The cost still to come for each driver, by day, zone and hour: a table, and how it is filled.
+
+One driver is taken at a time. Each day the driver meets some loads, is paid a price for hauling
+one, and takes the best or waits. The prices stand for all the other trucks. Home dates are known
+from the start, so the day says which visit is next, and the table needs no axis for it.
+
+Entries are net of standing idle until the last day, so that they do not change while a truck waits.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lapgym.arrays import Floats, Ints, Records
+from lapgym.compiled import inlined, kernel
+from lapgym.errors import TooLargeError
+from lapgym.memory import memory_limit
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    delivery_hour,
+    dwell_dollars,
+    haul_dollars,
+    leg_cost,
+    rates_of,
+    visit_comes_first,
+)
+from lapgym.problem.visits import Homes, date_of, make_visit, next_visit
+from lapgym_agents.lookahead.outlook import Setting
+from lapgym_agents.lookahead.zones import Zones
+
+Row = NDArray[np.float32]
+
+_KNOTS = 13  # a day's entries run from its commit hour to its end, and are linear in between
+
+
+class DriverValues(NamedTuple):
+    """A day's entries count the loads of that day and later. From the last day on there are none.
+
+    Drivers with the same home, dates and stay are one kind.
+    """
+
+    rates: Rates
+    travel: Floats
+    commit_days: float
+    zones: Zones
+    kinds: Homes
+    first_day: int
+    last_day: int
+    table: Row  # (days, zones, _KNOTS, kinds) in dollars
+
+
+def blank_values(
+    setting: Setting, zones: Zones, homes: Homes, days: range
+) -> tuple[DriverValues, Ints]:
+    """A table of zeros for those drivers and days, and each driver's kind."""
+    dates = np.where(homes.dates <= 24.0 * days.stop, homes.dates, math.inf)
+    drivers = np.column_stack([homes.city, homes.hours, dates])
+    drivers[np.isinf(dates).all(axis=1), :2] = 0
+    unique, kind_of = np.unique(drivers, axis=0, return_inverse=True)
+    kinds = Homes(unique[:, 0], unique[:, 2:], unique[:, 1]).copy()
+    shape = len(days), len(zones.centre), _KNOTS, len(unique)
+    if 4 * math.prod(shape) > memory_limit():
+        raise TooLargeError(
+            f"There is not enough memory to value {len(unique):,} drivers whose homes or dates "
+            "differ. Use fewer trucks, or the agent homeward."
+        )
+    terms = rates_of(setting.costs), setting.travel, float(setting.decision_window)
+    table = np.zeros(shape, np.float32)
+    return DriverValues(*terms, zones, kinds, days.start, days.stop, table), kind_of.ravel()
+
+
+@inlined
+def next_chance(
+    values: DriverValues, kind: int, visit: int, city: int, free: float, day: int
+) -> tuple[float, int, int, float, int]:
+    """Where a truck next looks for a load, from `day` on, after the visits that come first.
+
+    It gives their net cost, and then the next visit's number, the city, the hour and the day.
+    """
+    kinds, dollars = values.kinds, 0.0
+    if visit > 0:  # a day's entries take a date within that day to be still ahead
+        day = max(day, math.ceil(date_of(kinds, kind, visit - 1) / 24))
+    while True:
+        day = int(min(max(day, free / 24), values.last_day))
+        if not visit_comes_first(date_of(kinds, kind, visit), 24.0 * day):
+            return dollars, visit, city, free, day
+        cost, back = make_visit(values.rates, values.travel, kinds, kind, visit, city, free)
+        dollars += cost - dwell_dollars(values.rates, back - free)
+        visit, city, free = visit + 1, kinds.city[kind], back
+
+
+@inlined
+def net_cost(
+    values: DriverValues, kind: int, visit: int, city: int, free: float, day: int
+) -> float:
+    """What is to come for a truck that is free there and then, with that visit next."""
+    dollars, _, city, free, day = next_chance(values, kind, visit, city, free, day)
+    if day == values.last_day:
+        return dollars + dwell_dollars(values.rates, max(0.0, free - 24.0 * day))
+    detour, knot, above = _place(values, city, free, day)
+    entries = values.table[day - values.first_day, values.zones.of_city[city]]
+    low, high = entries[knot, kind], entries[knot + 1, kind]
+    return dollars + detour + low + above * (high - low)
+
+
+@inlined
+def _hour_of(values: DriverValues, day: int, knot: int) -> float:
+    first = commit_hour(day, values.commit_days)
+    return first + (24.0 * (day + 1) - first) * knot / (_KNOTS - 1)
+
+
+@inlined
+def _place(values: DriverValues, city: int, free: float, day: int) -> tuple[float, int, float]:
+    """The net cost of reaching a city's zone, the knot before that, and how far past it that is."""
+    hours, first = values.zones.detour_hours[city], _hour_of(values, day, 0)
+    place = (free + hours - first) / (_hour_of(values, day, 1) - first)
+    place = min(max(place, 0.0), _KNOTS - 1.0)
+    knot = min(int(place), _KNOTS - 2)
+    return values.rates.empty * hours - dwell_dollars(values.rates, hours), knot, place - knot
+
+
+class _Calendar(NamedTuple):
+    """Each kind's next visit at the start of a day, and the kinds in the order of those dates."""
+
+    visit: Ints
+    date: Floats
+    soonest: Ints
+
+
+@kernel
+def back_up(
+    values: DriverValues, day: int, loads: Records, prices: Floats, counts: Ints, step: float
+) -> None:
+    """Move a day's entries by `step` towards their mean over some draws of that day.
+
+    The draws' loads and prices come one after another, each draw's in service order.
+    """
+    kinds, centres = len(values.kinds.city), values.zones.centre
+    visit, date = np.empty(kinds, np.int64), np.empty(kinds)
+    for kind in range(kinds):
+        visit[kind] = next_visit(values.kinds, kind, 24.0 * day)
+        date[kind] = date_of(values.kinds, kind, visit[kind])
+    calendar, entries = (
+        _Calendar(visit, date, np.argsort(date)),
+        values.table[day - values.first_day],
+    )
+
+    waiting = np.empty(entries.shape, np.float32)
+    for zone, city in enumerate(centres):
+        for knot in range(_KNOTS):
+            _later(values, calendar, city, _hour_of(values, day, knot), day, waiting[zone, knot])
+    hauling = np.empty((counts.max(), kinds), np.float32)
+    best, running = np.empty((_KNOTS, kinds), np.float32), np.empty(kinds, np.float32)
+    first, weight = 0, np.float32(step / len(counts))
+    entries *= np.float32(1 - step)
+    for count in counts:
+        drawn = loads[first : first + count]
+        _price_hauls(values, calendar, day, drawn, prices[first : first + count], hauling)
+        first += count
+        for zone, city in enumerate(centres):
+            _best_hauls(values, day, city, drawn, hauling, best)
+            running.fill(math.inf)
+            for knot in range(_KNOTS - 1, -1, -1):  # what is in reach later is in reach sooner
+                _lower(running, best[knot], 0.0)
+                row, stay = entries[zone, knot], waiting[zone, knot]
+                for kind in range(kinds):
+                    row[kind] += weight * min(running[kind], stay[kind])
+
+
+@inlined
+def _later(
+    values: DriverValues, calendar: _Calendar, city: int, free: float, day: int, row: Row
+) -> None:
+    """Write every kind's `net_cost` for the days after `day`. Few have a visit to make first."""
+    later = int(min(max(day + 1, free / 24), values.last_day))
+    if later == values.last_day:
+        row.fill(dwell_dollars(values.rates, max(0.0, free - 24.0 * later)))
+    else:
+        detour, knot, above = _place(values, city, free, later)
+        entries = values.table[later - values.first_day, values.zones.of_city[city]]
+        low, high, share, extra = (
+            entries[knot],
+            entries[knot + 1],
+            np.float32(above),
+            np.float32(detour),
+        )
+        for kind in range(len(row)):
+            row[kind] = extra + low[kind] + share * (high[kind] - low[kind])
+    for kind in calendar.soonest:
+        if not visit_comes_first(calendar.date[kind], 24.0 * later):
+            break
+        row[kind] = net_cost(values, kind, calendar.visit[kind], city, free, later)
+
+
+@inlined
+def _price_hauls(
+    values: DriverValues,
+    calendar: _Calendar,
+    day: int,
+    loads: Records,
+    prices: Floats,
+    hauling: Row,
+) -> None:
+    """Write each kind's net cost from each load's pickup on, which may lead to another that day."""
+    rates, committed = values.rates, commit_hour(day, values.commit_days)
+    for index in range(len(loads) - 1, -1, -1):
+        load, row = loads[index], hauling[index]
+        city, free = np.int64(load.destination), delivery_hour(load)
+        _later(values, calendar, city, free, day, row)
+        for other in range(len(loads) - 1, index, -1):
+            if loads[other].pickup + rates.max_lateness < free:
+                break
+            leg = _net_leg(values, city, free, loads[other], committed)
+            if leg < math.inf:
+                _lower(row, hauling[other], leg)
+        own = haul_dollars(rates, load) - dwell_dollars(rates, load.duration) - prices[index]
+        for kind in range(len(row)):
+            row[kind] += np.float32(own)
+        for kind in calendar.soonest:
+            if not visit_comes_first(calendar.date[kind], load.pickup):
+                break
+            row[kind] = math.inf
+
+
+@inlined
+def _best_hauls(
+    values: DriverValues, day: int, city: int, loads: Records, hauling: Row, best: Row
+) -> None:
+    """Write each knot's cheapest load, among those that a later knot cannot reach on time."""
+    best.fill(math.inf)
+    rates, first = values.rates, _hour_of(values, day, 0)
+    apart = _hour_of(values, day, 1) - first
+    for index, load in enumerate(loads):
+        on_time = load.pickup - values.travel[city, load.origin] - first
+        if on_time + rates.max_lateness >= 0:
+            last = int(min((on_time + rates.max_lateness) / apart, _KNOTS - 1))
+            for knot in range(int(max(on_time / apart, 0)), last + 1):
+                leg = _net_leg(values, city, first + apart * knot, load, first)
+                _lower(best[knot], hauling[index], leg)
+
+
+@inlined
+def _net_leg(
+    values: DriverValues, city: int, free: float, load: Records, committed: float
+) -> float:
+    leg = leg_cost(values.rates, values.travel[city, load.origin], free, load.pickup, committed)
+    return leg - dwell_dollars(values.rates, load.pickup - free)
+
+
+@inlined
+def _lower(row: Row, other: Row, extra: float) -> None:
+    added = np.float32(extra)
+    for kind in range(len(row)):
+        row[kind] = min(row[kind], other[kind] + added)

@@ -1,0 +1,83 @@
+"""Playing simulated episodes to get targets for the drivers' network: a round of value iteration.
+
+An end's target is the cost of a probe's best choice there on the next day, at that day's load
+prices, with the network's own costs for what follows. A probe is a truck more, and moves no price.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints, Records
+from lapgym_agents.drivers.choices import (
+    Choices,
+    after_visits,
+    best_plan,
+    costs_to_come,
+    ends_taken,
+    extra_costs,
+    least_of,
+    simulated_choices,
+)
+from lapgym_agents.drivers.fit import draw_day
+from lapgym_agents.learned.general.map_features import Vector
+from lapgym_agents.learned.homes.pricing import Appraiser, DriverPrices
+
+ENDS = 3  # of one driver, which are compared
+_DRIVERS = 80  # of each step's, kept at random
+_ROUNDS = 2
+
+
+class Comparisons(NamedTuple):
+    """Arrays by (driver, end). A target is in loaded days beyond the table."""
+
+    own: Vector
+    crowd: Vector
+    target: Vector
+
+
+def play(appraiser: Appraiser, drivers: Records, random: np.random.Generator) -> list[Comparisons]:
+    """One episode's steps, but for the last, after which nothing is left to predict."""
+    setting, values, steps = appraiser.fitted.setting, appraiser.values, []
+    probes = None
+    for day in range(setting.horizon_days):
+        loads = draw_day(setting, values, day, int(random.integers(2**62)))
+        choices = simulated_choices(values, after_visits(values, drivers, day), loads)
+        table = costs_to_come(values, choices.ends, day + 1)
+        choices = appraiser.near_best(choices, table, best_plan(values, choices, table).prices)
+        prices = DriverPrices(appraiser, choices, day + 1)
+        costs, counts = prices.balanced(partial(ends_taken, values, choices), _ROUNDS)
+        plan = best_plan(values, choices, costs)
+        if probes is not None:
+            ends, own, crowd = probes
+            target = _beyond_table(appraiser, ends, loads, plan.prices, counts, day)
+            steps.append(Comparisons(own, crowd, target.reshape(-1, ENDS).astype(np.float32)))
+        shares, kept = np.bincount(plan.taken, minlength=len(costs)), _compared(choices, random)
+        crowd = prices.crowd_features(prices.census(shares.astype(float)))
+        probes = choices.ends.take(kept.ravel()), prices.own_features[kept], crowd[kept]
+        drivers = choices.ends.take(plan.taken)
+    return steps
+
+
+def _compared(choices: Choices, random: np.random.Generator) -> Ints:
+    """A few ends for each of some drivers who have a choice. With too few, one comes twice."""
+    driver = choices.driver
+    order, count = np.argsort(driver + random.random(len(driver))), np.bincount(driver)
+    chosen = random.permutation(np.flatnonzero(count > 1))[:_DRIVERS, None]
+    ends: Ints = order[(count.cumsum() - count)[chosen] + np.arange(ENDS) % count[chosen]]
+    return ends
+
+
+def _beyond_table(
+    appraiser: Appraiser, ends: Records, loads: Records, prices: Floats, counts: Floats, day: int
+) -> Floats:
+    values = appraiser.values
+    probes = after_visits(values, ends, day)
+    choices = simulated_choices(values, probes, loads)
+    choices = appraiser.near_best(choices, costs_to_come(values, choices.ends, day + 1), prices)
+    later = DriverPrices(appraiser, choices, day + 1)
+    costs = later.table + later.corrections(counts)
+    net = extra_costs(choices, costs) - prices[choices.pairs.load]
+    found = costs[: len(probes)] + least_of(choices.pairs.truck, net, len(probes))
+    return (found - costs_to_come(values, probes, day)) / appraiser.map_features.dollars
