@@ -58,7 +58,7 @@ def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
     return comparison
 
 
-def _percent(share: Estimate | None, decimals: int) -> str:
+def percent(share: Estimate | None, decimals: int) -> str:
     if share is None:
         return "-"
     spread = f" ± {50 * (share.high - share.low):.{decimals}f}" if share.bounded else ""
@@ -76,7 +76,7 @@ def _gaps(comparisons: dict[str, Comparison]) -> str:
 
     every = comparisons.values()
     rows = [
-        [agent, *(_percent(each[agent].gap if agent in each.agents else None, 2) for each in every)]
+        [agent, *(percent(each[agent].gap if agent in each.agents else None, 2) for each in every)]
         for agent in AGENTS
         if any(agent in each.agents for each in every)
     ]
@@ -102,7 +102,7 @@ def _closed(comparisons: dict[str, Comparison]) -> str:
             [
                 name,
                 f"{each['static'].episodes:,}",
-                *(_percent(summary and summary.gap_closed, 1) for summary in found),
+                *(percent(summary and summary.gap_closed, 1) for summary in found),
                 *(saved(each, rival) for rival in rivals),
                 " / ".join(_milliseconds(x.seconds_per_step) if x else "-" for x in found),
             ]
@@ -118,11 +118,11 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=-1, help="processes (default: one a core)")
     parser.add_argument("--out", type=Path, default="results/baselines", help="where episodes go")
     args = parser.parse_args()
-    if unknown := set(args.names) - set(SCENARIOS):
+    if unknown := set(args.names) - set(SEEDS):
         parser.error(f"there is no scenario {min(unknown)!r}")
     found = {
         name: _compare(name, args.seeds or SEEDS[name], args.jobs, args.out)
-        for name in args.names or SCENARIOS
+        for name in args.names or SEEDS
     }
     for is_national in False, True:
         names = [x for x in found if x not in HELD_OUT and x.startswith("us-") == is_national]

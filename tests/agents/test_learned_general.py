@@ -107,7 +107,7 @@ def test_no_held_out_fleet_size_is_in_the_family():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"header": json.dumps({"format": FORMAT, "version": 2})}, "Upgrade"),
+        ({"header": json.dumps({"format": FORMAT, "version": 3})}, "Upgrade"),
         ({"hidden": np.array([print], dtype=object)}, "Cannot read"),
         ({"hidden": np.zeros((2, 2))}, "do not fit"),
         ({"hidden": np.nan * SHIPPED["hidden"]}, "finite"),

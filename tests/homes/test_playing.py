@@ -58,7 +58,8 @@ def test_greedy_is_optimal_for_one_load(instance):
     assert cost == dollars(brute_force.optimum(instance, 1))
 
 
-@pytest.mark.parametrize("agent", ["duals", "sampling", "learned"])
-def test_agents_that_would_ignore_homes_refuse_them(agent):
+def test_agents_that_would_ignore_homes_refuse_them():
     with pytest.raises(InputError, match="ignore drivers' homes"):
-        lapgym.play(agent, "us-40-home")
+        lapgym.play("sampling", "us-40-home")
+    with pytest.raises(InputError, match="ignore drivers' homes"):
+        lapgym.play("learned", case("drives-home-empty"))

@@ -1,0 +1,92 @@
+"""The baselines where drivers must get home: `python -m benchmarks.ladder [SCENARIO ...]`.
+
+Episodes are kept under results/ladder, so a second run plays only what is missing.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from statistics import mean
+
+import lapgym
+from benchmarks.baselines import percent
+from benchmarks.held_out import HELD_OUT
+from lapgym.problem.geography import SOLO_DRIVER_MPH
+from lapgym.reports.comparison import Comparison
+from lapgym.reports.tables import markdown_table
+
+AGENTS = ("greedy", "milp-1-1", "homeward", "duals", "learned")
+SEEDS = {"us-40-home": 100, "us-300-home": 50}
+HELD_OUT_SEEDS = {"india-25": 30, "europe-120": 10, "brazil-700": 5}
+
+
+def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
+    is_held_out = name in HELD_OUT
+    comparison = lapgym.compare(
+        AGENTS[is_held_out:],
+        replace(HELD_OUT[name], homes=lapgym.HomeTime()) if is_held_out else name,
+        seeds=lapgym.TEST_SEEDS[:seeds],
+        baseline="milp-1-1",
+        jobs=jobs,
+        out=out / name,
+    )
+    if comparison.failures:
+        raise RuntimeError(str(comparison))
+    return comparison
+
+
+def _ladder(name: str, comparison: Comparison) -> str:
+    rows = []
+    for agent in comparison.agents:
+        summary, results = comparison[agent], comparison.by_agent[agent]
+        visits = summary.homes["home_visits"]
+        rows.append(
+            [
+                agent,
+                f"{summary.cost.total:,.0f}",
+                percent(summary.saved, 1),
+                f"{mean(r.empty_share for r in results):.0%}",
+                f"{sum(r.subcontracted for r in results) / sum(r.loads for r in results):.0%}",
+                f"{SOLO_DRIVER_MPH * summary.homes['home_empty_hours'] / visits:,.0f}",
+                f"{summary.homes['home_late_hours'] / visits:,.0f}",
+            ]
+        )
+    headers = "mean $", "% saved", "empty", "subcontracted", "empty miles home", "hours late"
+    return markdown_table([name, *headers], rows)
+
+
+def _saved_by_learned(comparisons: dict[str, Comparison]) -> str:
+    rivals = AGENTS[1:-1]
+    rows = [
+        [
+            name,
+            f"{each['learned'].episodes:,}",
+            *(percent(replace(each, baseline=rival)["learned"].saved, 1) for rival in rivals),
+        ]
+        for name, each in comparisons.items()
+    ]
+    return markdown_table(["% that learned saves", "seeds", *(f"of {x}" for x in rivals)], rows)
+
+
+def main() -> None:
+    seeds = SEEDS | HELD_OUT_SEEDS
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.ladder", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="SCENARIO", help=f"any of: {', '.join(seeds)}")
+    parser.add_argument("--seeds", type=int, help="how many test seeds (default: by scenario)")
+    parser.add_argument("--jobs", type=int, default=-1, help="processes (default: one a core)")
+    parser.add_argument("--out", type=Path, default="results/ladder", help="where episodes go")
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(seeds):
+        parser.error(f"there is no scenario {min(unknown)!r}")
+    found = {
+        name: _compare(name, args.seeds or seeds[name], args.jobs, args.out)
+        for name in args.names or seeds
+    }
+    for name in found:
+        if name in SEEDS:
+            print(_ladder(name, found[name]), end="\n\n")
+    print(_saved_by_learned(found))
+
+
+if __name__ == "__main__":
+    main()
