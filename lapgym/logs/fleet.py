@@ -6,10 +6,9 @@ from itertools import count, cycle, islice
 from typing import Any
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.dates import is_plausible
+from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.cells.numbers import hours, number
 from lapgym.logs.cells.text import RowError, fold, quote
-from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.places.mentions import Mention, read_mention
 from lapgym.logs.tables.ledger import read_rows
@@ -56,7 +55,7 @@ def read_fleet(table: LogTable, listed: LoadList) -> list[TruckFields]:
             if "home_hours" not in cells:
                 raise RowError("no home_hours", "give the hours of a stay in a column Home Hours")
             texts = filter(None, map(str.strip, re.split("[;|]", text)))
-            visits = {_hour(each, dates.parse(each, "home_dates"), listed) for each in texts}
+            visits = {_hour(each, dates.real(each, "home_dates"), listed) for each in texts}
             header = table.headers["home_hours"]
             stay = hours("home_hours", header, _LONGEST_STAY_HOURS, cells["home_hours"])
             fields |= {"home_dates": sorted(visits), "home_hours": stay}
@@ -73,7 +72,7 @@ def _hour(text: str, date: TimeWindow | None, listed: LoadList) -> float:
     """Hours from the start, which a cell gives either outright or as this date."""
     if _is_hour(text):
         return number(text) or 0.0
-    if date is None or not is_plausible(date.opens):
+    if date is None:
         raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
     return listed.hour(date.opens)
 

@@ -7,6 +7,7 @@ from lapgym import checks, limits
 from lapgym.atomic import StrPath
 from lapgym.errors import InputError, suggest
 from lapgym.logs.assembly import assemble
+from lapgym.logs.cells.dates import YEARS
 from lapgym.logs.columns.date_headers import CHANGES
 from lapgym.logs.columns.evidence import ColumnError, column_flags
 from lapgym.logs.columns.form import TableForm
@@ -112,7 +113,7 @@ def read_log(
         dash=dash,
         clock=None if timezone is None else named_clock(timezone),
         pickup_hour=pickup_hour,
-        year=None if year is None else checks.whole(year, "--year", 1971, 2098),
+        year=None if year is None else checks.whole(year, "--year", YEARS[0], YEARS[-1]),
         distance_unit=distance_unit,
         encoding=encoding,
         skip_check=skip_check,
@@ -123,9 +124,9 @@ def read_log(
     side_files = [(TRUCKS, trucks), (PLACES, places), (TRAVEL, travel)]
     given = [(form, file) for form, file in side_files if file is not None]
     chosen = _checked_columns(columns or {}, [LOADS, STOPS, *(form for form, _ in given)])
-    tables = {}
+    tables, atlas = {}, Atlas({}, (), country)
     for form, file in given:
-        with open_table(file, form.choosing(chosen), Atlas({}, (), country), options) as source:
+        with open_table(file, form.choosing(chosen), atlas=atlas, options=options) as source:
             tables[form.kind] = source.read({})
     truck_table = tables.get("trucks")
     if truck_table is None or "equipment" not in truck_table.headers:
@@ -140,11 +141,11 @@ def read_log(
     atlas = Atlas(own, {end for pair in times for end in pair if isinstance(end, str)}, country)
 
     changes = changes or any(chosen.get(field) for field in CHANGES)
-    form = LOADS.choosing(chosen, CHANGES if changes else ())
-    with open_table(path, form, atlas, options, sheet) as source:
+    layouts = [form.choosing(chosen, CHANGES if changes else ()) for form in (LOADS, STOPS)]
+    with open_table(path, *layouts, atlas=atlas, options=options, sheet=sheet) as source:
         try:
             _check_uses(table := source.read({}), chosen, changes=changes)
-            listed = read_loads(table, atlas.blank(), options)
+            listed = read_loads(table, atlas, options)
         except ColumnError as error:
             raise answer(source, error) from None
         _stop_for_bad_rows(listed, source, truck_table, skipping=skip_bad_rows)

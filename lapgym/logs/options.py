@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from lapgym import checks
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.amounts import KM_IN
-from lapgym.logs.cells.dates import ORDERS, is_plausible
+from lapgym.logs.cells.dates import ORDERS, YEARS
 from lapgym.logs.times.clock import Clock
 from lapgym.problem.geography import road_hours
 
@@ -48,6 +48,6 @@ def first_day_of(start: date | str) -> date:
         moment = datetime.fromisoformat(str(start).strip())
     except ValueError:
         moment = None
-    if moment is None or moment.time() != time() or not is_plausible(moment):
+    if moment is None or moment.time() != time() or moment.year not in YEARS:
         raise InputError(f"--start is {start!r}. Give a day with no time, such as 2026-03-02.")
     return moment.date()

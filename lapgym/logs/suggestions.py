@@ -10,7 +10,7 @@ from lapgym.logs.cells.text import quote
 from lapgym.logs.columns.choosing import missing_fields
 from lapgym.logs.columns.date_headers import ANY_DATE, CHANGES
 from lapgym.logs.columns.evidence import Choice, ColumnError, Grade, Headers, column_flags
-from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
+from lapgym.logs.columns.headers import ENDS, LOADS, SIDE_WORDS
 from lapgym.logs.columns.place_evidence import holds_places
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.reading import read_loads
@@ -120,7 +120,7 @@ def _try(source: OpenTable, columns: Headers, *, whole: bool = False) -> LoadLis
     )
     for options in (given, replace(answered, date_order=given.date_order or "mdy")):
         try:
-            return read_loads(source.read(columns, whole=whole), source.atlas.blank(), options)
+            return read_loads(source.read(columns, whole=whole), source.atlas, options)
         except ColumnError as error:
             further = [{**columns, **each} for each in error.choices[:2]]
             tries = (_try(source, each, whole=whole) for each in further if each != columns)
@@ -172,7 +172,7 @@ def _is_doubtful(field: str, choice: Choice) -> bool:
 def _offers(field: str, choice: Choice) -> list[str]:
     """The headers of the unused columns that could give a field which the log lacks."""
     has_duration = field == "delivery" and choice.taken.keys() & {"duration", "distance"}
-    is_declined = field in choice.form.chosen and field not in choice.form.on_request
+    is_declined = field in choice.form.chosen and field not in LOADS.chosen
     if field in choice.taken or field not in choice.form.names or has_duration or is_declined:
         return []
     return [

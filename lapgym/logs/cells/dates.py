@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
+from typing import NamedTuple
 
 from dateutil import parser
 
@@ -13,6 +14,8 @@ TimeOfDay = tuple[timedelta, timezone | None]
 """The time since midnight, and its offset if it has one."""
 
 ORDERS = ("dmy", "mdy", "ymd")
+YEARS = range(1971, 2099)
+"""Those of real dates. Exports write 1899, 1970, 2099 or 9999 for "no date"."""
 
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _ZONE_HOURS = {
@@ -39,6 +42,24 @@ _CLOCK = re.compile(
 )
 
 
+class TimeWindow(NamedTuple):
+    """When something may happen. A single moment opens and closes at once."""
+
+    opens: datetime
+    closes: datetime
+    has_time: bool
+
+    @property
+    def is_real(self) -> bool:
+        return self.opens.year in YEARS
+
+    def until(self, last: "TimeWindow") -> "TimeWindow":
+        """From this one's opening to that one's close. An offset on either holds for both."""
+        zone = self.opens.tzinfo or last.closes.tzinfo
+        opens, closes = (e.replace(tzinfo=e.tzinfo or zone) for e in (self.opens, last.closes))
+        return TimeWindow(opens, closes, last.has_time)
+
+
 class _Calendar(parser.parserinfo):  # type: ignore[misc, unused-ignore]
     """dateutil's names of months, without its habit of choosing a century by today's date."""
 
@@ -51,20 +72,6 @@ class _Calendar(parser.parserinfo):  # type: ignore[misc, unused-ignore]
 _CALENDAR = _Calendar()
 
 
-def is_plausible(moment: date) -> bool:
-    """Whether a date is a real one. Exports write 1899, 1970, 2099 or 9999 for "no date"."""
-    return 1970 < moment.year < 2099
-
-
-def has_clock(text: str) -> bool:
-    """Whether a date is written with a time of day."""
-    if ":" in text:
-        return True
-    if (serial := number(text)) is not None:
-        return not serial.is_integer() or serial >= 1e8
-    return any(form.search(text) for form in (_CLOCK, _MILITARY, _COMPACT))
-
-
 def with_year(text: str, year: int) -> str:
     """A date such as "04/21 8:00" with its year put in. Any other text is left as it is."""
     if match := _NO_YEAR.match(text):
@@ -72,22 +79,26 @@ def with_year(text: str, year: int) -> str:
     return text
 
 
-def parse_moment(text: str, order: str | None) -> datetime | None:
+def parse_moment(text: str, order: str | None) -> TimeWindow | None:
     """A date with or without a time and an offset, or None."""
     if _ISO.fullmatch(text):
         with suppress(ValueError):
-            return datetime.fromisoformat(text)
+            return TimeWindow(moment := datetime.fromisoformat(text), moment, ":" in text)
     try:
         if (serial := number(text)) is not None:
-            return _from_number(serial)
+            has_time = not serial.is_integer() or serial >= 1e8
+            return TimeWindow(moment := _from_number(serial), moment, has_time)
         if text[8:9] == "T" and _COMPACT.match(text):
-            return datetime.fromisoformat(text)
+            return TimeWindow(moment := datetime.fromisoformat(text), moment, True)
         if text[-5:-4] == " " and (military := _MILITARY.fullmatch(text)):
             text = "{} {}:{}".format(*military.groups())
         match = _CLOCK.search(text, 5)
         day = parse_date(text[: match.start()] + (match["year"] or "") if match else text, order)
         clock = _clock(match) if match else (timedelta(), None)
-        return at_time(datetime.combine(day, time()), *clock) if day and clock else None
+        if day is None or clock is None:
+            return None
+        moment = at_time(datetime.combine(day, time()), *clock)
+        return TimeWindow(moment, moment, match is not None)
     except (ValueError, OverflowError):
         return None
 

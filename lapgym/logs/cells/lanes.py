@@ -15,9 +15,3 @@ def lane_stops(lane: str) -> tuple[str, ...] | None:
         if len(stops) > 1:
             return stops if all(stops) and (len(stops) == 2 or joint == _ARROW) else None
     return None
-
-
-def lane_ends(lane: str) -> list[str] | None:
-    """The origin and the destination, or None if the cell holds no lane."""
-    stops = lane_stops(lane)
-    return [stops[0], stops[-1]] if stops else None

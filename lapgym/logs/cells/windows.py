@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
-from lapgym.logs.cells.dates import at_time, has_clock, is_plausible, parse_moment, time_of_day
+from lapgym.logs.cells.dates import ORDERS, TimeWindow, at_time, parse_moment, time_of_day
+from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold
 
 LONGEST_NIGHT = timedelta(hours=16)
@@ -18,14 +19,6 @@ _JOINT = re.compile(
 _REMARK = re.compile(r"\b(?:fcfs|appt|window|between|from|by|before|nlt|hrs)\b:?|[()\[\]]", re.I)
 _HALF = re.compile(r"(?<![A-Z])[AP]\.?M?\b", re.I)
 _MAX_CHARACTERS = 100
-
-
-class TimeWindow(NamedTuple):
-    """When something may happen. A single moment opens and closes at once."""
-
-    opens: datetime
-    closes: datetime
-    has_time: bool
 
 
 class Hours(NamedTuple):
@@ -58,11 +51,21 @@ def parse_window(
 
     `dash_is_window` says that "2026-03-02 06:00-08:00" is a window, and has no offset.
     """
-    if dash_is_window and (window := _window(text, order)):
-        return window
-    if moment := parse_moment(text, order):
-        return TimeWindow(moment, moment, moment.hour > 0 or has_clock(text))
-    return None if dash_is_window else _window(text, order)
+    if dash_is_window:
+        return _window(text, order) or parse_moment(text, order)
+    return parse_moment(text, order) or _window(text, order)
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell reads as a real date, or a window on one, in some order of day and month."""
+    windows = (parse_window(cell, order) for order in ORDERS)
+    return any(map(str.isdigit, cell)) and any(each and each.is_real for each in windows)
+
+
+def is_written_date(cell: str) -> bool:
+    """Whether a cell is a date, and could not as well be a weight or a price, as 41000 could."""
+    is_compact = re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", cell)
+    return (number(cell) is None or bool(is_compact)) and is_date(cell)
 
 
 def parse_hours(text: str) -> Hours | None:
@@ -83,17 +86,14 @@ def _window(text: str, order: str | None) -> TimeWindow | None:
     bare = _bare(text)
     for first, last in _halves(bare):
         opens, closes = parse_moment(first, order), parse_moment(last, order)
-        if opens and closes and is_plausible(opens) and is_plausible(closes):
-            zone = opens.tzinfo or closes.tzinfo
-            opens, closes = (end.replace(tzinfo=end.tzinfo or zone) for end in (opens, closes))
-            return TimeWindow(opens, closes, has_clock(last))
+        if opens and closes and opens.is_real and closes.is_real:
+            return opens.until(closes)
         for gap in re.finditer(r",? (?:at )?|(?<=\d)T", first):
-            day = parse_moment(date := first[: gap.start()], order)
-            hours = day and not has_clock(date) and _between(first[gap.end() :], last)
-            if day and hours and is_plausible(day):
-                return hours.on(day, day)
-    moment = parse_moment(bare, order) if bare != text else None
-    return TimeWindow(moment, moment, has_clock(bare)) if moment else None
+            day = parse_moment(first[: gap.start()], order)
+            hours = day and day.is_real and not day.has_time and _between(first[gap.end() :], last)
+            if day and hours:
+                return hours.on(day.opens, day.opens)
+    return parse_moment(bare, order) if bare != text else None
 
 
 def _bare(text: str) -> str:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import time
 from functools import cached_property, lru_cache
 
-from lapgym.logs.cells.dates import ORDERS, is_plausible
+from lapgym.logs.cells.dates import ORDERS
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, tidy, words
-from lapgym.logs.cells.windows import parse_hours, parse_window
+from lapgym.logs.cells.windows import is_date, is_written_date, parse_hours, parse_window
 
 _VALUES_JUDGED = 25
 DATED = re.compile(
@@ -91,18 +91,6 @@ class Column:
 def most_pass(test: Callable[[str], object], cells: Sequence[str], share: float = 0.5) -> bool:
     cells = cells[:_VALUES_JUDGED]
     return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
-
-
-def is_date(cell: str) -> bool:
-    """Whether a cell reads as a real date, or a window on one, in some order of day and month."""
-    windows = (parse_window(cell, order) for order in ORDERS)
-    return any(map(str.isdigit, cell)) and any(w and is_plausible(w.opens) for w in windows)
-
-
-def is_written_date(cell: str) -> bool:
-    """Whether a cell is a date, and could not as well be a weight or a price, as 41000 could."""
-    is_compact = re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", cell)
-    return (number(cell) is None or bool(is_compact)) and is_date(cell)
 
 
 def header_rank(header: str, patterns: Sequence[str]) -> int | None:

@@ -1,7 +1,7 @@
 """What a kind of table holds."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,10 +15,9 @@ class TableForm:
             any that it goes with, as a state after its town. Where two want one column, the first
             has it.
         needs: For each thing a row must have, the fields of which any one gives it.
-        on_request: Fields that are read only if the user asks.
-        otherwise: Another layout of the same things, tried where the header does not fit this one.
         rows_are_stops: Whether a row is one stop of a load, with one place and one time.
-        chosen: The user's header for a field, or "" to leave the field out.
+        chosen: The user's header for a field, or "" to leave the field out. A field that is read
+            only on request starts as left out.
     """
 
     kind: str
@@ -26,19 +25,16 @@ class TableForm:
     max_rows: int
     names: Mapping[str, Sequence[str]]
     needs: Sequence[Sequence[str]]
-    on_request: Collection[str] = ()
-    otherwise: "TableForm | None" = None
     rows_are_stops: bool = False
-    chosen: Mapping[str, str]
+    chosen: Mapping[str, str] = field(default_factory=dict)
 
     def choosing(self, columns: Mapping[str, str], requested: Collection[str] = ()) -> "TableForm":
         """This form, with those of the user's choices that concern it."""
-        chosen = {field: "" for field in self.on_request if field not in requested}
-        for field in self.names:
-            if self.prefix + field in columns:
-                chosen[field] = columns[self.prefix + field]
-        otherwise = self.otherwise and self.otherwise.choosing(columns, requested)
-        return replace(self, chosen=chosen, otherwise=otherwise)
+        unasked = {name: "" for name in self.chosen if name not in requested}
+        named = {
+            name: columns[key] for name in self.names if (key := self.prefix + name) in columns
+        }
+        return replace(self, chosen=unasked | named)
 
     def is_named(self, field: str) -> bool:
         """Whether the user named this field's column."""

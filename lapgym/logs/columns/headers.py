@@ -73,7 +73,7 @@ def _lone_place(side: str, *bare: str) -> dict[str, list[str]]:
 
 
 _PLACE_PARTS = ("lat", "coordinates", "address", "zip", "state")
-_LOADS = TableForm(
+LOADS = TableForm(
     kind="loads",
     prefix="",
     max_rows=limits.MAX_LOADS,
@@ -124,29 +124,24 @@ _LOADS = TableForm(
         ["pickup", "pickup_year"],
         *([end, "lane", *(f"{end}_{part}" for part in _PLACE_PARTS)] for end in ENDS),
     ],
-    on_request=("distance", "subcontract", *CHANGES),
-    chosen={},
+    chosen=dict.fromkeys(("distance", "subcontract", *CHANGES), ""),
 )
 
+_OF_A_WHOLE_LOAD = ["booked", "booked_time", "equipment", "subcontract", "distance"]
+_OF_A_WHOLE_LOAD += ["cancelled_at", "cancelled", "status"]
 STOPS = replace(
-    _LOADS,
+    LOADS,
     names={
-        **{field: _LOADS.names[field] for field in ("id", "stop")},
+        **{field: LOADS.names[field] for field in ("id", "stop")},
         "stop_type": ["(stop|event|activity)(type|kind|reason)|type|action|activity|event"],
         **_lone_place("(stop|location|facility)?"),
         **AT_A_STOP,
-        **{
-            field: _LOADS.names[field]
-            for field in ("booked", "booked_time", "equipment", "subcontract", "distance")
-        },
-        **{field: _LOADS.names[field] for field in ("cancelled_at", "cancelled", "status")},
+        **{field: LOADS.names[field] for field in _OF_A_WHOLE_LOAD},
     },
     needs=[["id"], ["stop", "stop_type"], ["pickup"], ["city", *_PLACE_PARTS[:-1]]],
     rows_are_stops=True,
 )
 """Loads written as a row for each stop, with its one place and time."""
-
-LOADS = replace(_LOADS, otherwise=STOPS).choosing({})
 
 _TRUCK = "(truck|tractor|vehicle|unit|powerunit)"
 TRUCKS = TableForm(
@@ -170,7 +165,6 @@ TRUCKS = TableForm(
         "equipment": [*_EQUIPMENT, _VEHICLE],
     },
     needs=[["city", *_PLACE_PARTS]],
-    chosen={},
 )
 
 _NAMING = ("city", "address", "zip")
@@ -189,7 +183,6 @@ PLACES = TableForm(
         **{field: each for field, each in _lone_place("(place)?").items() if field not in _NAMING},
     },
     needs=[["name"], ["lat", "coordinates"]],
-    chosen={},
 )
 
 TRAVEL = TableForm(
@@ -207,5 +200,4 @@ TRAVEL = TableForm(
         "distance": [_DISTANCE],
     },
     needs=[*LOADS.needs[1:], ["hours", "distance"]],
-    chosen={},
 )

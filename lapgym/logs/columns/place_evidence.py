@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from lapgym.logs.cells.coordinates import coordinate_pair
-from lapgym.logs.cells.lanes import lane_ends
+from lapgym.logs.cells.lanes import lane_stops
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, fold
-from lapgym.logs.columns.column import Column, is_date, most_pass
+from lapgym.logs.cells.windows import is_date
+from lapgym.logs.columns.column import Column, most_pass
 from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade, by_header, first_of_equals
 from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
 
@@ -85,7 +86,9 @@ def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, 
         for other in choice.headed(field):
             pairs = column.beside(other)
             if field == "lane":
-                pairs = [(a, (lane_ends(b) or [a, a])[ENDS.index(end)]) for a, b in pairs]
+                pairs = [
+                    (a, (lane_stops(b) or [a])[0 if end == "origin" else -1]) for a, b in pairs
+                ]
             differs = any(fold(a.partition(",")[0]) not in fold(b) for a, b in pairs)
             if differs and not _names_a_party(other) and _holds(field, end, other, choice):
                 yield field, other
@@ -110,7 +113,7 @@ def _agree(town: Column, area: Column, choice: Choice, share: float) -> bool:
 
 
 def _holds_lanes(column: Column, choice: Choice) -> bool:
-    return column.mostly(lambda cell: any(_is_place(end, choice) for end in lane_ends(cell) or ()))
+    return column.mostly(lambda cell: any(_is_place(s, choice) for s in lane_stops(cell) or ()))
 
 
 def _is_place(cell: str, choice: Choice) -> bool:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from lapgym.logs.cells.dates import is_plausible, parse_moment
+from lapgym.logs.cells.dates import parse_moment
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, fold, quote, words
 from lapgym.logs.tables.table import Row
@@ -26,7 +26,7 @@ def is_cancelled(row: Row) -> bool:
     when = parse_moment(text, "dmy") or parse_moment(text, "mdy")
     if when is None:
         raise RowError("unreadable cancelled flag", f"{quote(text)} is neither yes, no nor a date")
-    return is_plausible(when)
+    return when.is_real
 
 
 @lru_cache

@@ -6,7 +6,7 @@ to be known at the last moment that the rules allow.
 
 import math
 
-from lapgym.logs.cells.windows import TimeWindow
+from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.shipment import Shipment
 from lapgym.problem.entities import Change

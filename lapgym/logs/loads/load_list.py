@@ -12,7 +12,7 @@ from lapgym.logs.tables.ledger import Ledger
 from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import Clock
 from lapgym.logs.times.moments import DateReader
-from lapgym.logs.times.time_columns import settle_time_columns
+from lapgym.logs.times.time_columns import settle_time_column
 
 
 class LoadList:
@@ -28,8 +28,9 @@ class LoadList:
 
     def __init__(self, table: LogTable, atlas: Atlas, options: Options) -> None:
         self.dates = DateReader.of(table, options)
-        self.table = settle_time_columns(table, self.dates)
-        self.atlas, self.options, self.ledger = atlas, options, Ledger(self.table)
+        for field in table.headers:
+            table = settle_time_column(table, self.dates, field)
+        self.table, self.atlas, self.options, self.ledger = table, atlas, options, Ledger(table)
         self.shipments: list[Shipment] = []
         self.pickups: dict[int, datetime] = {}
         self.clock, self.delivered_by_day = Clock(None), False

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
-from lapgym.logs.cells.windows import TimeWindow
+from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.loads.check import check_loads
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.merging import merge_rows
@@ -24,7 +24,7 @@ def read_loads(table: LogTable, atlas: Atlas, options: Options) -> LoadList:
     deliveries = (each.delivery.opens for each in shipments if each.delivery and not by_day)
     listed.clock = clock = options.clock or clock_of(listed.pickups.values(), deliveries)
     ends = (end for each in shipments for end in (each.origin, each.destination))
-    atlas.learn(ends, lambda: seems_abroad(table, clock))
+    listed.atlas = atlas.for_log(ends, lambda: seems_abroad(table, clock))
     merge_rows(listed)
     if table.form.rows_are_stops:
         listed.delivered_by_day = _are_delivered_by_day(listed.shipments)

@@ -7,8 +7,8 @@ from typing import Any
 from lapgym import limits
 from lapgym.logs.cells import numbers
 from lapgym.logs.cells.amounts import distance_reader, price_reader
+from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.cells.text import RowError, quote
-from lapgym.logs.cells.windows import TimeWindow
 from lapgym.logs.loads.cancellations import is_cancelled
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.shipment import Shipment

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from lapgym.logs.cells.windows import TimeWindow
+from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.times.clock import Clock
 

@@ -27,19 +27,29 @@ class Atlas:
     """
 
     def __init__(
-        self, own: Mapping[str, Coordinates], timed: Collection[str], country: str | None
+        self,
+        own: Mapping[str, Coordinates],
+        timed: Collection[str],
+        country: str | None,
+        mentions: Collection[Mention] = (),
+        seems_abroad: Callable[[], bool] = lambda: False,
     ) -> None:
         self._own, self._timed, self._country = own, timed, country
         self._logged: dict[str, set[Coordinates]] = defaultdict(set)
+        for name, where, *_ in mentions:
+            if name and where:
+                self._logged[fold(name)].add(where)
+        settled = {*own, *self._logged, *timed}
+        sought = [each for each in mentions if each.key() not in settled]
+        self._finder = Finder(country, sought, seems_abroad)
         self._found = cache(self._place_or_error)
-        self._finder = Finder(country)
         self._sources: dict[str, set[str | None]] = defaultdict(set)
         self._taken_for: dict[str, None] = {}
         self.names: dict[Place, dict[str, None]] = {}  # each place in use, with its names in order
 
-    def blank(self) -> "Atlas":
-        """An atlas of the same sources that has seen no log."""
-        return Atlas(self._own, self._timed, self._country)
+    def for_log(self, mentions: Iterable[Mention], seems_abroad: Callable[[], bool]) -> "Atlas":
+        """An atlas of the same sources, which judges each name by all those of this log."""
+        return Atlas(self._own, self._timed, self._country, set(mentions), seems_abroad)
 
     def knows(self, name: str) -> bool:
         """Whether a name is that of any place. With no gazetteer, any name may be."""
@@ -58,17 +68,6 @@ class Atlas:
             return bool(gazetteer().areas(name))
         except MissingExtraError:
             return False
-
-    def learn(self, mentions: Iterable[Mention], seems_abroad: Callable[[], bool]) -> None:
-        """Remember the names that come with coordinates, and judge the others by them all."""
-        mentions = set(mentions)
-        for name, where, *_ in mentions:
-            if name and where:
-                self._logged[fold(name)].add(where)
-        settled = {*self._own, *self._logged, *self._timed}
-        self._finder = Finder(
-            self._country, [each for each in mentions if each.key() not in settled], seems_abroad
-        )
 
     def locate(self, *mentions: Mention) -> list[Place]:
         """The places of some mentions, or a `RowError` that holds all the unknown ones."""

@@ -57,10 +57,7 @@ class Finder:
     """Looks up the places of one log. It loads no data until a name needs it."""
 
     def __init__(
-        self,
-        country: str | None,
-        mentions: Collection[Mention] = (),
-        seems_abroad: Callable[[], bool] = lambda: False,
+        self, country: str | None, mentions: Collection[Mention], seems_abroad: Callable[[], bool]
     ) -> None:
         self._given_country, self._seems_abroad = country, seems_abroad
         self._points = sorted({each.coordinates for each in mentions if each.coordinates})

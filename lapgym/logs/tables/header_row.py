@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from lapgym.errors import InputError, suggest
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import fold, quote, tidy
-from lapgym.logs.columns.column import header_rank, is_written_date
+from lapgym.logs.cells.windows import is_written_date
+from lapgym.logs.columns.column import header_rank
 from lapgym.logs.columns.date_evidence import event_of
 from lapgym.logs.columns.date_headers import DATE_PARTS
 from lapgym.logs.columns.form import TableForm
@@ -17,15 +18,16 @@ _Score = tuple[bool, int, int]
 
 
 def find_header(
-    grids: Sequence[Grid], form: TableForm, sheet: str | None
+    grids: Sequence[Grid], layouts: Sequence[TableForm], sheet: str | None
 ) -> tuple[Grid, NumberedRow, TableForm]:
-    """The grid that holds the table, its header, and the layout that the header fits."""
+    """The grid that holds the table, its header, and the first layout that the header fits."""
+    form = layouts[0]
     if sheet is not None:
         grids = _sheets_named(grids, sheet)
     grids = [grid for grid in grids if grid.top]
     if not grids:
         raise InputError(f"It is empty. Give a table with a header and rows of {form.kind}.")
-    for layout in filter(None, (form, form.otherwise)):
+    for layout in layouts:
         (is_complete, *_), grid, header = _best(grids, layout)
         if is_complete:
             return grid, header, layout

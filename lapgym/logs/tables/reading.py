@@ -99,14 +99,14 @@ class OpenTable:
 
 @contextmanager
 def open_table(
-    path: StrPath, form: TableForm, atlas: Atlas, options: Options, sheet: str | None = None
+    path: StrPath, *layouts: TableForm, atlas: Atlas, options: Options, sheet: str | None = None
 ) -> Iterator[OpenTable]:
     """Open a CSV, TSV or xlsx file. Its content tells which, whatever its name."""
     with ExitStack() as stack:
         with _errors_naming(str(path)):
             file = stack.enter_context(Path(path).open("rb"))
-            grids = stack.enter_context(_grids(file, form, options.encoding))
-            grid, (number, header), form = find_header(grids, form, sheet)
+            grids = stack.enter_context(_grids(file, layouts[0], options.encoding))
+            grid, (number, header), form = find_header(grids, layouts, sheet)
             if tidy("".join(header[MAX_COLUMNS:])):
                 raise limits.too_many(MAX_COLUMNS, "columns")
             first = list(islice((row for row in grid.rows() if row[0] > number), _FIRST_ROWS))

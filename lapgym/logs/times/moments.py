@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from lapgym.logs.cells import numbers
-from lapgym.logs.cells.dates import ORDERS, THREE_NUMBERS, is_plausible, with_year
+from lapgym.logs.cells.dates import ORDERS, THREE_NUMBERS, TimeWindow, with_year
 from lapgym.logs.cells.text import RowError, quote
-from lapgym.logs.cells.windows import TimeWindow, is_window_length, parse_hours, parse_window
-from lapgym.logs.columns.column import header_rank, is_date
+from lapgym.logs.cells.windows import is_date, is_window_length, parse_hours, parse_window
+from lapgym.logs.columns.column import header_rank
 from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
 from lapgym.logs.options import Options
 from lapgym.logs.tables.table import LogTable, Row
@@ -54,7 +54,7 @@ class DateReader:
         if field not in row.cells:
             return None
         span = self.parse(row.cells[field], field)
-        return None if span and not is_plausible(span.opens) else self.window(row, field)
+        return None if span and not span.is_real else self.window(row, field)
 
     def window(self, row: Row, field: str) -> TimeWindow | None:
         """When a field's event may happen, or None if the row does not say."""
@@ -76,6 +76,10 @@ class DateReader:
         order = self.orders.get(field) or self.orders.get(field.removesuffix("_time"))
         return parse_window(text, order, dash_is_window=field in self.windows)
 
+    def real(self, text: str, field: str) -> TimeWindow | None:
+        """The same, or None for a placeholder."""
+        return span if (span := self.parse(text, field)) and span.is_real else None
+
     def _opens(self, field: str) -> bool:
         """Whether a field's header, or its time's, says that it is when a window opens."""
         names = [self.headers.get(each, "") for each in (field, f"{field}_time")]
@@ -90,22 +94,21 @@ class DateReader:
             span = self._at(span, time_text, field)
         if span is None:
             raise RowError(f"unreadable {field} date", quote(text) + _why_unread(row.cells[field]))
-        if not is_plausible(span.opens):
+        if not span.is_real:
             detail = f"{quote(text)} is in the year {span.opens.year}"
             is_time = span.opens.year < 1910 and parse_hours(text)  # 0630 as a count of days
             raise RowError(f"implausible {field} date", detail + f", or{_NO_DATE}" * bool(is_time))
         return span
 
     def _at(self, days: TimeWindow | None, time_text: str, field: str) -> TimeWindow | None:
-        whole = self.parse(time_text, f"{field}_time")
-        if whole and is_plausible(whole.opens):
-            if field not in self.named or days is None:
-                return whole
-            shift = days.opens.date() - whole.opens.date()
-            if is_plausible(days.opens):
-                return TimeWindow(whole.opens + shift, whole.closes + shift, whole.has_time)
-        if days is None or not is_plausible(days.opens):
+        whole = self.real(time_text, f"{field}_time")
+        if whole and (days is None or field not in self.named):
+            return whole
+        if days is None or not days.is_real:
             return days
+        if whole:
+            shift = days.opens.date() - whole.opens.date()
+            return TimeWindow(whole.opens + shift, whole.closes + shift, whole.has_time)
         hours = parse_hours(time_text)
         return hours and hours.on(days.opens, days.closes)
 
@@ -119,7 +122,7 @@ class DateReader:
             length = timedelta(hours=numbers.hours(end, header, _LONGEST_HOURS, text))
             return span and TimeWindow(span.opens, span.opens + length, span.has_time)
         last = self.parse(text, end)
-        if last is None or not is_plausible(last.opens):
+        if last is None or not last.is_real:
             hours = parse_hours(text)
             if hours is not None and (last is None or last.has_time or len(text) <= 4):
                 return span and hours.closing(span)
@@ -129,12 +132,9 @@ class DateReader:
         last = self._own_window(row, end) or last
         if span is None:
             return last
-        closes = last.closes
         if not last.has_time and f"{field}_time" in row.cells:  # the same hours on each day
-            return TimeWindow(span.opens, datetime.combine(closes, span.closes.timetz()), True)
-        zone = span.opens.tzinfo or closes.tzinfo
-        opens, closes = (each.replace(tzinfo=each.tzinfo or zone) for each in (span.opens, closes))
-        return TimeWindow(opens, closes, last.has_time)
+            return TimeWindow(span.opens, datetime.combine(last.closes, span.closes.timetz()), True)
+        return span.until(last)
 
 
 def _why_unread(cell: str) -> str:

@@ -3,30 +3,26 @@
 import re
 from datetime import time
 
-from lapgym.logs.cells.dates import is_plausible
 from lapgym.logs.cells.text import fold, quote
-from lapgym.logs.cells.windows import TimeWindow, parse_hours
+from lapgym.logs.cells.windows import parse_hours
 from lapgym.logs.columns.evidence import ColumnError, column_flags
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
 
-def settle_time_columns(table: LogTable, dates: DateReader) -> LogTable:
-    """The table without any time column that would move the dates beside it."""
-    for field in list(table.headers):
-        column = f"{field}_time"
-        if column in table.headers and not table.form.is_named(column):
-            table = _settle(table, dates, field, column)
-    return table
+def settle_time_column(table: LogTable, dates: DateReader, field: str) -> LogTable:
+    """The table without this date's column of times, if that would move the dates.
 
-
-def _settle(table: LogTable, dates: DateReader, field: str, column: str) -> LogTable:
+    This is no part of choosing columns, since one row far down the file can show it.
+    """
+    if (column := f"{field}_time") not in table.headers or table.form.is_named(column):
+        return table
     rows = [row for row in table.rows if field in row.cells and column in row.cells]
     if not rows and table.column(field) and not table.column(column):
         return table.without(column, f"{quote(table.headers[column])} is not used: it is empty")
     pairs = {(row.cells[field], row.cells[column]): row for row in reversed(rows)}
-    spans = {text: _real(dates.parse(text, field)) for text in {text for text, _ in pairs}}
-    wholes = {text: _real(dates.parse(text, column)) for text in {text for _, text in pairs}}
+    spans = {text: dates.real(text, field) for text in {text for text, _ in pairs}}
+    wholes = {text: dates.real(text, column) for text in {text for _, text in pairs}}
     own_times = {span.opens.time() for span in spans.values() if span}
     # One time on every one of several days, such as noon, only stands for "no time".
     has_own_times = own_times - {time()} and (len(own_times) > 1 or len(spans) < 3)
@@ -64,7 +60,3 @@ def _settle(table: LogTable, dates: DateReader, field: str, column: str) -> LogT
         f"{quote(row.cells[field])} and {quote(row.cells[column])}.",
         [{field: date_header}, other],
     )
-
-
-def _real(span: TimeWindow | None) -> TimeWindow | None:
-    return span if span and is_plausible(span.opens) else None

@@ -67,7 +67,7 @@ FORMATS = [
 @given(st.datetimes(datetime(1971, 1, 1), datetime(2068, 1, 1)), st.sampled_from(FORMATS))
 def test_what_strftime_writes_is_read_back(moment, form):
     moment = moment.replace(second=0, microsecond=0)
-    assert parse_moment(moment.strftime(form[0]), form[1]) == moment
+    assert parse_moment(moment.strftime(form[0]), form[1]) == (moment, moment, True)
 
 
 @pytest.mark.parametrize(
