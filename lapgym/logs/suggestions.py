@@ -11,7 +11,7 @@ from lapgym.logs.columns.choosing import missing_fields
 from lapgym.logs.columns.date_headers import ANY_DATE, CHANGES
 from lapgym.logs.columns.evidence import Choice, ColumnError, Grade, Headers, column_flags
 from lapgym.logs.columns.headers import ENDS, LOADS, SIDE_WORDS
-from lapgym.logs.columns.place_evidence import holds_places
+from lapgym.logs.columns.place_evidence import holds_lanes, holds_places
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.reading import read_loads
 from lapgym.logs.tables.reading import OpenTable
@@ -161,9 +161,10 @@ def _omissions(choice: Choice) -> Iterator[Headers]:
 
 
 def _is_doubtful(field: str, choice: Choice) -> bool:
-    """Whether a column that was taken holds the wrong kind of thing, or does not say what of."""
+    """Whether the column that gives a field holds the wrong thing, or does not say what of."""
     if (column := choice.taken.get(field)) is None:
-        return False
+        lane = choice.taken.get("lane")
+        return field in ENDS and lane is not None and not holds_lanes(lane, choice)
     if field in ENDS:
         return not holds_places(field, column, choice)
     return column.matches(ANY_DATE) or not column.looks_dated

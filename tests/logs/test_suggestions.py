@@ -91,6 +91,44 @@ def test_a_second_date_on_the_same_days_is_no_rival(read):
     assert read(text).instance.loads[0].pickup == 8
 
 
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Gate", "2026-03-02 13:00"),
+        ("Assigned On", "2026-02-27"),
+        ("Claim Filed", "2026-03-09"),
+        ("Check Call", "2026-03-03 07:00"),
+    ],
+)
+def test_a_bare_date_stands_beside_dates_of_other_things(read, header, cell):
+    log = read(f"lane;Date;Delivered;{header}\n{LANE};2026-03-02 08:00;2026-03-04 08:00;{cell}")
+    assert log.instance.loads[0].duration == 48
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Date;Ready", "2026-03-02 08:00;2026-03-02 13:00"),
+        ("Date;Left Yard", "2026-03-02;2026-02-27"),
+        ("Timestamp;Abholung", "2026-03-02 08:00;2026-03-02 13:00"),
+        ("Date;Abholung", "03/30/2026;04/02/2026"),
+        ("Date;Abholung", "03/12/2026;04/02/2026"),
+        ("Date;Abholung;Delivered", "2026-03-02;2026-03-04;2026-03-04"),
+    ],
+)
+def test_dates_that_may_be_the_pickup_s_are_a_question(read, header, cells):
+    with pytest.raises(InputError, match="could be the pickup column"):
+        read(f"lane;{header}\n{LANE};{cells}")
+
+
+@pytest.mark.parametrize("lane", ["Lane;L-12", "Route;R7"])
+def test_towns_are_suggested_in_place_of_a_lane_s_code(read, lane):
+    header, code = lane.split(";")
+    text = f"pickup;{header};Load City;Load State;Unload City;Unload State\n"
+    text += f"2026-03-02;{code};Phoenix;OR;Reno;NV"
+    assert first_origin(read(text, columns=suggested(read, text))) == OREGON
+
+
 def test_a_named_town_takes_its_own_state_and_not_another_s(read):
     text = "pickup;Shipper State;Farm City;Farm State;to\n2026-03-02;AZ;Phoenix;OR;Reno, NV"
     assert first_origin(read(text, columns={"origin": "Farm City"})) == OREGON
@@ -147,6 +185,7 @@ def test_a_date_of_nothing_in_particular_is_a_question_beside_another(read, gene
         ("Ship Date;From Time;To Time", "2026-03-02;8am;4pm"),
         ("Ship Date;Open;Close;Ship By Date", "2026-03-02;08:00;16:00;2026-03-05"),
         ("Earliest Pickup;Latest Pickup;Ship By", "2026-03-02 08:00;2026-03-02 16:00;2026-03-05"),
+        ("Pickup Date;Start Time;End Time;Start", "2026-03-02;08:00;16:00;Y"),
         ("Pickup Date;Slot Start;Slot End", "2026-03-02;08:00;16:00"),
         ("Pickup Date;Dock Open;Dock Close", "2026-03-02;08:00;16:00"),
         ("Pickup Date;Start Hour;End Hour", "2026-03-02;8;16"),

@@ -10,6 +10,7 @@ from lapgym.logs.columns.column import DATED, Column, header_rank
 from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade, leftmost
 
 _WHEN = re.compile("(date|time|hour|day)(of)?|(?<=.)(appt|appointment)(?=time)|(dt|on|utc|local)$")
+_LONGEST_NOTICE_DAYS = 90
 
 
 def date(field: str, column: Column, choice: Choice) -> Evidence | None:
@@ -22,23 +23,29 @@ def date(field: str, column: Column, choice: Choice) -> Evidence | None:
     if is_dated or (field != "pickup" and not column.values):
         is_vague = column.matches(names.ANY_DATE) or column.says(names.ASKED)
         others = choice.free if field == "pickup" and is_vague else ()
-        rivals = [
-            {field: other.header}
-            for other in others
-            if choice.is_unknown(other) and _may_be(field, other) and _differ(column, other)
-        ]
+        rivals = [{field: each.header} for each in others if _is_rival(column, each, choice)]
         return Evidence(Grade.SOUND, rank, rivals)
     is_other = field in names.CHANGES or column.has_no_digits or column.matches(names.BARE_END)
     is_kept = field == "pickup" or not is_other
     return Evidence(Grade.MISFIT, rank) if is_kept else None
 
 
-def _differ(one: Column, other: Column) -> bool:
-    """Whether two columns give other days, or else each a time of day of its own."""
-    pairs = [pair for pair in one.beside(other) if pair[0] != pair[1]]
-    if other.has_dates and not (one.has_clocks and other.has_clocks):
-        return any(_is_on_a_later_day(each) or _is_on_a_later_day(each[::-1]) for each in pairs)
-    return bool(pairs)
+def _is_rival(vague: Column, other: Column, choice: Choice) -> bool:
+    """Whether an unknown column may be the pickup, in place of one that says little of its dates.
+
+    A bare "Date" that is not the pickup is mostly the order's. So a column that gives no hint is
+    its rival only if it falls in the weeks after it, and not after the delivery.
+    """
+    if not (choice.is_unknown(other) and _may_be("pickup", other)):
+        return False
+    pairs = [pair for pair in other.beside(vague) if pair[0] != pair[1]]
+    if not other.has_dates:
+        return bool(pairs)
+    gaps = [days for pair in pairs for days in _days_after(*pair)]
+    if vague.matches("date|datetime") and not other.says(names.HINTS["pickup"]):
+        is_in_time = _share_after_delivery(other, choice) <= 0.5
+        return is_in_time and any(0 < days <= _LONGEST_NOTICE_DAYS for days in gaps)
+    return any(gaps) or (bool(pairs) and vague.has_clocks and other.has_clocks)
 
 
 def _date_rank(field: str, column: Column, choice: Choice) -> float | None:
@@ -118,13 +125,10 @@ def _own_time_rank(event: str, column: Column, choice: Choice) -> int | None:
     stem = _WHEN.sub("", day.name) if event in choice.taken else event_of(day.name, "day")
     is_next = column.position == day.position + 1 and column.matches(r"(time|hour|hh|hhmm)\d?")
     if column.says("time|hour") and _WHEN.sub("", column.name) in {stem, stem or event}:
-        return 0 if is_next and stem == "" and not _has_namesake_time(event, choice) else 1
+        has_namesake = any(each.matches(f"{event}time") for each in choice.columns)
+        return 0 if is_next and stem == "" and not has_namesake else 1
     is_bare = is_next and event in names.OPENING_TIMES and column.has_times
     return 2 if is_bare and not day.has_clocks else None
-
-
-def _has_namesake_time(event: str, choice: Choice) -> bool:
-    return any(each.matches(f"{event}time") for each in choice.columns)
 
 
 def _is_timed(event: str, day: Column, choice: Choice) -> bool:
@@ -184,8 +188,8 @@ def _closing_hours(day: Column, column: Column, choice: Choice) -> Iterator[Evid
     evidence = leftmost(LAST + 1 + rank, column)
     is_timed = _is_timed("pickup", day, choice)
     if column.matches(names.BARE_END):
-        starts = [each for each in choice.columns if each.matches(names.BARE_START)]
-        if not is_timed and all(each.has_written_times for each in (column, *starts)) and starts:
+        starts = (each for each in choice.columns if each.matches(names.BARE_START))
+        if not is_timed and column.has_written_times and any(s.has_written_times for s in starts):
             is_pickup_s = day.says(names.SAYS_PICKUP)  # or else they may be the whole trip's
             yield evidence if is_pickup_s else evidence._replace(rivals=[{"pickup_latest": ""}])
     elif not is_timed or column.says("clos|latest"):
@@ -202,20 +206,24 @@ def _is_mere_deadline(event: str, day: Column, end: Column, choice: Choice) -> b
     is_timed = _is_timed(event, day, choice)
     if event == "delivery":
         return is_timed or end.has_dates
-    delivery = choice.likeliest("delivery")
-    is_missed = delivery is not None and any(map(_is_on_a_later_day, end.beside(delivery)))
+    is_missed = _share_after_delivery(end, choice) > 0
     return is_missed or (is_timed and end.has_dates and not end.has_clocks)
 
 
-def _is_on_a_later_day(cells: tuple[str, str]) -> bool:
-    readings = ([parse_window(cell, order) for cell in cells] for order in ("mdy", "dmy"))
-    verdicts = [one.opens.date() > other.closes.date() for one, other in readings if one and other]
-    return bool(verdicts) and all(verdicts)
+def _share_after_delivery(column: Column, choice: Choice) -> float:
+    """In what share of rows a date is on a later day than the delivery, however it is read."""
+    pairs = column.beside(delivery) if (delivery := choice.likeliest("delivery")) else []
+    return sum(min(_days_after(*pair), default=0) > 0 for pair in pairs) / max(len(pairs), 1)
+
+
+def _days_after(cell: str, other: str) -> list[int]:
+    """By how many days one date follows another, in each order of day and month that fits."""
+    readings = ((parse_window(cell, order), parse_window(other, order)) for order in ("mdy", "dmy"))
+    return [(one.opens.date() - two.closes.date()).days for one, two in readings if one and two]
 
 
 def cancelled_flag(field: str, column: Column, choice: Choice) -> Evidence | None:
     if (rank := choice.rank(field, column)) is None:
         return None
-    if column.has_dates or ":" not in "".join(column.values):
-        return Evidence(Grade.SOUND, rank)
-    return Evidence(Grade.MISFIT, rank)
+    fits = column.has_dates or ":" not in "".join(column.values)
+    return Evidence(Grade.SOUND if fits else Grade.MISFIT, rank)

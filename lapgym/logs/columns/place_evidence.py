@@ -95,7 +95,7 @@ def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, 
 
 
 def _holds(field: str, end: str, column: Column, choice: Choice) -> bool:
-    return _holds_lanes(column, choice) if field == "lane" else holds_places(end, column, choice)
+    return holds_lanes(column, choice) if field == "lane" else holds_places(end, column, choice)
 
 
 def holds_places(end: str, column: Column, choice: Choice, share: float = 0.5) -> bool:
@@ -112,7 +112,7 @@ def _agree(town: Column, area: Column, choice: Choice, share: float) -> bool:
     return area.mostly(choice.places.is_area) and most_pass(choice.places.knows, names, share)
 
 
-def _holds_lanes(column: Column, choice: Choice) -> bool:
+def holds_lanes(column: Column, choice: Choice) -> bool:
     return column.mostly(lambda cell: any(_is_place(s, choice) for s in lane_stops(cell) or ()))
 
 
@@ -125,7 +125,7 @@ def _is_place(cell: str, choice: Choice) -> bool:
 def lane(field: str, column: Column, choice: Choice) -> Evidence | None:
     evidence = by_header(field, column, choice)
     if evidence is None and choice.guessing and not column.looks_dated:
-        return Evidence(Grade.GUESS, 0) if _holds_lanes(column, choice) else None
+        return Evidence(Grade.GUESS, 0) if holds_lanes(column, choice) else None
     return evidence
 
 

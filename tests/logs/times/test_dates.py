@@ -116,6 +116,13 @@ def test_a_pickup_missing_from_the_time_column_is_not_put_at_midnight(read):
         read(f"lane;Pickup Date;Pickup Time\n{day};\n{day};8:00")
 
 
+@pytest.mark.parametrize("day", ["2026-03-14", "14.03.2026", "14.03.26"])
+def test_a_date_with_points_is_no_time_of_day(read, day):
+    assert pickups(read(log(f"{day} 08:00-16:00"))) == [datetime(2026, 3, 14, 16)]
+    imported = read(log(day, f"{day} 08:00"), pickup_hour=12)
+    assert [load.pickup for load in imported.instance.loads] == [12, 8]
+
+
 def test_one_late_row_settles_the_order_of_the_whole_column(read):
     assert pickups(read(log(*["03/04/2026"] * 200, "13/04/2026")))[0] == datetime(2026, 4, 3)
     assert pickups(read(log(*["03/04/2026"] * 200, "03/13/2026")))[0] == datetime(2026, 3, 4)
