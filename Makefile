@@ -3,7 +3,7 @@ PYTHON ?= python3
 # Installed first, because the newest torch brings gigabytes of GPU libraries that tests never use.
 TORCH := torch==2.13.0
 
-.PHONY: demo test lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
+.PHONY: demo docs test lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
 
 demo: .venv-demo/ready
 	@echo "The first run compiles the kernels, which takes about half a minute."
@@ -11,6 +11,10 @@ demo: .venv-demo/ready
 	@echo
 	@.venv-demo/bin/lapgym compare --scenario us-300 --seeds test:10 \
 		--agent milp-1-1 --agent duals --agent learned
+
+docs: .venv-docs/ready
+	.venv-docs/bin/sphinx-build -q --fail-on-warning --fresh-env -d build/doctrees docs build/docs
+	@echo "The manual is build/docs/index.html."
 
 test: .venv/ready
 	.venv/bin/pytest -q -n 2
@@ -25,7 +29,7 @@ lint: .venv/ready
 test-pulp4: .venv-pulp4/ready
 	.venv-pulp4/bin/pytest -q tests/solvers
 
-test-integrations: .venv-integrations/ready
+test-integrations: .venv-integrations/ready docs
 	.venv-integrations/bin/pytest -q integration_tests
 
 benchmark: .venv/ready .venv-ortools/ready
@@ -47,6 +51,11 @@ fit-%:
 .venv-demo/ready: pyproject.toml
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install -q -e .
+	@touch $@
+
+.venv-docs/ready: pyproject.toml
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install -q -e ".[docs]"
 	@touch $@
 
 .venv/ready: pyproject.toml

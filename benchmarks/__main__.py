@@ -7,7 +7,8 @@ import platform
 from importlib.metadata import version
 
 TITLES = {
-    "stepping": "Stepping",
+    "environments": "The environments",
+    "stepping": "Stepping in batches",
     "solving": "Solving",
     "oracle": "The oracle at national scale",
     "national": "Playing a national fleet",
