@@ -109,6 +109,7 @@ def test_a_bare_date_stands_beside_dates_of_other_things(read, header, cell):
     ("header", "cells"),
     [
         ("Date;Ready", "2026-03-02 08:00;2026-03-02 13:00"),
+        ("Date;Origin Scan", "2026-03-02;2026-03-04"),
         ("Date;Left Yard", "2026-03-02;2026-02-27"),
         ("Timestamp;Abholung", "2026-03-02 08:00;2026-03-02 13:00"),
         ("Date;Abholung", "03/30/2026;04/02/2026"),

@@ -2,6 +2,7 @@
 
 Every field is chosen in one way. Each free column is given `Evidence` from its header, its
 contents and the columns that it would go with, and the surest is taken. A close call is a question.
+Fields go in their form's order, because a state or a time is weighed beside its town or date.
 """
 
 import re

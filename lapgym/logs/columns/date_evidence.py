@@ -43,8 +43,8 @@ def _is_rival(vague: Column, other: Column, choice: Choice) -> bool:
         return bool(pairs)
     gaps = [days for pair in pairs for days in _days_after(*pair)]
     if vague.matches("date|datetime") and not other.says(names.HINTS["pickup"]):
-        is_in_time = _share_after_delivery(other, choice) <= 0.5
-        return is_in_time and any(0 < days <= _LONGEST_NOTICE_DAYS for days in gaps)
+        is_another_s = other.says(names.TRACKING) or _share_after_delivery(other, choice) > 0.5
+        return not is_another_s and any(0 < days <= _LONGEST_NOTICE_DAYS for days in gaps)
     return any(gaps) or (bool(pairs) and vague.has_clocks and other.has_clocks)
 
 

@@ -23,8 +23,9 @@ HINTS = {
 """Words that are reason to suggest a column of dates, and too little to take it."""
 PAPERWORK = (
     "invoic|bill|pa(id|y)|settle|creat|updat|modif|post|print|export|quot|birth|expir|cancel"
-    "|entry|enter|week|month|period|closed|approv|audit|status|track|checkcall|scan|sync"
+    "|entry|enter|week|month|period|closed|approv|audit"
 )
+TRACKING = "status|track|checkcall|scan|sync"
 
 LOAD = "(load|shipment|order|trip|booking|job|consignment|freight)"
 HOURS = "(in)?(h|hr|hrs|hours|min|mins|minutes|sec|secs|seconds|days)"
