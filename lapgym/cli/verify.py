@@ -14,8 +14,9 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         usage="%(prog)s DIR [--rerun DIR] [FILE ... | --scenario NAME] [options]",
         description="Replay the plans in a folder under the rules, and name each episode that is "
         "missing, infeasible or wrongly priced. Exits with 1 if there is one, or if an agent seems "
-        "to have seen the future. FILE, --scenario and the flags that vary them are needed only "
-        "for a run on problems that lapgym cannot find by itself.",
+        "to have seen the future. For a run on problems that lapgym cannot find by itself, add "
+        "the files or the --scenario that lapgym compare had, with its flags for costs, logs and "
+        "episodes.",
         epilog="example: lapgym verify results/ppo",
     )
     parser.add_argument("folder", metavar="DIR", help="the --out of lapgym benchmark or compare")
@@ -27,8 +28,11 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "it scores significantly less there",
     )
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    own = len(parser._actions)
     problem_options.add_problem_options(parser, several=True)
     episode_options.add_episode_options(parser, choose_part=True)
+    for action in parser._actions[own:]:  # few referees need them, and compare's help has them
+        action.help = argparse.SUPPRESS
     parser.set_defaults(execute=execute)
 
 
