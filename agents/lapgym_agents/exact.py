@@ -59,15 +59,15 @@ class RollingMilp:
         if not view.due:
             return np.zeros(view.due_slots, dtype=np.int64)
         solution = solve_window(view, **self._options)
-        if solution.method == "milp":
-            self._method = "milp"
-        if not solution.optimal:
+        if solution.method != "flow":
+            self._method = solution.method
+        if self._optimal and not solution.optimal:
             self._optimal = False
             warnings.warn(NotOptimalWarning(solution.cost, solution.bound), stacklevel=2)
         return view.action(solution.choices)
 
     def details(self) -> dict[str, Any]:
-        """Whether any window needed the MILP, and whether every one was proven optimal."""
+        """The solver that any window needed, and whether every one was proven optimal."""
         return {"solver": self._method, "optimal": self._optimal}
 
 

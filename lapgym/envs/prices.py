@@ -17,6 +17,7 @@ from lapgym.envs.settings import FixedSettings
 from lapgym.envs.vector import LAPVectorEnv
 from lapgym.errors import InputError
 from lapgym.problem.rules import rates_of
+from lapgym.problem.window_check import check_window
 from lapgym.problem.window_costs import end_costs
 from lapgym.simulation.batch import revealed
 from lapgym.simulation.observation import Layout, Observation, dollar_unit
@@ -24,6 +25,7 @@ from lapgym.simulation.simulator import Simulator
 from lapgym.simulation.state import State
 from lapgym.simulation.view import View
 from lapgym.solvers.flow.solve import solve_flow
+from lapgym.solvers.problem import problem_of
 from lapgym.solvers.window import solve_window
 
 
@@ -39,7 +41,12 @@ def action_from_prices(view: View, prices: ArrayLike, scale: float | None = None
     Returns:
         An integer array of length `view.due_slots`.
     """
-    return view.action(solve_window(view, end_prices=end_dollars(view, prices, scale)).choices)
+    # Under the released ids, the MILP breaks the ties where equipment overlaps.
+    is_released = view.homes is None and not view.rule_costs.size and not view.trucks.carries.all()
+    check_window(view)
+    method = "milp" if is_released and problem_of(view).kinds.compete else "auto"
+    ends = end_dollars(view, prices, scale)
+    return view.action(solve_window(view, method, end_prices=ends).choices)
 
 
 def end_dollars(view: View, prices: ArrayLike, scale: float | None = None) -> Floats:

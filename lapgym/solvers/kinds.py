@@ -8,6 +8,7 @@ import numpy as np
 
 from lapgym.arrays import Bools, Floats, Ints, Records
 from lapgym.compiled import kernel
+from lapgym.compiled.scalars import Bool, Int
 from lapgym.errors import TooLargeError
 from lapgym.memory import memory_limit
 from lapgym.problem.rules import Rates, delivery_hour, rates_of
@@ -20,7 +21,7 @@ _BYTES_A_PAIR = 64  # for a kind and a load, here and in the solvers' tables
 class Kinds(NamedTuple):
     """Trucks of one kind differ only in where and when they start.
 
-    A driver with a home visit to make is a kind of one.
+    A driver with a home visit that the window may count is a kind of one.
 
     Attributes:
         of_truck: Each truck's kind. Kinds are numbered in the order of their first trucks.
@@ -64,7 +65,8 @@ def kinds_of(
     fleet = len(trucks)
     homes = no_homes(fleet) if window.homes is None else window.homes.copy()
     own_ends = end_prices if end_prices is not None and end_prices.ndim == 2 else None
-    alone = (homes.dates < math.inf).any(axis=1)
+    last_hour = window.loads.delivery.max(initial=window.closing_hour)
+    alone = (homes.dates <= np.maximum(trucks["free"], last_hour)[:, None]).any(axis=1)
     if pair_prices is None and own_ends is None and not fixed and window.trucks.carries.all():
         firsts, of_truck = _number(np.where(alone, np.arange(fleet), -1).tolist())
         haul = np.zeros((len(firsts), len(loads)))
@@ -138,14 +140,14 @@ def _closing_costs(
 ) -> tuple[Floats, Floats]:
     idle, stop = np.empty(len(trucks)), np.empty((len(first), len(loads)))
     for truck in range(len(trucks)):
-        city, free = np.int64(trucks[truck].city), trucks[truck].free
+        city, free = Int(trucks[truck].city), trucks[truck].free
         idle[truck] = closing_with_visits(
-            rates, travel, homes, truck, np.int64(0), city, free, np.bool_(False), closing_hour
+            rates, travel, homes, truck, Int(0), city, free, Bool(False), closing_hour
         )
     for kind in range(len(first)):
         for index in range(len(loads)):
             load, truck = loads[index], first[kind]
-            visit, city = next_visit(homes, truck, load.pickup), np.int64(load.destination)
+            visit, city = next_visit(homes, truck, load.pickup), Int(load.destination)
             stop[kind, index] = closing_with_visits(
                 rates,
                 travel,
@@ -154,7 +156,7 @@ def _closing_costs(
                 visit,
                 city,
                 delivery_hour(load),
-                np.bool_(True),
+                Bool(True),
                 closing_hour,
             )
     return idle, stop

@@ -12,13 +12,10 @@ from lapgym.arrays import Ints
 from lapgym.atomic import StrPath, replacing
 from lapgym.errors import InputError, SolverError
 from lapgym.solvers.model import Model, build_model
-from lapgym.solvers.own_process import call_in_own_process
+from lapgym.solvers.own_process import OWN_PROCESS_LEGS, call_in_own_process
 from lapgym.solvers.problem import Problem
 from lapgym.solvers.progress import showing_progress
 from lapgym.solvers.stopping import stoppable
-
-OWN_PROCESS_LEGS = 30_000
-"""HiGHS cannot pause in presolve or in an LP. With more legs than this, those may take seconds."""
 
 _OPTIMAL, _INFEASIBLE, _FEASIBLE = 1, -1, 2  # PuLP's status codes
 

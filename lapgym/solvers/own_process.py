@@ -8,6 +8,9 @@ from lapgym.errors import SolverError
 
 Result = TypeVar("Result")
 
+OWN_PROCESS_LEGS = 30_000
+"""HiGHS cannot pause in presolve or in an LP. With more legs than this, those may take seconds."""
+
 
 def call_in_own_process(function: Callable[..., Result], *arguments: Any) -> Result:
     """What the function returns or raises. Whatever it prints goes to stderr."""

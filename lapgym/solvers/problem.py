@@ -8,6 +8,7 @@ import numpy as np
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
+from lapgym.compiled.scalars import Int
 from lapgym.problem.rules import Rates, commit_hour, delivery_hour, haul_dollars, leg_cost, rates_of
 from lapgym.problem.visits import next_visit, visits_before
 from lapgym.problem.window import Window
@@ -79,10 +80,10 @@ def leg_to(problem: Problem, truck: int, last: int, index: int) -> float:
     cannot be there in time.
     """
     rates, travel, homes = problem.rates, problem.travel, problem.kinds.homes
-    load, visit = problem.loads[index], np.int64(0)
-    city, free = np.int64(problem.trucks[truck].city), problem.trucks[truck].free
+    load, visit = problem.loads[index], Int(0)
+    city, free = Int(problem.trucks[truck].city), problem.trucks[truck].free
     if last != NO_LOAD:
-        city, free = np.int64(problem.loads[last].destination), delivery_hour(problem.loads[last])
+        city, free = Int(problem.loads[last].destination), delivery_hour(problem.loads[last])
         visit = next_visit(homes, truck, problem.loads[last].pickup)
     dollars, city, free = visits_before(rates, travel, homes, truck, visit, city, free, load.pickup)
     committed = commit_hour(load.day, problem.commit_days)

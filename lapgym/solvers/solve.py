@@ -23,7 +23,8 @@ class Solution:
     Attributes:
         optimal: Whether no plan costs less, proven.
         bound: Dollars that no plan can beat.
-        method: "flow" or "milp", whichever ran.
+        method: The solver that ran: "flow" for trucks that are alike, "tours" for trucks that
+            differ, or "milp".
     """
 
     plan: Plan
@@ -54,19 +55,22 @@ def solve(
     fixed: Assignment | None = None,
     solver: Any | None = None,
     time_limit: float | None = None,
+    effort: float | None = None,
     lp_file: StrPath | None = None,
 ) -> Solution:
     """The cheapest plan when every load is known, as it turns out after any changes.
 
     Args:
-        method: "milp" for the paper's model, "flow" for the fast solver, or "auto" for the fast
-            solver wherever it is exact.
+        method: "auto" for our own solvers, "milp" for the paper's model, or "flow" to refuse a
+            problem whose trucks differ.
         decision_window: T, if trucks may not set out before a load is committed: the oracle's
             problem. None is the static benchmark.
         fixed: Load ids mapped to the truck that must serve them, or to None to subcontract them.
         solver: A PuLP solver to use instead of HiGHS.
-        time_limit: Seconds for the flow, or for the MILP solver once its model is built. A plan
+        time_limit: Seconds for the solve, or for the MILP solver once its model is built. A plan
             that is not proven optimal by then has `optimal` false and a `bound`, with a warning.
+        effort: A limit for trucks that differ, counted in work so that the result repeats. With
+            neither limit it is 1, but trucks that differ only in equipment are solved to a proof.
         lp_file: Where to write the model, in LP format.
 
     Returns:
@@ -90,6 +94,7 @@ def solve(
             },
             solver=solver,
             time_limit=time_limit,
+            effort=effort,
             lp_file=lp_file,
         )
     except UnreachableLoadError as error:

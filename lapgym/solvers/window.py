@@ -157,10 +157,11 @@ def _by_milp(
     from lapgym.solvers.milp import solve_milp
 
     choices, cost, bound = solve_milp(problem, fixed, solver, time_limit, lp_file)
-    if not (meets(bound, cost) or problem.kinds.have_visits):
+    if not meets(bound, cost):
         bound = max(bound, pooled(problem).bound)
-        if solver is None and not fixed and problem.kinds.compete:  # HiGHS's early plans are poor
-            quick = kind_by_kind(problem)
+        if solver is None and not fixed:  # HiGHS's early plans are poor
+            quick = solve_tours(problem, 0.0, math.inf, duals=False)
+            bound = max(bound, quick.bound)
             if quick.cost < cost:
                 choices, cost = quick.choices, quick.cost
     if choices is None:

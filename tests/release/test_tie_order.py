@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import lapgym
+from tests.case_files import case
 from tests.release.stored import episodes, read
 
 pytestmark = pytest.mark.usefixtures("stored")
@@ -31,7 +32,11 @@ def test_only_the_agents_that_solved_such_windows_play_again():
     replaced = episodes("large-windows/replaced.jsonl")
     assert {key[0] for key in replaced} == {"milp-2-1", "static"}
     for key, line in before.items():
-        assert after[key]["assignment"] != line["assignment"] if key in replaced else after[key] == line
+        assert (
+            after[key]["assignment"] != line["assignment"]
+            if key in replaced
+            else after[key] == line
+        )
     assert compare("large-windows") == after
 
 
@@ -52,3 +57,12 @@ def test_a_revision_is_raised_only_where_the_first_release_could_have_met_such_a
     assert raised(replace(BUSY, handling_hours=1), seeds=[0]) == set()
     priced = replace(instance.loads[0], subcontract=100)
     assert raised(replace(instance, loads=[priced, *instance.loads[1:]])) == set()
+
+
+def test_a_revision_is_raised_where_the_releases_gave_equipment_to_the_milp():
+    def revisions(name):
+        lapgym.compare(["milp-1-1", "greedy"], case(name), out=name, progress=False)
+        return read(f"{name}/settings.json")["revisions"]
+
+    assert revisions("equipment") == {"milp-1-1": "1.2", "greedy": "1", "static": "1.2"}
+    assert set(revisions("plain").values()) == {"1"}

@@ -24,6 +24,11 @@ def hard_instance(loads=24, trucks=4, days=4):
     )
 
 
+def drivers():
+    """Four weeks of 40 drivers with homes, whose optimum no search proves."""
+    return lapgym.generate("us-40-home", 0)
+
+
 def big_window(loads, trucks, cities=20, days=20):
     """Made as arrays, in milliseconds. The flow needs about a minute for 150,000 loads."""
     rng = np.random.default_rng(0)

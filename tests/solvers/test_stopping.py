@@ -16,11 +16,12 @@ import pytest
 
 import lapgym
 from lapgym import InputError, SolverError
+from lapgym.problem.window import whole_window
 from lapgym.solvers import milp, model, progress
 from lapgym.solvers.own_process import call_in_own_process
 from tests.case_files import EXPECTED_TOTALS, case
 from tests.rollouts import dollars
-from tests.solvers.problems import big_window, hard_instance
+from tests.solvers.problems import big_window, drivers, hard_instance
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals, and runs sh")
 
@@ -74,6 +75,12 @@ def test_ctrl_c_ends_a_flow(seconds):
         lapgym.solve_window(window)
 
 
+def test_ctrl_c_ends_a_search():
+    lapgym.solve_window(whole_window(drivers()), effort=0.05)  # compiles
+    with interrupted(after(0.2)):
+        lapgym.solve(drivers(), time_limit=600)
+
+
 def test_ctrl_c_ends_highs_in_this_process():
     searching, ended = threading.Event(), []
 
@@ -108,7 +115,7 @@ def test_ctrl_c_ends_a_large_milp_and_its_process(monkeypatch):
     )
     instance, waited = hard_instance(loads=450, trucks=30, days=20), after(1)
     with interrupted(lambda: children and waited()):
-        lapgym.solve(instance)
+        lapgym.solve(instance, "milp")
     assert children[0].returncode == -signal.SIGKILL
 
 
@@ -116,7 +123,7 @@ def test_a_milp_in_its_own_process_gives_the_same_plan_or_error(monkeypatch):
     monkeypatch.setattr(milp, "OWN_PROCESS_LEGS", -1)
     monkeypatch.setattr(milp, "build_model", None)  # so it cannot have run here
     expected = EXPECTED_TOTALS["equipment"]["static"]
-    assert lapgym.solve(case("equipment")).cost.total == dollars(expected)
+    assert lapgym.solve(case("equipment"), "milp").cost.total == dollars(expected)
     with pytest.raises(InputError, match="No plan serves all the fixed loads"):
         lapgym.solve(case("look-ahead"), fixed={"L1": "T1", "L2": "T1"})
 
@@ -171,13 +178,13 @@ def test_a_model_that_memory_cannot_hold_is_one_clear_error(monkeypatch):
     def no_room(*_):
         raise MemoryError
 
-    monkeypatch.setattr(model, "leg_costs", no_room)
+    monkeypatch.setattr(model, "legs_to", no_room)
     with pytest.raises(SolverError, match="more memory than there is"):
-        lapgym.solve(case("equipment"))
+        lapgym.solve(case("equipment"), "milp")
 
 
 @pytest.mark.parametrize("terminal", [True, False])
-@pytest.mark.parametrize("method", ["flow", "milp"])
+@pytest.mark.parametrize("method", ["flow", "tours", "milp"])
 def test_a_long_solve_shows_progress_on_a_terminal_only(method, terminal, monkeypatch, tmp_path):
     screen = io.StringIO()
     screen.isatty = lambda: terminal
@@ -185,6 +192,8 @@ def test_a_long_solve_shows_progress_on_a_terminal_only(method, terminal, monkey
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.05)
     if method == "flow":
         lapgym.solve_window(big_window(150_000, 8000), time_limit=0.3)
+    elif method == "tours":
+        lapgym.solve_window(whole_window(drivers()), time_limit=0.3)
     else:
         with pytest.raises(SolverError):
             slow = pulp.COIN_CMD(path=program(tmp_path / "cbc", "sleep 0.3"), msg=False)

@@ -50,7 +50,7 @@ def kind_by_kind(problem: Problem, deadline: float = math.inf, duals: bool = Fal
 def pooled(problem: Problem, deadline: float = math.inf, duals: bool = False) -> Outcome:
     """The flow in which every truck may take every load, at the least that any kind pays for it.
 
-    It leaves out the visits that come before a load. Where there are none, no plan beats its bound.
+    It leaves out the visits that come before a load, so with visits it gives no bound.
     """
     kinds, loads = problem.kinds, problem.loads.copy()
     prices = kinds.haul.min(axis=0, initial=math.inf)
@@ -64,4 +64,5 @@ def pooled(problem: Problem, deadline: float = math.inf, duals: bool = False) ->
     if found is not None:
         found.loads[:] = np.where(closed, math.inf, found.loads + prices)
         np.minimum(found.loads, problem.subcontracts, out=found.loads)
-    return Outcome(choices, cost + float(prices.sum()), bound + float(prices.sum()), found)
+    bound = -math.inf if kinds.have_visits else bound + float(prices.sum())
+    return Outcome(choices, cost + float(prices.sum()), bound, found)

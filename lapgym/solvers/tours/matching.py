@@ -11,6 +11,7 @@ import numpy as np
 
 from lapgym.arrays import Ints
 from lapgym.compiled import inlined, kernel
+from lapgym.compiled.scalars import Int
 from lapgym.problem.rules import commit_hour, delivery_hour, leg_cost, visit_comes_first
 from lapgym.problem.visits import date_of
 from lapgym.solvers.flow.duals import flow_duals
@@ -82,14 +83,14 @@ def _network_of_legs(problem: Problem) -> Network:
     while True:  # as in `build_network`, a second pass always fits
         network, arcs = (
             Network(first, np.empty(room, np.uint32), np.empty(room), load_at),
-            np.int64(0),
+            Int(0),
         )
         reaches = np.zeros((len(kinds.haul), len(loads)), np.bool_)
         least = np.full(len(loads), math.inf)  # of the arcs into each hub
         for truck in range(fleet):
             kind, first[truck], load_at[truck] = kinds.of_truck[truck], arcs, NO_LOAD
             for load in range(len(loads)):
-                dollars = leg_to(problem, truck, np.int64(NO_LOAD), load) + kinds.haul[kind, load]
+                dollars = leg_to(problem, truck, Int(NO_LOAD), load) + kinds.haul[kind, load]
                 if dollars < math.inf:
                     dollars += kinds.stop[kind, load] - kinds.idle[truck]
                     arcs = add_arc(network, arcs, fleet + 2 * load, dollars)
@@ -138,7 +139,7 @@ def _read_choices(network: Network, tree: Tree, fleet: int, count: int) -> tuple
             while flow_on(tree, Node(node), network.head[arc]) == 0:
                 arc += 1
             goes_on |= network.load[node] >= 0 and network.head[arc] != sink
-            node = np.int64(network.head[arc])
+            node = Int(network.head[arc])
             if network.load[node] >= 0:
                 choices[network.load[node]] = truck + 1
     return choices, goes_on

@@ -1,0 +1,56 @@
+"""Rounding soft tours to a plan: give a few doubtful loads an owner, balance the rest, repeat."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints
+from lapgym.solvers.tours.market import Balance, Market
+from lapgym.solvers.tours.plans import best_responses
+from lapgym.solvers.tours.pricing import ANY_KIND
+
+_PACE = 0.04  # the share of the doubtful loads that a step settles
+_SURE = 0.9  # a load is not doubtful if one owner has this share of it
+_BONUS = 100.0  # temperatures added to the price of a lone truck's load, so that it takes it
+
+
+def dive(
+    market: Market, prices: Floats, owners: Ints, temperature: float, is_over: Callable[[], bool]
+) -> Ints:
+    """A feasible plan that keeps near the owners given. If `is_over`, it is rounded at once."""
+    owners = owners.copy()
+    prices = prices + _BONUS * temperature * market.is_settled(owners)
+    lateness = np.arange(len(owners)) / len(owners)  # early loads are settled first
+    while True:
+        balance = _balanced(market, prices, owners, temperature)
+        prices, (likeliest, shares) = balance.prices, market.likeliest(balance)
+        shares -= abs(balance.excess)
+        doubtful = np.flatnonzero((owners == ANY_KIND) & (shares < _SURE))
+        if not len(doubtful) or is_over():
+            return best_responses(market, likeliest, passes=2)
+        order = doubtful[np.argsort((lateness - shares)[doubtful], kind="stable")]
+        chosen = _one_for_each_truck(market, order, likeliest, max(1, int(_PACE * len(order))))
+        owners[chosen] = likeliest[chosen]
+        prices[chosen] += _BONUS * temperature * market.is_settled(owners[chosen])
+
+
+def _balanced(market: Market, prices: Floats, owners: Ints, temperature: float) -> Balance:
+    for _ in range(4):
+        balance = market.balance(prices, owners, temperature, calls=25, tolerance=0.005)
+        if balance.pull < 0.02:
+            break
+        prices = balance.prices
+    return balance
+
+
+def _one_for_each_truck(market: Market, loads: Ints, owners: Ints, wanted: int) -> list[int]:
+    """The first loads, but no more for a kind than it has trucks: two might not fit together."""
+    chosen, left = [], market.sizes.tolist()
+    for load, kind in zip(loads.tolist(), owners[loads].tolist(), strict=True):
+        if kind >= 0:
+            left[kind] -= 1
+        if kind < 0 or left[kind] >= 0:
+            chosen.append(load)
+        if len(chosen) == wanted:
+            break
+    return chosen

@@ -1,0 +1,208 @@
+"""Balancing the loads' prices, so that one truck is expected to want each load.
+
+The bound, as a function of the prices, has a kink wherever a truck changes its tour. With soft
+tours it is smooth, so L-BFGS can climb it, and it comes closer to the true one as it cools.
+"""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from lapgym.arrays import Bools, Floats, Ints
+from lapgym.compiled import kernel
+from lapgym.solvers.problem import Duals, Problem
+from lapgym.solvers.tours.core import Core, price_tours
+from lapgym.solvers.tours.graph import graph_of
+from lapgym.solvers.tours.lbfgs import dot, minimise
+from lapgym.solvers.tours.pricing import ANY_KIND, NO_KIND
+from lapgym.solvers.tours.soft_tours import (
+    SoftTours,
+    add_shares,
+    count_hauls,
+    find_likeliest,
+    soften,
+)
+
+Result = TypeVar("Result")
+
+_SHARED_ARCS = 100_000  # with fewer, handing half of them to another thread takes longer
+_MARGIN = 9.0  # temperatures above its best tour, beyond which a truck has no chance to speak of
+_MOST_ARCS = 6_000_000  # in each half of a core
+# A core holds only near the prices that it was made at. So a price that moves by x temperatures is
+# pulled back by x / _SLACK + (x / _REACH)^5 hauls.
+_SLACK, _REACH = 200.0, 2.5
+
+
+class Balance(NamedTuple):
+    """New prices, and the tours that they lead to.
+
+    Attributes:
+        pull: The root mean square of the hauls that were still unbalanced for want of reach.
+        given_away: Each load's share that goes to a subcontractor.
+        excess: By how much each load's shares add up to more than 1.
+    """
+
+    prices: Floats
+    pull: float
+    tours: list[SoftTours]
+    given_away: Floats
+    excess: Floats
+
+
+class Market:
+    """A problem's graph, and a count of the work done on it.
+
+    The kinds are always split into the same two halves, so results do not depend on the threads.
+
+    Attributes:
+        sizes: The trucks of each kind.
+        arcs_priced: The arcs that one pass over every kind reads.
+        work: About the nanoseconds that one core has needed, counted from arcs and calls.
+    """
+
+    def __init__(self, problem: Problem, helper: Executor) -> None:
+        self.problem, self.graph, self.work = problem, graph_of(problem), 0.0
+        self.no_owners = np.full(len(problem.loads), ANY_KIND)
+        self.sizes = np.bincount(problem.kinds.of_truck)
+        self._helper, self._room = helper, 1000
+        every = np.arange(len(problem.kinds.haul))
+        self.arcs_priced = len(every) * int(self.graph.first[self.graph.sink])
+        is_large = self.arcs_priced >= 10 * _SHARED_ARCS and len(every) > 1
+        self._halves = np.array_split(every, 2 if is_large else 1)
+
+    def duals(self, prices: Floats) -> Duals:
+        duals = Duals(np.minimum(prices, self.problem.subcontracts), self._no_costs())
+        self._on_halves(
+            lambda half: self._price(duals.loads, self.no_owners, half, -1.0, 0, duals.trucks),
+            self.arcs_priced,
+        )
+        self.work += self.arcs_priced
+        return duals
+
+    def core(self, prices: Floats, margin: float, most_arcs: int | None) -> Core | None:
+        """Every kind's core, unless it has more arcs than that."""
+        every, room = np.arange(len(self.sizes)), most_arcs or _SHARED_ARCS
+        while True:
+            self.work += self.arcs_priced
+            core, fits = self._price(prices, self.no_owners, every, margin, room, self._no_costs())
+            if fits or most_arcs:
+                return core if fits else None
+            room *= 4
+
+    def balance(
+        self, prices: Floats, owners: Ints, temperature: float, *, calls: int, tolerance: float
+    ) -> Balance:
+        """Move the prices of the loads that are not settled, in that many calls of L-BFGS."""
+        tours = self._on_halves(
+            lambda half: self._soft_tours(prices, owners, half, temperature), self.arcs_priced
+        )
+        arcs, count = sum(len(each.chance) for each in tours), len(prices)
+        self._room = arcs + 20_000
+        unowned = owners == ANY_KIND
+        self.work += self.arcs_priced * (0.3 + 0.7 * unowned.mean()) + 40 * arcs + 200_000
+        slack = (self.problem.subcontracts - prices) / temperature
+        slack[self.is_settled(owners)] = math.nan
+        factors, hauls, pulls = (
+            np.ones(count + 1),
+            np.empty((len(tours), count + 1)),
+            np.zeros(count),
+        )
+
+        gradients: list[Floats] = []
+
+        def objective(moves: Floats) -> tuple[float, Floats]:
+            self.work += 5 * arcs + 60 * count + 30_000
+            gradient = np.zeros(count)
+            value = _own_terms(moves, slack, factors, gradient, pulls)
+            growth = self._each(lambda half: count_hauls(tours[half], factors, hauls[half]), arcs)
+            _add_hauls(hauls, slack, gradient)
+            gradients[:] = [gradient]
+            return value + sum(growth), gradient
+
+        moves = minimise(objective, count, calls, tolerance)
+        excess = np.where(np.isnan(slack), 0.0, gradients[0] - pulls)
+        given_away = excess + 1 - hauls.sum(axis=0)[:-1]
+        pull = math.sqrt(dot(pulls, pulls) / count)
+        return Balance(prices + temperature * moves, pull, tours, given_away, excess)
+
+    def is_settled(self, owners: Ints) -> Bools:
+        """Whether each load needs no balancing, since one truck at most may take it."""
+        return np.append(self.sizes == 1, [True, False])[owners]  # NO_KIND and ANY_KIND wrap round
+
+    def likeliest(self, balance: Balance) -> tuple[Ints, Floats]:
+        """Each load's likeliest owner, and that one's share of it."""
+        owners, shares = np.full(len(balance.prices), NO_KIND), balance.given_away.copy()
+        for tours in balance.tours:
+            find_likeliest(tours, self.graph.load, owners, shares)
+        return owners, shares
+
+    def shares(self, balance: Balance, owners: Ints) -> Floats:
+        """The share of each load that goes to the owner given."""
+        shares = np.where(owners < 0, balance.given_away, 0.0)
+        for tours in balance.tours:
+            add_shares(tours, self.graph.load, owners, shares)
+        return shares
+
+    def _soft_tours(
+        self, prices: Floats, owners: Ints, chosen: Ints, temperature: float
+    ) -> SoftTours:
+        # All of a kind's trucks would pile on to a tour that the core lacked, so its core is wider.
+        room, margin = self._room, (_MARGIN + 3 * math.log(self.sizes.max())) * temperature
+        while True:
+            core, fits = self._price(prices, owners, chosen, margin, room, self._no_costs())
+            if fits:
+                return soften(core, self.graph.load, prices, temperature)
+            if room < _MOST_ARCS or margin < temperature:
+                room *= 4
+            else:
+                margin *= 0.7
+
+    def _price(
+        self, prices: Floats, owners: Ints, chosen: Ints, margin: float, room: int, costs: Floats
+    ) -> tuple[Core, bool]:
+        kinds = self.problem.kinds
+        return price_tours(self.graph, kinds, prices, owners, chosen, margin, room, costs)
+
+    def _no_costs(self) -> Floats:
+        return np.empty(len(self.problem.trucks))
+
+    def _on_halves(self, work: Callable[[Ints], Result], arcs: int) -> list[Result]:
+        return self._each(lambda half: work(self._halves[half]), arcs)
+
+    def _each(self, work: Callable[[int], Result], arcs: int) -> list[Result]:
+        if len(self._halves) == 1 or arcs < _SHARED_ARCS:
+            return [work(half) for half in range(len(self._halves))]
+        other = self._helper.submit(work, 1)
+        return [work(0), other.result()]
+
+
+@kernel
+def _own_terms(
+    moves: Floats, slack: Floats, factors: Floats, gradient: Floats, pulls: Floats
+) -> float:
+    """The terms of each free load: its price, its soft subcontract and its pull."""
+    total = 0.0
+    for load, move in enumerate(moves):
+        if math.isnan(slack[load]):
+            continue
+        factors[load], over, given_away = math.exp(move), move - slack[load], 0.0
+        if over > -30:
+            odds = math.exp(-abs(over))
+            total += max(over, 0.0) + math.log1p(odds)
+            given_away = (1.0 if over > 0 else odds) / (1 + odds)
+        steep = (move / _REACH) ** 5
+        total += move * (steep / 6 + move / (2 * _SLACK) - 1)
+        pulls[load] = steep + move / _SLACK
+        gradient[load] = given_away + pulls[load] - 1
+    return total
+
+
+@kernel
+def _add_hauls(hauls: Floats, slack: Floats, gradient: Floats) -> None:
+    for half in range(len(hauls)):
+        for load in range(len(gradient)):
+            if not math.isnan(slack[load]):
+                gradient[load] += hauls[half, load]

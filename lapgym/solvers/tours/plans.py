@@ -1,0 +1,69 @@
+"""From an owner for each load to a feasible plan, by each kind's best response in turn."""
+
+import math
+
+import numpy as np
+
+from lapgym.arrays import Floats, Ints
+from lapgym.compiled import kernel
+from lapgym.compiled.scalars import Int
+from lapgym.solvers.flow.fleets import flow_of
+from lapgym.solvers.flow.watched import solve_watched
+from lapgym.solvers.kinds import Kinds
+from lapgym.solvers.tours.core import END, Core, price_tours
+from lapgym.solvers.tours.graph import Graph
+from lapgym.solvers.tours.market import Market
+from lapgym.solvers.tours.pricing import ANY_KIND, NO_KIND
+
+
+def owners_of(kinds: Kinds, choices: Ints) -> Ints:
+    return np.append(NO_KIND, kinds.of_truck)[choices]
+
+
+def best_responses(market: Market, owners: Ints, passes: int) -> Ints:
+    """Each kind takes its best tours among its own loads and those that have been let go."""
+    problem, graph, kinds = market.problem, market.graph, market.problem.kinds
+    owners, choices = np.maximum(owners, ANY_KIND), np.zeros(len(owners), np.int64)
+    sizes = np.bincount(kinds.of_truck)
+    alone = np.flatnonzero(sizes[kinds.of_truck] == 1)
+    for _ in range(passes):
+        _respond_alone(graph, kinds, problem.subcontracts, alone, owners, choices)
+        market.work += len(alone) * 60 * graph.sink
+        for kind in np.flatnonzero(sizes > 1).tolist():
+            choices[owners == kind], owners[owners == kind] = 0, ANY_KIND
+            offered = (owners == ANY_KIND) & (kinds.haul[kind] < math.inf)
+            own = solve_watched(flow_of(problem, kind, offered)).choices
+            choices[offered] = np.append(0, kinds.trucks_of(kind) + 1)[own]
+            owners[offered & (choices > 0)] = kind
+            market.work += 20_000 * len(own) + 100_000
+    return choices
+
+
+@kernel
+def _respond_alone(
+    graph: Graph, kinds: Kinds, subcontracts: Floats, trucks: Ints, owners: Ints, choices: Ints
+) -> None:
+    """The best response of each of those trucks, which is a kind of its own."""
+    for truck in trucks:
+        kind = kinds.of_truck[truck]
+        core = _best_tours(graph, kinds, kind, subcontracts, owners)
+        for load in range(len(owners)):
+            if owners[load] == kind:
+                owners[load], choices[load] = ANY_KIND, 0
+        node = core.tail[0]
+        for arc in range(len(core.tail)):
+            if node != END and core.tail[arc] == node:
+                node = core.head[arc]
+                hauled = graph.load[core.node[node]]
+                if hauled >= 0:
+                    owners[hauled], choices[hauled] = kind, truck + 1
+
+
+@kernel
+def _best_tours(graph: Graph, kinds: Kinds, kind: int, prices: Floats, owners: Ints) -> Core:
+    costs, room = np.empty(len(kinds.idle)), Int(1000)
+    while True:
+        core, fits = price_tours(graph, kinds, prices, owners, np.full(1, kind), 0.0, room, costs)
+        if fits:
+            return core
+        room *= 4
