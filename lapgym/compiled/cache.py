@@ -9,13 +9,19 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from numba.core import serialize
 from numba.core.caching import FunctionCache, NullCache
-from numba.core.serialize import dumps
 
 from lapgym.compiled import waiting
 from lapgym.compiled.stamps import stamp
 
 _FILE_NAME = re.compile(r"(?P<module>\w+)\..+_(?P<stamp>[0-9a-f]{8})-\d+\.py.+\.nb[ic](\.tmp\..+)?")
+
+# A kernel looks up the class of each array or named tuple that it returns with this function. In
+# Python code, a Ctrl-C that was pressed meanwhile would be raised, and Numba would then crash.
+# A hit in `functools.cache` runs no Python code.
+if hasattr(serialize, "_numba_unpickle"):
+    serialize._numba_unpickle = cache(serialize._numba_unpickle)
 
 
 def with_cache(function: Any, compile_lazily: Callable[[Any], Any]) -> Any:
@@ -71,7 +77,7 @@ class _CheckedFiles:
         self._files, self.flush = files, files.flush
 
     def save(self, key: Any, data: Any) -> None:
-        content = dumps((key, data))
+        content = serialize.dumps((key, data))
         self._files.save(key, (zlib.crc32(content), content))
 
     def load(self, key: Any) -> Any:

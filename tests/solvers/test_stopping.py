@@ -76,9 +76,22 @@ def test_ctrl_c_ends_a_flow(seconds):
 
 
 def test_ctrl_c_ends_a_search():
-    lapgym.solve_window(whole_window(drivers()), effort=0.05)  # compiles
-    with interrupted(after(0.2)):
-        lapgym.solve(drivers(), time_limit=600)
+    window = whole_window(drivers())
+    lapgym.solve_window(window, effort=0.05)  # compiles
+    for seconds in (0.02, 0.05, 0.1, 0.15, 0.2):
+        with interrupted(after(seconds)):
+            lapgym.solve_window(window, time_limit=600)
+
+
+def test_ctrl_c_within_a_kernel_that_returns_a_named_tuple_is_no_crash():
+    view = lapgym.LAPEnv("us-300")
+    view.reset(seed=0)
+    view = view.view()
+    view.pairs()  # compiles
+    for _ in range(10):
+        with interrupted(after(0.01)):
+            while True:
+                view.pairs()
 
 
 def test_ctrl_c_ends_highs_in_this_process():

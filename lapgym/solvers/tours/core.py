@@ -45,10 +45,10 @@ def price_tours(
     margin: float,
     room: int,
     tour_costs: Floats,
-) -> tuple[Core, bool]:
+) -> Core | None:
     """The arcs of the `chosen` kinds' tours that cost at most `margin` more than the best ones.
 
-    It also says whether they fitted in `room`, and writes the cost of each of those trucks' best
+    It gives None if they do not fit in `room`. It writes the cost of each of those trucks' best
     tour into `tour_costs`. A load with an owner is open to that kind alone. With a margin below 0
     there are no arcs.
     """
@@ -60,7 +60,7 @@ def price_tours(
     core = Core(tail, head, cost, np.empty(nodes, np.uint32), np.empty(nodes, np.uint32))
     core.node[END], core.kind[END] = graph.sink, 0
     counts = np.zeros(2, np.int64)  # arcs and nodes
-    counts[1], fits = 1, True
+    counts[1] = 1
     for begin in range(0, len(chosen), LANES):
         batch = chosen[begin : begin + LANES]
         costs_onward(graph, kinds, batch, prices, owners, table, scratch, runs, shared, onward)
@@ -68,14 +68,15 @@ def price_tours(
             for truck in range(len(kinds.idle)):
                 if kinds.of_truck[truck] == kind:
                     tour_costs[truck] = shared[lane, truck]
-            if margin >= 0 and fits:
+            if margin >= 0:
                 for node in range(graph.sink):
                     onward[node] = shared[lane, node]
-                fits = _collect(
+                if not _collect(
                     graph, kinds, kind, prices, onward, margin, excess, number, core, counts
-                )
+                ):
+                    return None
     arcs, nodes = counts[0], counts[1]
-    return Core(tail[:arcs], head[:arcs], cost[:arcs], core.node[:nodes], core.kind[:nodes]), fits
+    return Core(tail[:arcs], head[:arcs], cost[:arcs], core.node[:nodes], core.kind[:nodes])
 
 
 @inlined

@@ -87,9 +87,9 @@ class Market:
         every, room = np.arange(len(self.sizes)), most_arcs or _SHARED_ARCS
         while True:
             self.work += self.arcs_priced
-            core, fits = self._price(prices, self.no_owners, every, margin, room, self._no_costs())
-            if fits or most_arcs:
-                return core if fits else None
+            core = self._price(prices, self.no_owners, every, margin, room, self._no_costs())
+            if core is not None or most_arcs:
+                return core
             room *= 4
 
     def balance(
@@ -152,8 +152,8 @@ class Market:
         # All of a kind's trucks would pile on to a tour that the core lacked, so its core is wider.
         room, margin = self._room, (_MARGIN + 3 * math.log(self.sizes.max())) * temperature
         while True:
-            core, fits = self._price(prices, owners, chosen, margin, room, self._no_costs())
-            if fits:
+            core = self._price(prices, owners, chosen, margin, room, self._no_costs())
+            if core is not None:
                 return soften(core, self.graph.load, prices, temperature)
             if room < _MOST_ARCS or margin < temperature:
                 room *= 4
@@ -162,7 +162,7 @@ class Market:
 
     def _price(
         self, prices: Floats, owners: Ints, chosen: Ints, margin: float, room: int, costs: Floats
-    ) -> tuple[Core, bool]:
+    ) -> Core | None:
         kinds = self.problem.kinds
         return price_tours(self.graph, kinds, prices, owners, chosen, margin, room, costs)
 

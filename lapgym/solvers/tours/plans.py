@@ -63,7 +63,7 @@ def _respond_alone(
 def _best_tours(graph: Graph, kinds: Kinds, kind: int, prices: Floats, owners: Ints) -> Core:
     costs, room = np.empty(len(kinds.idle)), Int(1000)
     while True:
-        core, fits = price_tours(graph, kinds, prices, owners, np.full(1, kind), 0.0, room, costs)
-        if fits:
+        core = price_tours(graph, kinds, prices, owners, np.full(1, kind), 0.0, room, costs)
+        if core is not None:
             return core
         room *= 4
