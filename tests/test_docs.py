@@ -1,32 +1,44 @@
+"""The manual is true. integration_tests/test_manual.py runs its commands and its slower pages."""
+
 import re
 import runpy
-from pathlib import Path
 
+import gymnasium as gym
 import pytest
 
 import lapgym
+from benchmarks.environments import sizes
+from lapgym.cli.main import command_line
+from tests import manual
+from tests.manual import PAGES, ROOT
 
-ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+PUBLIC = {*lapgym.__all__, "SB3VecEnv"}
+QUICK = [x for x in PAGES if manual.blocks(x, "python") and not manual.needs_integrations(x)]
 
 
-@pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/reference/environment.md",
-        "docs/problem/model.md",
-        "docs/problem/changes.md",
-        "docs/problem/homes.md",
-        "docs/guides/rules.md",
-        "docs/guides/own-scenarios.md",
-    ],
-)
-def test_a_pages_code_runs(page, tmp_path, monkeypatch):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    assert blocks
-    monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks), {})
+def text(page):
+    return (DOCS / page).read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", QUICK, ids=manual.name)
+def test_a_pages_python_runs_and_prints_what_it_shows(page, tmp_path, monkeypatch):
+    with manual.readers_folder(tmp_path, monkeypatch):
+        manual.run_python(page)
+
+
+def test_a_stale_output_would_be_noticed():
+    assert manual.shows("$1.50 in ... ms\n...\n", "$1.50 in 3 ms\nand\nmore\n")
+    assert not manual.shows("$1.50 in ... ms\n", "$1.51 in 3 ms\n")
+    assert not manual.shows("$1.50\n", "$1.50\nand more\n")
+
+
+def test_every_command_in_the_manual_has_real_flags():
+    commands = [command for page in PAGES for command in manual.commands(page)]
+    parser = command_line()
+    assert len(commands) > 30
+    for command in commands:
+        assert parser.parse_args(command).execute
 
 
 def test_the_quickstart_is_the_papers_policy(capsys):
@@ -37,9 +49,30 @@ def test_the_quickstart_is_the_papers_policy(capsys):
     assert printed.startswith(f"The paper's policy costs ${cost:,.0f}.")
 
 
-def test_the_list_of_public_names_is_the_packages():
-    table = (ROOT / "docs/reference/api.md").read_text("utf-8").split("\n## ")[0].split("|---")[-1]
-    assert set(re.findall(r"`(\w+)`", table)) == {*lapgym.__all__, "SB3VecEnv"}
+def test_the_reference_has_every_public_name():
+    table = text("reference/api.md").split("|---")[-1].split("\n\n")[0]
+    assert set(re.findall(r"`(\w+)`", table)) == PUBLIC
+    pages = "".join(map(text, (DOCS / "reference/python").glob("*.md")))
+    assert set(re.findall(r":: lapgym\.(\w+)(?:\(\))?$", pages, re.MULTILINE)) == PUBLIC
+
+
+def test_the_reference_has_every_command():
+    commands = command_line()._subparsers._group_actions[0].choices
+    listed = re.findall(r"lists `lapgym (\w+) --help`", text("reference/commands.md"))
+    assert listed == list(commands)
+
+
+def test_the_table_of_environments_has_the_true_sizes():
+    page = text("guides/choosing.md")
+    rows = re.findall(r"^\| `(\w+)` \| ([\d,]+) \| (.*?) \|", page, re.MULTILINE)
+    assert len(rows) > 20
+    for name, *shown in rows:
+        assert sizes(gym.make(f"lapgym/{name}-v0")) == tuple(shown), name
+
+
+def test_the_citations_are_of_this_version():
+    assert f"\nversion: {lapgym.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"Version {lapgym.__version__}}}" in text("reference/citing.md")
 
 
 def anchors(page):
@@ -47,7 +80,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "examples/tutorial.ipynb"], ids=manual.name)
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text("utf-8")):
         path, _, anchor = link.partition("#")

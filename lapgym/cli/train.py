@@ -67,7 +67,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         default=[],
         metavar="NAME=VALUE",
         help="change a hyperparameter, such as gamma=0.9; may be repeated "
-        "(see docs/guides/training.md)",
+        "(see docs/reference/trainer.md)",
     )
     group.add_argument("--threads", type=int, default=1, metavar="N", help="for torch (default: 1)")
     parser.add_argument("--rule", help=argparse.SUPPRESS)  # to say what to do instead

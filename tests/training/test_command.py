@@ -83,7 +83,7 @@ def test_bad_flags_are_refused_before_anything_is_written(flags, message, capsys
 
 
 def test_the_manual_and_the_help_give_the_true_defaults(capsys):
-    manual = (ROOT / "docs/guides/training.md").read_text()
+    manual = (ROOT / "docs/reference/trainer.md").read_text()
     prices, per_load, cities = (asdict(tuning_for(form, 1, {})) for form in FORMS)
     prices["entropy_weight"] = cities["entropy_weight"] = per_load["noise"] = "-"
     for name in prices:

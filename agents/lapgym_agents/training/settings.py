@@ -13,7 +13,7 @@ DEFAULT_STEPS = 3_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
-    """The hyperparameters. docs/guides/training.md says what each does."""
+    """The hyperparameters. docs/reference/trainer.md says what each does."""
 
     width: int = 32
     envs: int = 256
