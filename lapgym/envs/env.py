@@ -178,12 +178,12 @@ class LAPEnv(EnvSettings, PlainSpec, gym.Env[Observation, Any]):
 
     @property
     def instance(self) -> Instance:
-        """The instance in play, unrevealed loads and all: for evaluation, not for agents."""
+        """The instance in play, with its hidden loads. It is for evaluation, not for agents."""
         return self.simulator.instance(0)
 
     @property
     def instance_seed(self) -> int:
-        """The seed that plays this instance again: for evaluation, not for agents."""
+        """The seed that plays this instance again. It is for evaluation, not for agents."""
         return self.simulator.instance_seed(0)
 
     @property

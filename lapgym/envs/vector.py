@@ -164,7 +164,7 @@ class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[A
 
     @property
     def instance_seeds(self) -> Ints:
-        """For each row, the seed that plays its instance again: for evaluation, not for agents."""
+        """The seed that plays each row's instance again. It is for evaluation, not for agents."""
         return np.array([self.simulator.instance_seed(row) for row in range(self.num_envs)])
 
     def _by_row(self, flat: Observation) -> Observation:

@@ -22,15 +22,16 @@ _MOST_CAVEATS = 3
 class Agent(Protocol):
     """Anything with `act`. A plain function of the same two arguments will do as well.
 
-    An agent may also have:
-        name: What results call it.
-        windows: The (K, T) that it must be played in.
-        slots: The (due_slots, load_slots) that its observations must have.
-        reset(seed): Called before each episode. The seed is for the agent's own randomness, and
-            is not the instance's.
-        details(): Called after each episode, for more keys in its result. Tables name the key
-            `algorithm`.
-        caveats(problem): Sentences that a reader of its score on a scenario or instance must see.
+    An agent may also have these members:
+
+    - `name`: What results call it.
+    - `windows`: The (K, T) that it must be played in.
+    - `slots`: The (due_slots, load_slots) that its observations must have.
+    - `reset(seed)`: Called before each episode. The seed is for the agent's own randomness, and
+      is not the instance's.
+    - `details()`: Called after each episode, for more keys in its result. Tables name the key
+      `algorithm`.
+    - `caveats(problem)`: Sentences to print beside its results on a scenario or instance.
     """
 
     def act(self, observation: Observation, view: View) -> ArrayLike:
