@@ -6,17 +6,16 @@ real and the drawn days are treated alike, by a calculation that knows only the 
 charge averages 0, however poor the costs are as estimates.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lapgym.arrays import Floats, Ints
+from lapgym.arrays import Floats, Ints, Records
 from lapgym_agents.bound.draws import DayDraws
-from lapgym_agents.bound.reference import Reference
+from lapgym_agents.bound.reference import Morning, ReferencePolicy
 from lapgym_agents.bound.spots import Carrier, Day
 
-_SHARE_CHARGED = 0.95
+_SHARE_CHARGED = 0.95  # any share is valid
 
 
 class Charges(NamedTuple):
@@ -34,19 +33,27 @@ class Charges(NamedTuple):
 
 
 def charges_for_luck(
-    reference: Reference, days: list[Day], draws: DayDraws, samples: int
+    reference: ReferencePolicy, days: list[Day], draws: DayDraws, samples: int
 ) -> Charges:
     """Each day's mean is taken over that many drawn days."""
     counts = np.array([len(day.loads) for day in days])
     by_day, total, tolls = [], 0.0, []
     for morning, done in reference.play(days):
-        costs_to_come = partial(reference.costs_to_come, reference.with_spares(morning))
-        mean = sum(map(costs_to_come, draws.days(counts[: morning.day.number], samples))) / samples
-        by_day.append(_SHARE_CHARGED * (mean - costs_to_come(morning.day.loads)))
+        spread = reference.with_spares(morning)
+        drawn = draws.days(counts[: morning.day.number], samples)
+        mean = sum(_costs_to_come(reference, spread, loads) for loads in drawn) / samples
+        real = _costs_to_come(reference, spread, morning.day.loads)
+        by_day.append(_SHARE_CHARGED * (mean - real))
         spot, kind, trucks = morning.shares
         total += float((trucks * by_day[-1][spot, kind]).sum())
         tolls.append(done.tolls)
     return Charges(by_day, total, np.concatenate(tolls))
+
+
+def _costs_to_come(reference: ReferencePolicy, morning: Morning, loads: Records) -> Floats:
+    """Real and drawn loads that tie in service order are put in the same order first."""
+    keys = "own_price", "destination", "origin", "duration", "pickup"
+    return reference.costs_to_come(morning, loads.take(np.lexsort([loads[key] for key in keys])))
 
 
 def charges_on_plan(

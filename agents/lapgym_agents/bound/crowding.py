@@ -101,7 +101,8 @@ def surplus_features(crowding: Crowding, cells: Floats) -> Floats:
 
 @kernel
 def cell_prices(crowding: Crowding, cells: Floats) -> Floats:
-    features, prices = surplus_features(crowding, cells), np.zeros(cells.shape)
+    features = surplus_features(crowding, cells)
+    prices: Floats = np.zeros(cells.shape)
     for feature in range(len(features)):
         for row in range(len(prices)):
             slope = crowding.slopes[feature, row]

@@ -10,15 +10,25 @@ from lapgym.compiled import kernel
 from lapgym.solvers.flow.network import Network
 from lapgym_agents.bound.crowding import HOURS, Crowding, add_truck, cell_prices, with_prices
 from lapgym_agents.bound.paths import end_of_legs, inner_costs
-from lapgym_agents.bound.soft import balance_tolls, near_ways
+from lapgym_agents.bound.random_paths import balance_tolls, near_paths
 from lapgym_agents.bound.spots import Starts
 
-_ROUNDS = ((6.0, 1.0), (3.0, 0.6), (1.5, 0.4), (1.0, 0.0))
-"""Each round's heat, and how far it moves the crowds that the next one is priced for."""
-_SWEEPS, _MARGIN = 10, 8.0
+
+class Annealing(NamedTuple):
+    """The falling temperatures at which a dispatch balances its tolls.
+
+    Attributes:
+        rounds: A row for each, with a factor on the temperature, and the weight of that round's
+            trucks in the crowds that are priced next.
+        sweeps, margin: Those of each round's `balance_tolls` and `near_paths`.
+    """
+
+    rounds: Floats
+    sweeps: int
+    margin: float
 
 
-class Fleet(NamedTuple):
+class FleetShares(NamedTuple):
     """For each spot (row) and kind (column).
 
     Attributes:
@@ -51,39 +61,41 @@ class Dispatch(NamedTuple):
 def dispatch(
     network: Network,
     starts: Starts,
-    fleet: Fleet,
+    fleet: FleetShares,
     ends: Records,
     usual: Floats,
     crowding: Crowding,
     temperature: float,
+    annealing: Annealing,
 ) -> tuple[Dispatch, Floats]:
     """The dispatch, and the cost of each end with its crowd's price. `usual` is without that."""
     tolls, costs = _opening_tolls(network, starts, fleet, usual), usual
     cells = prices = np.zeros((len(HOURS), crowding.usual.shape[1]))
-    for heat, step in _ROUNDS:
-        hot, onward = heat * temperature, inner_costs(network, starts, costs, tolls)
-        ways = near_ways(network, starts, costs, onward, fleet.absent, hot, _MARGIN)
+    for number in range(len(annealing.rounds)):
+        factor, step = annealing.rounds[number, 0], annealing.rounds[number, 1]
+        current, onward = factor * temperature, inner_costs(network, starts, costs, tolls)
+        paths = near_paths(network, starts, costs, onward, fleet.absent, current, annealing.margin)
         roots = 0
-        while roots < len(ways.end) and 0 <= ways.end[roots] < len(fleet.trucks):
+        while roots < len(paths.end) and 0 <= paths.end[roots] < len(fleet.trucks):
             roots += 1
         trucks = np.empty(roots)
         for node in range(roots):
-            trucks[node] = fleet.trucks[ways.end[node], ways.kind[node]]
-        shares = balance_tolls(ways, trucks, tolls, hot, _SWEEPS, _MARGIN)
+            trucks[node] = fleet.trucks[paths.end[node], paths.kind[node]]
+        shares = balance_tolls(paths, trucks, tolls, current, annealing.sweeps, annealing.margin)
         if step > 0:
             for row in range(len(cells)):
                 for city in range(cells.shape[1]):
                     cells[row, city] *= 1 - step
-            for node, end in enumerate(ways.end):
+            for node, end in enumerate(paths.end):
                 if end >= 0:
-                    add_truck(crowding, cells, ends, end, ways.kind[node], step * shares[node])
+                    add_truck(crowding, cells, ends, end, paths.kind[node], step * shares[node])
             prices = cell_prices(crowding, cells)
             costs = with_prices(crowding, prices, ends, usual)
-    return Dispatch(tolls, cells, prices, ways.end, ways.kind, shares), costs
+    return Dispatch(tolls, cells, prices, paths.end, paths.kind, shares), costs
 
 
 @kernel
-def _opening_tolls(network: Network, starts: Starts, fleet: Fleet, costs: Floats) -> Floats:
+def _opening_tolls(network: Network, starts: Starts, fleet: FleetShares, costs: Floats) -> Floats:
     """The most that each load would save any truck, beside what that truck expects to pay."""
     count, kinds, spots = len(starts.spot), costs.shape[1], len(fleet.trucks)
     tolls, paid = np.zeros(len(costs) - spots), np.empty((len(network.load) - 1 - count, kinds))

@@ -5,7 +5,6 @@ the lookahead agents' pool of bookings, which approximates it.
 """
 
 import math
-from types import NoneType
 
 import numpy as np
 
@@ -22,12 +21,10 @@ _LOADS_AT_ONCE, _MOST_INSTANCES = 20_000, 256
 _STRATUM = 4
 
 
-def can_draw(scenario: Scenario) -> bool:
+def has_known_generator(scenario: Scenario) -> bool:
     """Whether its generator is one of the two whose days this module knows."""
-    return type(scenario) in (MarketScenario, GridScenario) and type(scenario.homes) in (
-        HomeTime,
-        NoneType,
-    )
+    known_homes = scenario.homes is None or type(scenario.homes) is HomeTime
+    return type(scenario) in (MarketScenario, GridScenario) and known_homes
 
 
 class DayDraws:

@@ -14,15 +14,15 @@ from lapgym.arrays import Floats
 from lapgym.problem.rules import step_hour
 from lapgym_agents.bound.crowding import HOURS, surplus_features, with_prices
 from lapgym_agents.bound.paths import inner_costs, lower_to_best, network_of
-from lapgym_agents.bound.reference import Reference, Shares
+from lapgym_agents.bound.reference import ReferencePolicy, Shares
 from lapgym_agents.bound.spots import Day, Starts, ends_of
-from lapgym_agents.bound.values import KNOT_HOURS
+from lapgym_agents.bound.value_table import KNOT_HOURS
 
 _POOLING = 2.0  # the weight of the mean day's data in each day's regression
 _RIDGE = 0.02
 
 
-class _Seen(NamedTuple):
+class _PlayedDay(NamedTuple):
     """A day of an episode, with the fleet, the crowds and their prices that it began with."""
 
     day: Day
@@ -31,37 +31,36 @@ class _Seen(NamedTuple):
     prices: Floats
 
 
-def fit(reference: Reference, rounds: Iterable[list[list[Day]]]) -> None:
+def fit(reference: ReferencePolicy, rounds: Iterable[list[list[Day]]]) -> None:
     """Each round has its episodes."""
     days, features = reference.carrier.horizon_days, len(reference.crowding[0].usual)
     products = np.zeros((days, features, features + len(HOURS)))
     for episodes in rounds:
-        seen = [_play(reference, episode) for episode in episodes]
+        played = [_play(reference, episode) for episode in episodes]
         for day in reversed(range(days)):
-            crowding, mornings = reference.crowding[day], [each[day] for each in seen]
+            crowding, mornings = reference.crowding[day], [each[day] for each in played]
             costs = _fit_table(reference, day, mornings)
             surpluses = np.array([surplus_features(crowding, each.cells) for each in mornings])
             crowding.usual[:] += surpluses.mean(axis=0)
             both = np.concatenate([surpluses, costs], axis=1)  # episode, feature or hour, city
             both -= both.mean(axis=0)
-            products[day] = (both[:, :features] * reference.city_weights @ both.swapaxes(1, 2)).sum(
-                0
-            )
+            weighted = both[:, :features] * reference.city_weights
+            products[day] = (weighted @ both.swapaxes(1, 2)).sum(axis=0)
             gram, targets = np.hsplit(products[day] + _POOLING * products.mean(axis=0), [features])
             gram += (_RIDGE * gram.trace() / features + 1e-9) * np.eye(features)
             in_time = (day > 0) & (step_hour(day) + np.array(HOURS) < 24 * days)
             crowding.slopes[:] = np.linalg.solve(gram, targets) * in_time
 
 
-def _play(reference: Reference, days: list[Day]) -> list[_Seen]:
-    seen, cells, prices = [], reference.no_prices, reference.no_prices
+def _play(reference: ReferencePolicy, days: list[Day]) -> list[_PlayedDay]:
+    played, cells, prices = [], reference.no_prices, reference.no_prices
     for morning, done in reference.play(days):
-        seen.append(_Seen(morning.day, morning.shares, cells, prices))
+        played.append(_PlayedDay(morning.day, morning.shares, cells, prices))
         cells, prices = done.cells, done.prices
-    return seen
+    return played
 
 
-def _fit_table(reference: Reference, day: int, mornings: list[_Seen]) -> Floats:
+def _fit_table(reference: ReferencePolicy, day: int, mornings: list[_PlayedDay]) -> Floats:
     """Set a day's table, and give each episode's cost to come in each cell, for the mean kind."""
     carrier, values = reference.carrier, reference.values
     knots, table = values.knots[day], values.table[day]
@@ -69,8 +68,9 @@ def _fit_table(reference: Reference, day: int, mornings: list[_Seen]) -> Floats:
     starts = Starts(knots, spot, np.zeros_like(spot), np.full_like(spot, table.shape[1]))
     crowding = reference.crowding[day + 1]._replace(home_spots=0)
     total, by_knot = np.zeros(table.shape), []
-    for seen in mornings:
-        loads, morning = seen.day.loads, reference.morning(seen.day, seen.shares, seen.prices)
+    for played in mornings:
+        loads = played.day.loads
+        morning = reference.morning(played.day, played.shares, played.prices)
         done = reference.dispatch(reference.with_spares(morning), loads)[0]
         network, ends = network_of(carrier, starts, loads), ends_of(knots, loads)
         costs = np.concatenate([staying, values.at_ends(day, ends[len(knots) :])])

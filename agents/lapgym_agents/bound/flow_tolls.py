@@ -42,7 +42,7 @@ def _joined_days(hindsight: Hindsight) -> tuple[Ints, Ints, Floats, Ints]:
         ends, nodes = nodes + np.flatnonzero(load != HUB), nodes + sink
     closing = days[-1].night.costs_before(hindsight.closing)[:, 0]
     arcs.append((ends, np.full(len(ends), nodes), closing))
-    _, onward = hindsight.priced(np.full(hindsight.first_load[-1], 1e15))
+    _, onward = hindsight.shortest_paths(np.full(hindsight.first_load[-1], 1e15))
     idle = days[0].night.costs_before(onward[0].ends[: len(days[0].spots)] + hindsight.charges[0])
     arcs.append((trucks, np.full(fleet, nodes), idle[:, 0] + 1))
     tail, head, cost = map(np.concatenate, zip(*arcs, strict=True))

@@ -15,7 +15,7 @@ from lapgym_agents.bound.paths import inner_costs, lower_to_best, network_of
 from lapgym_agents.bound.spots import Carrier, Day, closing_costs
 
 
-class Onward(NamedTuple):
+class CostsToCome(NamedTuple):
     """The least costs to come on a day: after stopping at each end, and from each inner node."""
 
     ends: Floats
@@ -34,15 +34,16 @@ class Hindsight:
 
     def bound(self, tolls: Floats) -> float:
         """Dollars that no plan's cost and charges are below."""
-        return self.priced(tolls)[0]
+        return self.shortest_paths(tolls.clip(min=0))[0]
 
-    def priced(self, tolls: Floats) -> tuple[float, list[Onward]]:
+    def shortest_paths(self, tolls: Floats) -> tuple[float, list[CostsToCome]]:
+        """The bound at tolls of 0 or more, and each day's costs to come."""
         costs, onward = self.closing, []
         for day in reversed(self.days[:-1]):
             network, own = self.networks[day.number], tolls[self.first_load[day.number] :]
             ends = self.days[day.number + 1].night.costs_before(costs)
             onward.append(
-                Onward(ends, inner_costs(network, day.starts, ends, own[: len(day.loads)]))
+                CostsToCome(ends, inner_costs(network, day.starts, ends, own[: len(day.loads)]))
             )
             costs = ends[: len(day.spots)].copy()
             lower_to_best(network, day.starts, costs, onward[-1].inner)

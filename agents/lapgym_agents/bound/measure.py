@@ -16,16 +16,16 @@ from lapgym.runs.digests.canonical import Fingerprints
 from lapgym.scenarios.market import MarketScenario
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_FUTURE_SEED
+from lapgym_agents.bound.annealed_tolls import annealed_tolls
 from lapgym_agents.bound.charges import charges_for_luck, charges_on_plan
-from lapgym_agents.bound.draws import DayDraws, can_draw
+from lapgym_agents.bound.draws import DayDraws, has_known_generator
 from lapgym_agents.bound.fit import fit
 from lapgym_agents.bound.flow_tolls import flow_tolls
 from lapgym_agents.bound.hindsight import Hindsight
-from lapgym_agents.bound.reference import Reference
-from lapgym_agents.bound.soft_tolls import soft_tolls
+from lapgym_agents.bound.reference import ReferencePolicy
 from lapgym_agents.bound.spots import Carrier, by_day, carrier_of, days_of
 
-REVISION = 2
+REVISION = 3
 """Raise it whenever a seed's bound would change."""
 WINDOWS = (1, 1)
 
@@ -33,17 +33,17 @@ _SHARED_ROUNDS, _OWN_ROUNDS = (3, 6, 12, 48), (2, 4, 12)  # episodes in each rou
 _SHARED_SAMPLES, _OWN_SAMPLES = 96, 32  # drawn days for each real one
 _MOST_COSTS = 200_000_000  # that are held at once, of a kind of truck at a place on a day
 
-_last_fitted: dict[str, Reference] = {}  # by its scenario's digest
+_last_fitted: dict[str, ReferencePolicy] = {}  # by its scenario's digest
 
 
 def why_no_bound(problem: Problem, windows: tuple[int, int] = WINDOWS) -> str | None:
     """Why the bound does not apply, and what to do about it. None if it applies."""
     if not isinstance(problem, Scenario):
         return (
-            "The bound needs a scenario's distribution, and given instances have none. "
-            "Fit a scenario to them with `lapgym fit`, and compare on that."
+            "The bound must draw days from a scenario, and it cannot from given instances or from "
+            "your own generator. Fit a scenario to them with `lapgym fit`, and compare on that."
         )
-    if not can_draw(problem):
+    if not has_known_generator(problem):
         return (
             f"The bound must draw each day given the days before it, and {type(problem).__name__} "
             "has a generator of its own. Use a MarketScenario or a GridScenario."
@@ -89,7 +89,7 @@ def measure_bound(
         raise LapgymError("The bound's charges overflowed. Use smaller rates, or fewer loads a day")
     hindsight = Hindsight(carrier, days, charges.by_day)
     if carrier.home_spots:
-        least = hindsight.bound(soft_tolls(hindsight, charges.tolls, reference.temperature))
+        least = hindsight.bound(annealed_tolls(hindsight, charges.tolls, reference.temperature))
     else:
         least = hindsight.bound(flow_tolls(hindsight))
     floors, numbers = {}, choice_numbers(instance)
@@ -99,7 +99,7 @@ def measure_bound(
     return Bound(scenario.name, seed, least - charges.on_reference, floors)
 
 
-def _shared_reference(scenario: MarketScenario) -> Reference:
+def _shared_reference(scenario: MarketScenario) -> ReferencePolicy:
     """One fit serves all seeds, which differ beforehand only in where the trucks start."""
     digest = Fingerprints()(scenario)
     if (reference := _last_fitted.get(digest)) is None:
@@ -111,9 +111,9 @@ def _shared_reference(scenario: MarketScenario) -> Reference:
     return reference
 
 
-def _fitted(draws: DayDraws, rounds: list[list[Carrier]]) -> Reference:
+def _fitted(draws: DayDraws, rounds: list[list[Carrier]]) -> ReferencePolicy:
     """A reference that has learned from one drawn episode for each of those carriers."""
-    reference = Reference(rounds[0][0], draws.sample())
+    reference = ReferencePolicy(rounds[0][0], draws.sample())
     fit(reference, ([days_of(each, draws.episode()) for each in carriers] for carriers in rounds))
     return reference
 

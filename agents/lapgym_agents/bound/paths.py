@@ -1,4 +1,4 @@
-"""Each kind of truck's cheapest ways through one day, when every load has a toll.
+"""Each kind of truck's cheapest paths through one day, when every load has a toll.
 
 A day's network is the flow solver's. Its first nodes are the starts, and the others are inner. An
 arc to a load costs its haul less its subcontract, and an arc to the sink means to stop at that end.
@@ -40,7 +40,7 @@ def inner_costs(network: Network, starts: Starts, costs: Floats, tolls: Floats) 
 
 @kernel
 def lower_to_best(network: Network, starts: Starts, costs: Floats, onward: Floats) -> None:
-    """Lower each spot's cost to that of its best way through the day, given `inner_costs`."""
+    """Lower each spot's cost to that of its best path through the day, given `inner_costs`."""
     for start, spot in enumerate(starts.spot):
         first, end = starts.first_kind[start], starts.end_kind[start]
         _take_best_arcs(network, len(starts.spot), start, onward, costs, spot, first, end)

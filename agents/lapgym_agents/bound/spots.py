@@ -55,7 +55,8 @@ def carrier_of(instance: Instance) -> Carrier:
     if any(truck.home_dates for truck in instance.trucks):
         unsorted = homes_of(instance)
         order = np.argsort(unsorted.city, kind="stable")
-        homes, kind = Homes(*(column[order] for column in unsorted)), np.argsort(order)
+        homes = Homes(unsorted.city[order], unsorted.dates[order], unsorted.hours[order])
+        kind = np.argsort(order)
         home_spots = _ACTIVE_HOURS + math.ceil(min(travel.max() + homes.hours.max(), 24 * days))
     visit = np.full((days + 1, len(homes.city)), -1)
     kinds, numbers = np.nonzero(homes.dates < math.inf)
@@ -134,13 +135,13 @@ def days_of(carrier: Carrier, loads_by_day: list[Records]) -> list[Day]:
     """Each day in turn, and then one with no loads that follows the horizon."""
     rates, count = carrier.rates, carrier.home_spots
     # Otherwise it goes on mattering how long a truck has stood, and each end keeps its own spot.
-    forgets = rates["max_dwell"] == math.inf and rates["final_dwell"]
+    merges_idle = rates["max_dwell"] == math.inf and rates["final_dwell"]
     ends, days = carrier.trucks, []
     reached = np.zeros((count, len(carrier.travel)), bool)
     for number, loads in enumerate([*loads_by_day, loads_by_day[0][:0]]):
         hour, home_ends = step_hour(number), count if number else 0
         spots, spot, waiting = ends, np.arange(len(ends)), np.zeros(len(ends))
-        if forgets:
+        if merges_idle:
             free = np.maximum(ends["free"], hour)
             away, which = np.unique((ends["city"] + 1j * free)[home_ends:], return_inverse=True)
             spot = np.append(np.rint(free[:home_ends] - hour).astype(np.int64), count + which)
@@ -187,7 +188,7 @@ def _visits(
     spot, dollars = np.empty(shape, np.int64), np.empty(shape)
     for end in range(len(ends)):
         for column, kind in enumerate(visitors):
-            city = carrier.homes.city[kind] if end < home_ends else np.int64(ends[end].city)
+            city = carrier.homes.city[kind] if end < home_ends else int(ends[end].city)
             cost, free = visit_from(carrier, kind, day, city, ends[end].free)
             spot[end, column] = int(min(free - step_hour(day), carrier.home_spots - 1))
             rounded = step_hour(day) + spot[end, column]
@@ -199,10 +200,8 @@ def _visits(
 @kernel
 def closing_costs(carrier: Carrier, spots: Records) -> Floats:
     """What a truck pays at each spot when no load and no visit is left."""
-    costs, closing_hour = (
-        np.empty((len(spots), len(carrier.homes.city))),
-        24.0 * (len(carrier.visit) - 1),
-    )
+    costs = np.empty((len(spots), len(carrier.homes.city)))
+    closing_hour = 24.0 * (len(carrier.visit) - 1)
     for spot in range(len(spots)):
         dollars = closing_cost(carrier.rates, spots[spot].free, spots[spot].used, closing_hour)
         for kind in range(costs.shape[1]):

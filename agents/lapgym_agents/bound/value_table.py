@@ -1,6 +1,7 @@
 """A table of each kind of truck's mean cost to come, by day, city and hour."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.compiled import inlined, kernel
@@ -9,9 +10,10 @@ from lapgym.problem.rules import dwell_dollars, step_hour
 from lapgym_agents.bound.spots import Carrier, closing_costs, visit_from
 
 KNOT_HOURS, _KNOTS = 6.0, 29  # from the day's step on
+_Table = NDArray[np.float32]
 
 
-class Values:
+class ValueTable:
     """At first a truck expects to stand until the horizon ends."""
 
     def __init__(self, carrier: Carrier) -> None:
@@ -38,11 +40,11 @@ class Values:
 
 @kernel
 def _look_up(
-    carrier: Carrier, table: Floats, day: int, ends: Records, home_ends: int, visitors: Ints
+    carrier: Carrier, table: _Table, day: int, ends: Records, home_ends: int, visitors: Ints
 ) -> Floats:
     costs, homes = np.empty((len(ends), table.shape[1])), carrier.homes.city
     for end in range(len(ends)):
-        city, free = np.int64(ends[end].city), ends[end].free
+        city, free = int(ends[end].city), ends[end].free
         waiting = dwell_dollars(carrier.rates, max(0.0, step_hour(day) - free))
         knot, along = _knot(day, free)
         if end < home_ends:
@@ -69,6 +71,6 @@ def _knot(day: int, free: float) -> tuple[int, float]:
 
 
 @inlined
-def _between(table: Floats, city: int, knot: int, along: float, kind: int) -> float:
+def _between(table: _Table, city: int, knot: int, along: float, kind: int) -> float:
     low, high = table[city * _KNOTS + knot, kind], table[city * _KNOTS + knot + 1, kind]
-    return low + along * (high - low)  # type: ignore[no-any-return]
+    return low + along * (high - low)
