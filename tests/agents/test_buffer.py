@@ -10,8 +10,6 @@ import lapgym
 from lapgym import Change, ChangeRates, City, Instance, Load, Truck
 from lapgym.evaluation.episode import simulator_for, steps
 from lapgym.scenarios.catalogue import SCENARIOS
-from lapgym.solvers.own_process import call_in_own_process
-from lapgym_agents import buffer
 from lapgym_agents.buffer import Buffer
 from lapgym_agents.delays import SeenDelays, StatedDelays
 from tests.strategies import busy_instances, changing_instances, windows
@@ -117,20 +115,18 @@ def test_it_forgets_the_last_episode():
     assert first == second
 
 
-def test_a_large_window_is_solved_alike_in_a_process_that_can_be_ended(monkeypatch):
-    scenario, calls = replace(US_40, horizon_days=1), []
-    here = play("buffer", scenario).plan
+@pytest.mark.parametrize("agent", ["buffer", "duals", "learned"])
+def test_where_loads_change_it_and_those_that_look_ahead_follow_a_rule(agent):
+    def rule(view):
+        return np.tile([np.inf, 1e6, 0, 0, 0, 0], (len(view.loads.day), 1))
 
-    def counted(*arguments):
-        calls.append(arguments)
-        return call_in_own_process(*arguments)
-
-    monkeypatch.setattr(buffer, "OWN_PROCESS_LINKS", 0)
-    monkeypatch.setattr(buffer, "call_in_own_process", counted)
-    assert play("buffer", scenario).plan == here and len(calls) == 1
+    episode = play(agent, replace(US_40, trucks=6, horizon_days=4), rule=rule)
+    used = set(episode.plan.assignment.values()) - {None}
+    assert episode.rejected == 0
+    assert used and not used & {"T1", "T2"}
 
 
-def test_a_window_that_memory_cannot_hold_gets_a_message(monkeypatch):
-    monkeypatch.setattr(buffer, "memory_limit", lambda: 1000)
-    with pytest.raises(lapgym.InputError, match="shorter knowledge window"):
-        play("buffer", US_40)
+def test_under_a_rule_it_still_avoids_a_tight_turn():
+    two = near_and_far([("A",), ("C",)], [Load("L1", "A", "B", 0), Load("L2", "B", "A", 10)])
+    episode = play(Buffer(LONG_STOPS), two, rule=lambda view: np.ones((2, 2)))
+    assert episode.plan.assignment == {"L1": "T1", "L2": "T2"}

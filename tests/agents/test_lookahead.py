@@ -8,9 +8,8 @@ import lapgym
 from lapgym.problem.rules import rates_of
 from lapgym.problem.window_costs import end_costs
 from lapgym.scenarios.changes import ChangeRates
-from lapgym_agents.lookahead import rescues
 from lapgym_agents.lookahead.freight import sample_bookings
-from lapgym_agents.lookahead.plans import Subproblem
+from lapgym_agents.lookahead.plans import Subproblem, best_action
 from lapgym_agents.lookahead.zones import MOST_ZONES, crowds, zones_of
 
 MARKET = lapgym.SCENARIOS["market"]
@@ -68,10 +67,10 @@ def test_many_hubs_share_zones_and_a_city_without_freight_is_a_detour_from_one()
     assert about[1, -1] == pytest.approx(0.5 * np.exp(-abs(zones.centre - zones.centre[5]) / 9))
 
 
-def wary(view, changes):
+def matched(view, changes):
     problem = Subproblem.of(view)
     costs = end_costs(problem.rates, problem.trucks, problem.loads, view.closing_hour)
-    return rescues.risk_priced_choices(view, problem.trucks, problem.loads, costs, changes.odds)
+    return best_action(view, problem, costs, changes.odds)[: view.due]
 
 
 def cost_of(view, choices):
@@ -92,10 +91,10 @@ def test_with_no_risk_the_matching_is_the_exact_optimum_and_in_blocks_is_feasibl
         env.reset(seed=seed)
         view = env.view()
         best = lapgym.solve_window(view).cost
-        assert cost_of(view, wary(view, ChangeRates())) == pytest.approx(best)
+        assert cost_of(view, matched(view, ChangeRates())) == pytest.approx(best)
         with monkeypatch.context() as patch:
-            patch.setattr(rescues, "_MOST_LEGS", 100)
-            in_blocks = cost_of(view, wary(view, ChangeRates()))
+            patch.setattr("lapgym_agents.leg_risks._MOST_LEGS", 100)
+            in_blocks = cost_of(view, matched(view, ChangeRates()))
         assert best - 1e-6 <= in_blocks < view.subcontract_prices.sum()
 
 
@@ -119,9 +118,9 @@ def two_loads(slack, **more):
 
 def test_a_tight_leg_is_avoided_only_if_its_risk_costs_more_than_the_other_truck():
     for slack, share in itertools.product([0, 10], [0.005, 0.1]):
-        choices = wary(two_loads(slack), ChangeRates(long_stops=share))
+        choices = matched(two_loads(slack), ChangeRates(long_stops=share))
         assert choices.tolist() == [1, 2 if (slack, share) == (0, 0.1) else 1]
 
 
 def test_the_matching_chains_no_load_that_the_truck_does_not_fit():
-    assert wary(two_loads(10, equipment=["van"]), ChangeRates()).tolist() == [1, 2]
+    assert matched(two_loads(10, equipment=["van"]), ChangeRates()).tolist() == [1, 2]

@@ -6,6 +6,7 @@ Its cost is all that the truck is expected to add to the bill from there on.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ from lapgym.simulation.view import View
 from lapgym.solvers.flow.solve import solve_flow
 from lapgym.solvers.window import solve_window
 from lapgym_agents.futures import ends_of
-from lapgym_agents.lookahead.rescues import risk_priced_choices
+from lapgym_agents.leg_risks import risk_priced_choices
+from lapgym_agents.lookahead.rescues import rescue_risks
 
 
 class Subproblem(NamedTuple):
@@ -66,11 +68,13 @@ def balance(
 
 def best_action(view: View, problem: Subproblem, costs: Floats, changes: ChangeOdds | None) -> Ints:
     """The action of the cheapest plan for a subproblem with the view's trucks and first loads."""
-    if changes is not None:
-        return view.action(risk_priced_choices(view, problem.trucks, problem.loads, costs, changes))
-    if view.trucks.carries.all() and not view.rule_costs.size:
+    if changes is None and view.trucks.carries.all() and not view.rule_costs.size:
         return view.action(solve_flow(*problem, costs)[0])
     window = _first_loads(view, len(problem.loads))
+    if changes is not None:
+        terms = problem.rates, problem.travel, problem.commit_days, changes
+        risk = partial(rescue_risks, *terms, problem.loads, problem.ends, costs)
+        return view.action(risk_priced_choices(window, risk, costs))
     closing = end_costs(problem.rates, problem.trucks, problem.loads, view.closing_hour)
     return view.action(solve_window(window, end_prices=costs - closing).choices)
 

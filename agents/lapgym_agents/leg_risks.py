@@ -1,0 +1,135 @@
+"""Solving a window when a change may turn a tight leg into a rescue.
+
+That risk depends on both ends of a leg, and a price on a pair cannot say which load came before.
+So each load is matched to what it follows, a truck or a load, with every leg's own cost. That
+matching does not know whose leg it is, so under a rule the risk goes on pairs after all.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lapgym.arrays import Bools, Floats, Ints, Records
+from lapgym.compiled import kernel
+from lapgym.problem.rules import (
+    Rates,
+    commit_hour,
+    haul_dollars,
+    leg_cost,
+    rates_of,
+    subcontract_price,
+)
+from lapgym.problem.window import Window
+from lapgym.problem.window_costs import end_costs
+from lapgym.simulation.view import View
+from lapgym.solvers.window import solve_window
+from lapgym_agents.futures import ends_of
+
+Risk = Callable[[Ints, Ints], Floats]
+"""The expected loss if each of some loads follows an end: a truck, or a load after the trucks."""
+
+_MOST_LEGS = 40_000_000  # 8 bytes each; more loads than fit are matched a block at a time
+_ROWS_AT_ONCE = 256
+_MOST_SOLVES = 3
+_CENT = 0.01
+
+
+def risk_priced_choices(view: View, risk: Risk, costs: Floats | None = None) -> Ints:
+    """The choices with the least cost and risk, for the due loads at least.
+
+    `costs` are those of the ends, which by default pay closing dwell.
+    """
+    closing = end_costs(rates_of(view.costs), *view.records(), view.closing_hour)
+    costs = closing if costs is None else costs
+    if view.rule_costs.size:
+        return _by_pair_prices(view, risk, costs - closing)
+    return _by_legs(view, risk, costs)
+
+
+def _by_legs(view: View, risk: Risk, costs: Floats) -> Ints:
+    from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
+    (trucks, loads), carries = view.records(), view.trucks.carries
+    terms, fleet = (rates_of(view.costs), view.travel_hours, view.commit_days), len(trucks)
+    # A load may follow another only if every truck that fits the first fits the second.
+    fits = np.concatenate([carries, ~(carries.T @ ~carries)[loads["equipment"]]])
+    ends, taken = ends_of(trucks, loads), np.arange(fleet)
+    choices = np.zeros(len(loads), np.int64)
+    block = int(math.sqrt(fleet**2 / 4 + _MOST_LEGS) - fleet / 2)
+    for first in range(0, view.due, block):
+        own = np.arange(first, min(first + block, len(loads)))
+        before = np.concatenate([taken, fleet + own])
+        table = np.full((len(own), len(before)), np.inf)
+        for start in range(0, len(own), _ROWS_AT_ONCE):
+            stop = min(start + _ROWS_AT_ONCE, len(own))
+            followed = ends[before], fits[before], costs[before]
+            rows, columns = _fill(table, start, stop, *terms, *followed, loads[own])
+            table[rows, columns] += risk(own[rows], before[columns])
+        for load, end in zip(own, linear_sum_assignment(table)[1], strict=True):
+            choices[load] = end + 1 if end < fleet else choices[first + end - fleet]
+            if choices[load]:
+                taken[choices[load] - 1] = fleet + load
+    return choices
+
+
+@kernel
+def _fill(
+    table: Floats,
+    start: int,
+    stop: int,
+    rates: Rates,
+    travel: Floats,
+    commit_days: float,
+    ends: Records,
+    fits: Bools,
+    costs: Floats,
+    loads: Records,
+) -> tuple[Ints, Ints]:
+    """Write what some loads (rows) add after each end, and give the legs that are open.
+
+    A subcontracted load follows itself.
+    """
+    fleet, count = len(ends) - len(loads), 0
+    legs = np.empty((2, (stop - start) * len(ends)), np.int64)
+    for row in range(start, stop):
+        load, own = loads[row], fleet + row
+        table[row, own] = subcontract_price(rates, load) - costs[own]
+        committed = commit_hour(load.day, commit_days)
+        for end in range(own):
+            hours = travel[ends[end].city, load.origin]
+            leg = leg_cost(rates, hours, ends[end].free, load.pickup, committed)
+            if leg < math.inf and fits[end, load.equipment]:
+                table[row, end] = leg + haul_dollars(rates, load) - costs[end]
+                legs[0, count], legs[1, count], count = row, end, count + 1
+    return legs[0, :count], legs[1, :count]
+
+
+def _by_pair_prices(window: Window, risk: Risk, end_prices: Floats) -> Ints:
+    """A pair's price is the risk of that truck going straight to that load.
+
+    Where the plan has it come from another load, the pair gets the risk of that leg instead, and
+    the window is solved again.
+    """
+    pairs, fleet = window.pairs(), len(window.trucks.city)
+    prices, found = np.zeros((len(window.loads.day), fleet)), []
+    prices[pairs.load, pairs.truck] = risk(pairs.load, pairs.truck)
+    for _ in range(_MOST_SOLVES):
+        solution = solve_window(window, end_prices=end_prices, pair_prices=prices)
+        loads, trucks, ends = _legs(solution.choices, fleet)
+        unpriced = risk(loads, ends) - prices[loads, trucks]
+        found.append((solution.cost + unpriced.sum(), solution.choices))
+        if (unpriced < _CENT).all():
+            break
+        prices[loads, trucks] += unpriced
+    return min(found, key=lambda each: each[0])[1]
+
+
+def _legs(choices: Ints, fleet: int) -> tuple[Ints, Ints, Ints]:
+    """Each load that is hauled, its truck, and the end that it follows."""
+    hauled = np.flatnonzero(choices)
+    loads = hauled[np.argsort(choices[hauled], kind="stable")]
+    trucks = choices[loads] - 1
+    ends = trucks.copy()
+    ends[1:] = np.where(trucks[1:] == trucks[:-1], fleet + loads[:-1], trucks[1:])
+    return loads, trucks, ends
