@@ -28,7 +28,14 @@ SEEDS = {
         costs=Costs(subcontract=250),
         homes=WEEKLY,
     ): 5,
-    replace(SCENARIOS["market"], name="market with homes", homes=HomeTime()): 20,
+    replace(
+        SCENARIOS["market"],
+        name="40 trucks on the map of market, with long stops",
+        trucks=40,
+        loads_per_day=25,
+        handling_hours=14,
+        homes=HomeTime(),
+    ): 10,
 }
 
 

@@ -58,9 +58,8 @@ class Buffer:
         delays = self._seen if self._rates is None else StatedDelays(self._rates)
         if view.due and delays.possible and self._caution:
             caution = self._caution / view.decision_window**0.5
-            choices = risk_priced_choices(
-                view, partial(_risk, view, self._last_pickup, delays, caution)
-            )
+            risk = partial(_risk, view, self._last_pickup, delays, caution)
+            choices = risk_priced_choices(view, risk)
         else:
             choices = self._paper.best_action(view)
         self._expected = draft = view.draft()

@@ -25,10 +25,10 @@ class Pull(NamedTuple):
             date, and so many more for each hour from home.
     """
 
-    driving: float = 0.45
-    freight: float = 0.17
-    hours: float = 42.0
-    per_hour_away: float = 0.5
+    driving: float = 0.51
+    freight: float = 0.16
+    hours: float = 41.0
+    per_hour_away: float = 0.51
 
 
 TUNED = Pull()
