@@ -17,5 +17,4 @@ def nearest_truck(observation, view):
 
 
 if __name__ == "__main__":
-    agents = [nearest_truck, "greedy", "milp-1-1", "milp-3-1"]
-    print(lapgym.compare(agents, "paper-10", seeds="test:50", baseline="milp-1-1"))
+    print(lapgym.compare(["milp-1-1", "greedy", nearest_truck], "us-40", seeds="0:5"))

@@ -1,32 +1,13 @@
 """The study's reports, as a real browser lays them out."""
 
-import html
-import json
-import os
-import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 
+from integration_tests import browser
 from lapgym.cli.main import main
 
-BROWSER = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), ""
-)
-pytestmark = pytest.mark.skipif(not BROWSER, reason="There is no Chromium on PATH.")
-
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--window-size=1200,900",
-]
+pytestmark = browser.needed
 
 PROBE = """<output></output><script>onload = () => {
   const width = each => each.getBoundingClientRect().width;
@@ -50,11 +31,7 @@ def laid_out(report):
     folder = Path("alone").resolve()
     folder.mkdir()
     (folder / "probe.html").write_text(Path(report).read_text("utf-8") + PROBE, "utf-8")
-    command = [BROWSER, *FLAGS, f"--user-data-dir={folder / 'profile'}"]
-    command += ["--no-sandbox"] * (os.name == "posix" and os.geteuid() == 0)
-    command += ["--dump-dom", (folder / "probe.html").as_uri()]
-    dom = subprocess.run(command, check=True, capture_output=True, text=True, timeout=120).stdout
-    return json.loads(html.unescape(re.search("<output>(.*)</output>", dom)[1]))
+    return browser.output_of((folder / "probe.html").as_uri())
 
 
 @pytest.mark.parametrize(("flags", "pictures", "tables"), [([], 6, 8), (["--future-work"], 8, 18)])

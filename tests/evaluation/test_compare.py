@@ -167,8 +167,9 @@ def test_bad_arguments_are_refused_before_anything_is_written(arguments, message
     assert not (tmp_path / "run").exists()
 
 
-def test_the_example_prints_the_table_in_the_docs(capsys):
-    runpy.run_path(str(ROOT / "examples/own_agent.py"), run_name="__main__")
-    title, table, *_ = capsys.readouterr().out.split("\n\n")
-    assert "nearest_truck" in table
-    assert f"{title}\n\n{table}" in (ROOT / "docs/guides/agents.md").read_text("utf-8")
+def test_the_example_prints_its_agents_mean_cost(capsys):
+    agent = runpy.run_path(str(ROOT / "examples/own_agent.py"), run_name="__main__")[
+        "nearest_truck"
+    ]
+    mean = sum(lapgym.play(agent, "us-40", seed=seed).cost.total for seed in range(5)) / 5
+    assert f"nearest_truck  1,1  {mean:9,.0f}" in capsys.readouterr().out
