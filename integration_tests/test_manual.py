@@ -4,16 +4,22 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
+import gymnasium as gym
 import pytest
+from stable_baselines3 import PPO
 
+import lapgym
 from lapgym.cli.main import main
 from tests import manual
 
 DOCS = manual.ROOT / "docs"
-WITH_COMMANDS = [
-    page for page in manual.PAGES if manual.commands(page) and page.parent.name != "results"
-]
-"""The commands under results/ repeat long measurements, so the tests only parse them."""
+LONG_TRAINING = re.compile(r"--runs|--rerun|\.npz")
+
+
+def runnable(page):
+    """All but the commands that repeat a long measurement, or need the files of long training."""
+    commands = [] if page.parent.name == "results" else manual.commands(page)
+    return [command for command in commands if not LONG_TRAINING.search(" ".join(command))]
 
 
 @pytest.fixture(autouse=True)
@@ -36,3 +42,33 @@ def test_a_pages_python_runs(page):
     manual.run_python(page)
     if writes := {"integrations": "*.hdf5", "rendering": "*.mp4"}.get(page.stem):
         assert list(Path().rglob(writes))
+
+
+def shortened(command):
+    """The same command, on fewer seeds, steps or tasks."""
+    text = " ".join(command)
+    if command[0] in ("compare", "notice") and "--scenario" in command:
+        text = re.sub(r" --seeds \S+", "", text) + " --seeds 0:2"
+    if command[0] == "train":
+        text += " --steps 1000 --validation-episodes 2"
+    if command[0] == "benchmark" and "--task" not in command:
+        text += " --task paper-50"
+    return text.split()
+
+
+def make_the_readers_files(text):
+    for module in re.findall(r"(\w+_module):act", text):
+        Path(f"{module}.py").write_text("act = lambda _, view: view.action([0] * view.due)")
+    if "march.json" in text:
+        log = lapgym.read_log("examples/carrier-export.csv", fleet=3, skip_bad_rows=True)
+        log.instance.save("march.json")
+        lapgym.fit_scenario(log.instance).save("scenario.json")
+    if "model.zip" in text:
+        PPO("MlpPolicy", gym.make("lapgym/Us40CityPrices-v0")).save("model.zip")
+
+
+@pytest.mark.parametrize("page", list(filter(runnable, manual.PAGES)), ids=manual.name)
+def test_a_pages_commands_run(page):
+    make_the_readers_files(page.read_text("utf-8"))
+    for command in runnable(page):
+        assert main(shortened(command)) == 0, command
