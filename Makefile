@@ -6,11 +6,7 @@ TORCH := torch==2.13.0
 .PHONY: demo docs test lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
 
 demo: .venv-demo/ready
-	@echo "The first run compiles the kernels, which takes about half a minute."
-	@.venv-demo/bin/lapgym run --scenario us-300 --seed 7
-	@echo
-	@.venv-demo/bin/lapgym compare --scenario us-300 --seeds test:10 \
-		--agent milp-1-1 --agent duals --agent learned
+	@.venv-demo/bin/python scripts/demo.py
 
 docs: .venv-docs/ready
 	.venv-docs/bin/sphinx-build -q --fail-on-warning --fresh-env -d build/doctrees docs build/docs

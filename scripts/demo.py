@@ -1,0 +1,48 @@
+"""`make demo`: what planning for drivers' homes saves, and how much is left to win."""
+
+import lapgym
+from lapgym.reports.scores.tables import score_table
+from lapgym.reports.tables import text_table
+from lapgym.suite.standings import standings
+
+PROBLEM = """\
+300 trucks haul US freight for four weeks, and each driver must get home every 14 days.
+Each day, a policy gives tomorrow's loads to trucks, or pays another carrier to haul them.
+
+  milp-1-1  is the paper's policy: the cheapest plan for tomorrow, with no thought of later days.
+  homeward  adds one hand-tuned rule: keep each driver near home as the date comes close.
+"""
+PLAYED = "Both just played the same {seeds} episodes. This is their mean, and lower is better:"
+STORED = """\
+Learning wins more. These are the benchmark's stored scores, in % of milp-1-1's cost that is
+saved, with 95% intervals. The first two tasks have homes, and the last does not:"""
+LEGEND = """\
+  duals, sampling and learned estimate what each truck will be worth where it ends up.
+  the bound  is what no policy can beat. Your room to win lies between it and the best of those.
+  oracle     knows every load in advance, so much of its saving is luck.
+
+To write a policy of your own, start at docs/index.md."""
+
+
+def played(seeds: int) -> str:
+    agents = ["milp-1-1", "homeward"]
+    comparison = lapgym.compare(agents, "us-300-home", seeds=f"test:{seeds}", progress=False)
+    rows = []
+    for agent in agents:
+        cost, homes = comparison[agent].cost, comparison[agent].homes
+        dollars = (f"{each:,.0f}" for each in (cost.total, cost.empty, cost.subcontract))
+        rows.append([agent, *dollars, f"{homes['home_late_hours'] / homes['home_visits']:.0f}"])
+    return text_table(["agent", "cost $", "empty $", "subcontract $", "hours late home"], rows)
+
+
+def stored() -> str:
+    return text_table(*score_table(standings({}, ["us-300-home", "us-40-home", "us-300"])))
+
+
+def main(seeds: int = 3) -> None:
+    print(PROBLEM, flush=True)
+    print(PLAYED.format(seeds=seeds), played(seeds), STORED, stored(), LEGEND, sep="\n\n")
+
+
+if __name__ == "__main__":
+    main()
