@@ -7,11 +7,10 @@ from typing import Any
 
 from lapgym.logs.cells.text import fold
 from lapgym.logs.fleet import TruckFields
-from lapgym.logs.loads.changes import changes_of
-from lapgym.logs.loads.durations import duration_of
 from lapgym.logs.loads.load_list import LoadList
+from lapgym.logs.loads.timing import changes_of, duration_of
 from lapgym.logs.places.mentions import Mention
-from lapgym.logs.places.travel import TravelTimes, build_map
+from lapgym.logs.places.travel import TravelTimes, place_cities, travel_hours
 from lapgym.logs.tables.ledger import counted
 from lapgym.problem.costs import Costs
 from lapgym.problem.entities import Load, Truck
@@ -23,32 +22,31 @@ def assemble(
 ) -> tuple[Instance, list[str]]:
     """The instance, and notes on its map."""
     atlas, days = listed.atlas, listed.options.days
-    lanes = [(atlas.use(each.origin), atlas.use(each.destination)) for each in listed.shipments]
+    ends = [end for each in listed.shipments for end in (each.origin, each.destination)]
     stops = [stop for each in listed.shipments for stop, _ in each.via]
-    others = [*stops, *(value for truck in fleet for value in truck.values())]
-    places = {each: atlas.use(each) for each in others if isinstance(each, Mention)}
-    cities, hours, notes = build_map(atlas, times, listed.options)
-    position = {place: n for n, place in enumerate(cities)}
+    bases = [truck[field] for truck in fleet for field in ("city", "home") if field in truck]
+    cities, positions = place_cities([*ends, *stops, *bases], atlas)
+    hours, notes = travel_hours(cities, positions, atlas, times, listed.options)
 
     def travel(origin: Mention, destination: Mention) -> float:
-        return hours.item(*(position[place] for place in atlas.locate(origin, destination)))
+        return hours.item(positions[origin], positions[destination])
 
     spellings: dict[str, str] = {}
     spelled = cache(lambda kind: spellings.setdefault(fold(kind), kind))
 
     def settled(field: str, value: Any) -> Any:
         if isinstance(value, Mention):
-            return cities[places[value]].name
+            return cities[positions[value]].name
         return list(map(spelled, value)) if field == "equipment" else value
 
     fleet = [{f: settled(f, value) for f, value in each.items()} for each in fleet]
     loads = []
-    for each, (origin, destination) in zip(listed.shipments, lanes, strict=True):
+    for each in listed.shipments:
         notice = each.days_of_notice(listed.clock)
         load = Load(
             each.id,
-            cities[origin].name,
-            cities[destination].name,
+            cities[positions[each.origin]].name,
+            cities[positions[each.destination]].name,
             listed.hour(each.pickup),
             duration=duration_of(each, listed, travel),
             equipment=each.equipment and spelled(each.equipment),
@@ -68,7 +66,7 @@ def assemble(
         notes.append(f"{counted(outside, 'home date')} outside the log's days, so left out")
     instance = Instance(
         horizon_days=days,
-        cities=list(cities.values()),
+        cities=cities,
         travel_hours=hours,
         trucks=trucks,
         loads=loads,

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from itertools import count, cycle, islice
+from itertools import cycle, islice
 from typing import Any
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.cells.numbers import hours, number
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.places.mentions import Mention, read_mention
-from lapgym.logs.tables.ledger import read_rows
+from lapgym.logs.tables.ledger import Ledger, read_rows
 from lapgym.logs.tables.table import LogTable, Row
 from lapgym.logs.times.moments import DateReader
 
@@ -33,21 +32,28 @@ def placed_fleet(size: int, listed: LoadList) -> list[TruckFields]:
 
 def read_fleet(table: LogTable, listed: LoadList) -> list[TruckFields]:
     """The trucks of a table. A bad row always stops the import: it would change the fleet."""
-    dates = DateReader.of(table, listed.options, listed.dates.orders.values())
+    dates = DateReader(table, listed.options, listed.dates.orders.values())
     needed = {fold(kind) for kind in {each.equipment for each in listed.shipments} if kind}
-    positions, ids = count(1), set()
+    fleet: dict[str, TruckFields] = {}
 
-    def truck(row: Row) -> TruckFields:
+    def visit(text: str) -> float:
+        if (hour := _bare_hour(text)) is not None:
+            return hour
+        if (date := dates.real(text, "home_dates")) is None:
+            raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
+        return listed.hour(date.opens)
+
+    def add(row: Row) -> None:
         cells = row.cells
-        fields: dict[str, Any] = {"id": cells.get("id", f"T{next(positions)}")}
+        fields: dict[str, Any] = {"id": cells.get("id", f"T{len(fleet) + 1}")}
         if "id" in table.headers and "id" not in cells:
             raise RowError("no id")
-        if fields["id"] in ids:
+        if fleet.setdefault(fields["id"], fields) is not fields:
             raise RowError("repeated id", quote(fields["id"]))
-        ids.add(fields["id"])
         if text := cells.get("available_at"):
-            window = None if _is_hour(text) else dates.window(row, "available_at")
-            fields["available_at"] = max(0.0, _hour(text, window, listed))
+            hour = _bare_hour(text)
+            window = dates.window(row, "available_at") if hour is None else None
+            fields["available_at"] = max(0.0, listed.hour(window.opens) if window else hour or 0.0)
         if text := cells.get("equipment"):  # one kind, marks and all, if a load needs that
             kinds = [kind for part in re.split("[;,|/+]", text) if (kind := part.strip(" []'\""))]
             fields["equipment"] = [text] if fold(text) in needed else kinds
@@ -55,26 +61,18 @@ def read_fleet(table: LogTable, listed: LoadList) -> list[TruckFields]:
             if "home_hours" not in cells:
                 raise RowError("no home_hours", "give the hours of a stay in a column Home Hours")
             texts = filter(None, map(str.strip, re.split("[;|]", text)))
-            visits = {_hour(each, dates.real(each, "home_dates"), listed) for each in texts}
             header = table.headers["home_hours"]
             stay = hours("home_hours", header, _LONGEST_STAY_HOURS, cells["home_hours"])
-            fields |= {"home_dates": sorted(visits), "home_hours": stay}
-        return fields | _places(table, row, listed)
+            fields |= {"home_dates": sorted(set(map(visit, texts))), "home_hours": stay}
+        fields |= _places(table, row, listed)
 
-    return read_rows(table, truck)
-
-
-def _is_hour(text: str) -> bool:
-    return (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE
+    read_rows(table, add)
+    return list(fleet.values())
 
 
-def _hour(text: str, date: TimeWindow | None, listed: LoadList) -> float:
-    """Hours from the start, which a cell gives either outright or as this date."""
-    if _is_hour(text):
-        return number(text) or 0.0
-    if date is None:
-        raise RowError("unreadable home date", f"{quote(text)}; put ; between dates")
-    return listed.hour(date.opens)
+def _bare_hour(text: str) -> float | None:
+    """Hours from the start, where a cell gives them outright and not as a date."""
+    return hour if (hour := number(text)) is not None and 0 <= hour < _FIRST_EXCEL_DATE else None
 
 
 def _places(table: LogTable, row: Row, listed: LoadList) -> dict[str, Mention]:
@@ -89,10 +87,6 @@ def _places(table: LogTable, row: Row, listed: LoadList) -> dict[str, Mention]:
 
 def unknown_truck_places(table: LogTable, listed: LoadList) -> list[str]:
     """The places in a table of trucks that a table of places would have to list."""
-    names: list[str] = []
-    for row in table.rows:
-        try:
-            _places(table, row, listed)
-        except RowError as error:
-            names += error.places
-    return names
+    ledger = Ledger(table)
+    ledger.read_each(lambda row: _places(table, row, listed))
+    return ledger.unknown_places()

@@ -10,31 +10,23 @@ from lapgym.logs.assembly import assemble
 from lapgym.logs.cells.dates import YEARS
 from lapgym.logs.columns.date_headers import CHANGES
 from lapgym.logs.columns.evidence import ColumnError, column_flags
-from lapgym.logs.columns.form import TableForm
-from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS
+from lapgym.logs.columns.headers import LOADS, PLACES, STOPS, TRAVEL, TRUCKS, TableForm
 from lapgym.logs.fleet import placed_fleet, read_fleet, unknown_truck_places
 from lapgym.logs.imported_log import ImportedLog
 from lapgym.logs.loads.load_list import LoadList
 from lapgym.logs.loads.reading import read_loads
-from lapgym.logs.notes import load_notes
+from lapgym.logs.notes import load_notes, preview
 from lapgym.logs.options import Options, first_day_of
 from lapgym.logs.places.atlas import Atlas
 from lapgym.logs.places.mentions import read_places
 from lapgym.logs.places.travel import read_travel
-from lapgym.logs.preview import preview
 from lapgym.logs.suggestions import answer, remedies, unused_column_notes
 from lapgym.logs.tables.ledger import blank_places
 from lapgym.logs.tables.reading import OpenTable, open_table
 from lapgym.logs.tables.table import LogTable
 from lapgym.logs.times.clock import named_clock
+from lapgym.problem import geography
 from lapgym.problem.costs import Costs
-from lapgym.problem.geography import (
-    HANDLING_HOURS,
-    KM_A_MILE,
-    ROAD_FACTOR,
-    SOLO_DRIVER_MPH,
-    SPEED_KMH,
-)
 
 _NEARLY_ALL = 0.8
 
@@ -56,8 +48,8 @@ def read_log(
     places: StrPath | None = None,
     country: str | None = None,
     travel: StrPath | None = None,
-    speed_kmh: float = SPEED_KMH,
-    road_factor: float = ROAD_FACTOR,
+    speed_kmh: float = geography.SPEED_KMH,
+    road_factor: float = geography.ROAD_FACTOR,
     single_driver: bool = False,
     pickup_hour: float | None = None,
     dash: str | None = None,
@@ -104,7 +96,7 @@ def read_log(
     if (trucks is None) == (fleet is None):
         raise InputError("A load log needs one fleet. Give either --trucks FILE or --fleet N.")
     size = checks.whole(0 if fleet is None else fleet, "--fleet", high=limits.MAX_TRUCKS)
-    if single_driver and speed_kmh != SPEED_KMH:
+    if single_driver and speed_kmh != geography.SPEED_KMH:
         raise InputError("--single-driver sets the speed. Give either that or --speed.")
     options = Options(
         first_day=None if start is None else first_day_of(start),
@@ -117,9 +109,9 @@ def read_log(
         distance_unit=distance_unit,
         encoding=encoding,
         skip_check=skip_check,
-        speed_kmh=SOLO_DRIVER_MPH * KM_A_MILE if single_driver else speed_kmh,
+        speed_kmh=geography.SOLO_DRIVER_MPH * geography.KM_A_MILE if single_driver else speed_kmh,
         road_factor=road_factor,
-        handling_hours=HANDLING_HOURS if single_driver else 0.0,
+        handling_hours=geography.HANDLING_HOURS if single_driver else 0.0,
     )
     side_files = [(TRUCKS, trucks), (PLACES, places), (TRAVEL, travel)]
     given = [(form, file) for form, file in side_files if file is not None]
@@ -166,7 +158,7 @@ def read_log(
             for field, header in each.headers.items()
         },
         unused_columns=tuple(dict.fromkeys(filter(None, unused))),
-        rows_read=len(table.rows) + sum(map(len, table.non_records.values())),
+        rows_read=len(table.rows) + len(table.non_records),
         left_out_rows=ledger.rows_by_reason(),
         notes=(*(note for each in every_table for note in each.notes), *notes),
         preview=tuple(preview(instance, listed)),
@@ -204,10 +196,8 @@ def _stop_for_bad_rows(
         others = unknown_truck_places(trucks, listed) if trucks else []
         report = ledger.report("No good row is left, so mend them" if skipping else fix, others)
         raise ColumnError(report, found)
-    for columns in found:
-        listed.notes.append(
-            f"nearly every row fails, and most are good with {column_flags(columns)}"
-        )
+    for flags in map(column_flags, found):
+        listed.notes.append(f"nearly every row fails, and most are good with {flags}")
 
 
 def _checked_columns(columns: Mapping[str, str], forms: list[TableForm]) -> dict[str, str]:

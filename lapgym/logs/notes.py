@@ -1,19 +1,22 @@
-"""What was assumed in reading a log's loads, and any sign that they were misread."""
+"""What was assumed and understood in reading a log's loads, and any sign that they were misread."""
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import pairwise
+from statistics import median
 
-from lapgym.logs.cells.amounts import are_unit_rates
+from lapgym.logs.cells.coordinates import km_between, middle_of
+from lapgym.logs.cells.numbers import are_unit_rates
 from lapgym.logs.cells.text import quote
-from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.loads.shipment import Shipment
+from lapgym.logs.loads.load_list import LoadList, Shipment
 from lapgym.logs.tables.ledger import counted, row_list
 from lapgym.problem.entities import Load
 from lapgym.problem.instance import Instance
 
 _STATUSES_SHOWN = 12
 _EARLIEST_LIKELY_YEAR = 2000
+_LOADS_SHOWN = 3
 
 
 def load_notes(instance: Instance, listed: LoadList) -> Iterator[str]:
@@ -27,9 +30,8 @@ def load_notes(instance: Instance, listed: LoadList) -> Iterator[str]:
     kept = {each.row for each in shipments}
     for remark, marked in listed.remarks.items():
         if rows := sorted(kept.intersection(marked)):
-            where = (
-                f" ({row_list(rows, shown=5)})" if len(rows) < len(kept) or len(rows) == 1 else ""
-            )
+            is_all = len(rows) == len(kept) > 1
+            where = "" if is_all else f" ({row_list(rows, shown=5)})"
             yield f"{counted(len(rows), 'load')} {remark}{where}"
     if (sudden := sum(load.notice_days == 0 for load in loads)) > len(loads) / 2:
         yield (
@@ -90,3 +92,33 @@ def _remarks(load: Load, each: Shipment, instance: Instance, listed: LoadList) -
         yield "with a duration under half the travel time"
     if hours > drive + 7 * 24:
         yield "with a duration over a week more than the travel time"
+
+
+def preview(instance: Instance, listed: LoadList) -> Iterator[str]:
+    if not instance.loads or (start := instance.start) is None:
+        return
+    cities = instance.cities
+    points = {c.name: (c.lat, c.lon) for c in cities if c.lat is not None and c.lon is not None}
+
+    def place(name: str) -> str:
+        is_named = name in points and not name.rstrip(")").endswith(str(points[name][1]))
+        return name + (" ({:.2f}, {:.2f})".format(*points[name]) if is_named else "")
+
+    def when(hour: float) -> str:
+        return f"{start + timedelta(hours=hour, seconds=30):%a %d %b %Y %H:%M}"
+
+    fields = sorted(listed.table.taken, key=lambda field: listed.table.taken[field].position)
+    for load, shipment in zip(instance.loads[:_LOADS_SHOWN], listed.shipments, strict=False):
+        row = next(row for row in listed.table.rows if row.number == shipment.row)
+        yield f"row {row.number}: {' | '.join(row.cells.get(field, '') for field in fields)}"
+        yield f"  {load.id} from {place(load.origin)} to {place(load.destination)}"
+        yield f"  picked up {when(load.pickup)}, and takes {instance.duration(load):.1f} hours"
+    pickups = [load.pickup for load in instance.loads]
+    yield f"pickups run from {when(min(pickups))} to {when(max(pickups))}"
+    driven = median(instance.travel(load.origin, load.destination) for load in instance.loads)
+    taken = median(map(instance.duration, instance.loads))
+    yield f"the median haul takes {taken:.1f} hours, and the median drive {driven:.1f}"
+    if points:
+        km = km_between(middle_of(list(points.values())), list(points.values()))
+        furthest = place(list(points)[km.argmax()])
+        yield f"the furthest place is {furthest}, {km.max():,.0f} km from the middle of them all"

@@ -5,8 +5,8 @@ from datetime import date, datetime, time
 
 from lapgym import checks
 from lapgym.errors import InputError, suggest
-from lapgym.logs.cells.amounts import KM_IN
 from lapgym.logs.cells.dates import ORDERS, YEARS
+from lapgym.logs.cells.numbers import KM_IN
 from lapgym.logs.times.clock import Clock
 from lapgym.problem.geography import road_hours
 

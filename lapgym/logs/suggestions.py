@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice, product
+from typing import Any
 
 from lapgym.errors import InputError
-from lapgym.logs.cells.amounts import are_unit_rates
+from lapgym.logs.cells.numbers import are_unit_rates
 from lapgym.logs.cells.text import quote
 from lapgym.logs.columns.choosing import missing_fields
 from lapgym.logs.columns.date_headers import ANY_DATE, CHANGES
@@ -23,6 +24,7 @@ _SWAPS = [[("pickup", "delivery")]] + [
 _DISPENSABLE = ["id", "delivery", "booked", "duration", "notice_days", "pickup_latest"]
 _DISPENSABLE += ["pickup_time", "delivery_latest", "delivery_time"]
 _COORDINATES = [f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "coordinates")]
+_ANSWERS = {"dash": "window", "distance_unit": "km", "date_order": "mdy"}
 _USES = {
     "subcontract": "gives each load its own subcontract price",
     "distance": "gives each load's duration from its distance",
@@ -46,7 +48,7 @@ def answer(source: OpenTable, error: ColumnError) -> ColumnError:
 
 def remedies(source: OpenTable) -> list[Headers]:
     """The first choice of columns with which a failing log passes, if there is one."""
-    if (choice := _guessing(source, {})) is None:
+    if (choice := _chosen(source, {})) is None:
         return []
     swaps, layouts, omissions = (list(each(choice)) for each in (_swaps, _layouts, _omissions))
     singles = layouts if missing_fields(choice) else [*swaps, *layouts, *omissions]
@@ -64,7 +66,7 @@ def remedies(source: OpenTable) -> list[Headers]:
 
 def unused_column_notes(source: OpenTable) -> Iterator[str]:
     """What the unused columns of a log that passed could add to it."""
-    choice, before = replace(source.choose({}), guessing=True), None
+    choice, before = source.choose({}), None
     for field, use in _USES.items():
         for header in _offers(field, choice)[:_MOST_GUESSES]:
             before, after = before or _try(source, {}), _try(source, {field: header})
@@ -81,9 +83,9 @@ def unused_column_notes(source: OpenTable) -> Iterator[str]:
             yield f"{quote(each.header)} is not used, so no load is left out as cancelled"
 
 
-def _guessing(source: OpenTable, columns: Headers) -> Choice | None:
+def _chosen(source: OpenTable, columns: Headers) -> Choice | None:
     try:
-        return replace(source.choose(columns), guessing=True)
+        return source.choose(columns)
     except InputError:
         return None
 
@@ -92,7 +94,7 @@ def _with_related(source: OpenTable, columns: Headers) -> Headers:
     """With the columns that go with them. A window's end would otherwise be dropped."""
     fields = ["pickup_latest"] * bool(columns.get("pickup") or columns.get("pickup_time"))
     fields += [f"{end}_state" for end in ENDS if columns.get(end)]
-    choice = _guessing(source, columns) if fields else None
+    choice = _chosen(source, columns) if fields else None
     found = {f: choice.likeliest(f) for f in fields if choice and f not in choice.form.chosen}
     return {**columns, **{field: column.header for field, column in found.items() if column}}
 
@@ -115,10 +117,8 @@ def _try(source: OpenTable, columns: Headers, *, whole: bool = False) -> LoadLis
     Where it would ask a further question, such as the order of dates, it is given an answer.
     """
     given = source.options if whole else replace(source.options, first_day=None, days=None)
-    answered = replace(
-        given, dash=given.dash or "window", distance_unit=given.distance_unit or "km"
-    )
-    for options in (given, replace(answered, date_order=given.date_order or "mdy")):
+    answers: dict[str, Any] = {f: getattr(given, f) or each for f, each in _ANSWERS.items()}
+    for options in (given, replace(given, **answers)):
         try:
             return read_loads(source.read(columns, whole=whole), source.atlas, options)
         except ColumnError as error:

@@ -28,7 +28,11 @@ def coordinates(lat: str, lon: str) -> Coordinates:
     north, east = _degrees(lat, "NS"), _degrees(lon, "EW")
     if north is None or east is None:
         raise RowError("unreadable coordinates", f"latitude {quote(lat)}, longitude {quote(lon)}")
-    return _on_earth(north, east)
+    if north == east == 0:
+        raise RowError("impossible coordinates", "0, 0 is at sea, and stands for a missing place")
+    if abs(north) > 90 or abs(east) > 180:
+        raise RowError("impossible coordinates", f"latitude {north:g}, longitude {east:g}")
+    return north, east
 
 
 def coordinate_pair(text: str, *, lon_first: bool = False) -> Coordinates | None:
@@ -43,9 +47,8 @@ def coordinate_pair(text: str, *, lon_first: bool = False) -> Coordinates | None
         elif len(parts) != 2 or (separator == "," and re.fullmatch(r"-?\d+,\d{4,}", bare)):
             continue  # no pair, or one number with a decimal comma
         lat, lon = (part.strip() for part in (parts[::-1] if lon_first else parts))
-        north, east = _degrees(lat, "NS"), _degrees(lon, "EW")
-        if north is not None and east is not None:
-            return _on_earth(north, east)
+        if None not in (_degrees(lat, "NS"), _degrees(lon, "EW")):
+            return coordinates(lat, lon)
     return None
 
 
@@ -55,23 +58,14 @@ def _degrees(text: str, hemispheres: str) -> float | None:
     if not (match := _DEGREES.fullmatch(text.upper())):
         return None
     side = (match["before"] or "") + (match["after"] or "")
-    degrees, minutes, seconds = (
-        number(part or "0") for part in match.group("degrees", "minutes", "seconds")
-    )
+    parts = match.group("degrees", "minutes", "seconds")
+    degrees, minutes, seconds = (number(part or "0") for part in parts)
     if degrees is None or minutes is None or seconds is None or max(minutes, seconds) >= 60:
         return None
     if side not in ("", *hemispheres) or (side and degrees < 0):
         return None
     size = abs(degrees) + minutes / 60 + seconds / 3600
     return -size if side == hemispheres[1] else math.copysign(size, degrees)
-
-
-def _on_earth(lat: float, lon: float) -> Coordinates:
-    if lat == lon == 0:
-        raise RowError("impossible coordinates", "0, 0 is at sea, and stands for a missing place")
-    if abs(lat) > 90 or abs(lon) > 180:
-        raise RowError("impossible coordinates", f"latitude {lat:g}, longitude {lon:g}")
-    return lat, lon
 
 
 def middle_of(points: Sequence[Coordinates]) -> Coordinates:

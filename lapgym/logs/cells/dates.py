@@ -22,13 +22,12 @@ _ZONE_HOURS = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2},
     **{"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8},
 }
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+Z?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+Z?)?|\d{8}T\d{4}.*")
 THREE_NUMBERS = re.compile(r"(?:[A-Za-z]+,? )?(\d{1,4})[-/. ] ?(\d\d?)[-/. ] ?(\d{1,4})(?![\d:])")
 _NO_YEAR = re.compile(
     r"((?:[A-Za-z]{3,9},? )?(?:\d\d?([-/.])\d\d?|[A-Za-z]{3,9}\.?[- ]\d\d?(?:st|nd|rd|th)?"
     r"|\d\d?(?:st|nd|rd|th)?[-. ]*[A-Za-z]{3,9}))\.?(?=$|,? (?:at )?\d\d?(:|\d\d-|-| ?[AaPp][Mm]))"
 )
-_COMPACT = re.compile(r"\d{8}T\d{4}")
 _MILITARY = re.compile(r"(.*\d[-/.]\d+[-/.]\d+) (\d\d)(\d\d)$")
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)T|(?<=[A-Z]\d{4}):|,? (?:at )?)"
@@ -83,13 +82,11 @@ def parse_moment(text: str, order: str | None) -> TimeWindow | None:
     """A date with or without a time and an offset, or None."""
     if _ISO.fullmatch(text):
         with suppress(ValueError):
-            return TimeWindow(moment := datetime.fromisoformat(text), moment, ":" in text)
+            return TimeWindow(moment := datetime.fromisoformat(text), moment, len(text) > 10)
     try:
         if (serial := number(text)) is not None:
             has_time = not serial.is_integer() or serial >= 1e8
             return TimeWindow(moment := _from_number(serial), moment, has_time)
-        if text[8:9] == "T" and _COMPACT.match(text):
-            return TimeWindow(moment := datetime.fromisoformat(text), moment, True)
         if text[-5:-4] == " " and (military := _MILITARY.fullmatch(text)):
             text = "{} {}:{}".format(*military.groups())
         match = _CLOCK.search(text, 5)
@@ -105,9 +102,7 @@ def parse_moment(text: str, order: str | None) -> TimeWindow | None:
 
 def _from_number(value: float) -> datetime:
     digits = f"{value:.0f}"
-    if len(digits) == 8:
-        return datetime.strptime(digits, "%Y%m%d")
-    if len(digits) in (12, 14):
+    if len(digits) in (8, 12, 14):
         return datetime.strptime(digits.ljust(14, "0"), "%Y%m%d%H%M%S")
     if len(digits) in (10, 13):  # Unix seconds or milliseconds
         return datetime.fromtimestamp(0, UTC) + timedelta(seconds=value / 10 ** (len(digits) - 10))
@@ -178,21 +173,18 @@ def _clock(match: re.Match[str]) -> TimeOfDay | None:
         return None
     if match["sign"]:
         offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
-        # 08:00-10:00 is far more often an appointment window than a time in Hawaii.
+        # 08:00-10:00 is far more often an appointment window than a time in Hawaii. So is
+        # 22:00-02:00, since only ISO dates write an offset with no space before it.
+        is_joined = match.string[match.start("sign") - 1].isdigit()
+        is_range = is_joined and not re.match(r"\d{4}-", match.string)
         is_window = match["sign"] == "-" and not match["second"] and match[0][0] != "T"
-        is_window &= offset > max(since_midnight, timedelta(hours=8)) or _is_bare_range(match)
+        is_window &= is_range or offset > max(since_midnight, timedelta(hours=8))
         if is_window or offset > timedelta(hours=14):
             return None
         return since_midnight, timezone(offset if match["sign"] == "+" else -offset)
     if match["zone"]:
         return since_midnight, timezone(timedelta(hours=_ZONE_HOURS[match["zone"].upper()]))
     return since_midnight, None
-
-
-def _is_bare_range(match: re.Match[str]) -> bool:
-    """Whether a dash joins two times, as in 22:00-02:00. Only ISO dates write an offset so."""
-    text = match.string
-    return text[match.start("sign") - 1].isdigit() and not re.match(r"\d{4}-", text)
 
 
 def at_time(day: datetime, since_midnight: timedelta, zone: timezone | None) -> datetime:

@@ -6,7 +6,7 @@ Fields go in their form's order, because a state or a time is weighed beside its
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 from lapgym.errors import InputError, suggest
@@ -19,12 +19,12 @@ from lapgym.logs.columns.evidence import (
     ColumnError,
     Evidence,
     Grade,
+    Weighing,
     by_header,
     column_flags,
     first_of_equals,
 )
-from lapgym.logs.columns.form import TableForm
-from lapgym.logs.columns.headers import ENDS, WORDS_ENDING_IN_ID
+from lapgym.logs.columns.headers import ENDS, WORDS_ENDING_IN_ID, TableForm
 from lapgym.logs.places.atlas import Atlas
 
 
@@ -74,7 +74,7 @@ _OVERRIDDEN_BY = {
 
 def choose_columns(columns: Sequence[Column], form: TableForm, places: Atlas) -> Choice:
     """Take a column for each field that has one. A close call is a `ColumnError`."""
-    choice = Choice(form, columns, places, _weigh)
+    choice = Choice(form, columns, places, _weighing)
     _take_named(choice)
     barred = {each for field in choice.taken for each in _OVERRIDDEN_BY.get(field, ())}
     for grade in (Grade.SOUND, Grade.MISFIT):
@@ -86,12 +86,8 @@ def choose_columns(columns: Sequence[Column], form: TableForm, places: Atlas) ->
     return choice
 
 
-def _weigh(field: str, column: Column, choice: Choice) -> Evidence | None:
-    return _weighing(field)(field, column, choice)
-
-
 @cache
-def _weighing(field: str) -> Callable[[str, Column, Choice], Evidence | None]:
+def _weighing(field: str) -> Weighing:
     kinds = (weigh for pattern, weigh in _WEIGHED_BY.items() if re.fullmatch(pattern, field))
     return next(kinds, by_header)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import time
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from lapgym.logs.cells.dates import ORDERS
 from lapgym.logs.cells.numbers import number
@@ -12,6 +12,7 @@ from lapgym.logs.cells.text import fold, tidy, words
 from lapgym.logs.cells.windows import is_date, is_written_date, parse_hours, parse_window
 
 _VALUES_JUDGED = 25
+_compiled = cache(re.compile)  # the patterns are more than `re` keeps
 DATED = re.compile(
     r"\d[-/.]\d\d?[-/.]\d|\b\d\d?\W+[^\W\d]{3,9}\W+(19|20)\d\d\b|^\d\d?/\d\d?\b"
     r"|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\W+\d\d?\b)"
@@ -39,7 +40,7 @@ class Column:
         return re.search(pattern, self.name) is not None
 
     def matches(self, *patterns: str) -> bool:
-        return header_rank(self.header, patterns) is not None
+        return header_rank(self.header, *patterns) is not None
 
     @cached_property
     def values(self) -> list[str]:
@@ -93,21 +94,14 @@ def most_pass(test: Callable[[str], object], cells: Sequence[str], share: float 
     return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
 
 
-def header_rank(header: str, patterns: Sequence[str]) -> int | None:
-    """The position of the first pattern that a header matches, if any."""
-    return _rank(header[:200], tuple(patterns))
-
-
 @lru_cache(maxsize=2**14)
-def _rank(header: str, patterns: tuple[str, ...]) -> int | None:
-    spellings = _spellings(header)
+def header_rank(header: str, *patterns: str) -> int | None:
+    """The position of the first pattern that a header matches, if any."""
+    spellings = _spellings(header[:200])
     for rank, pattern in enumerate(patterns if spellings else ()):
         if any(map(_compiled(pattern).fullmatch, spellings)):
             return rank
     return None
-
-
-_compiled = lru_cache(maxsize=None)(re.compile)
 
 
 @lru_cache(maxsize=2**12)

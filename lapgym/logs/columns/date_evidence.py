@@ -58,7 +58,7 @@ def _date_rank(field: str, column: Column, choice: Choice) -> float | None:
         return rank
     if choice.rank(actual, column) is not None:
         return rank + LAST if field == "pickup" else None
-    return (header_rank("date", choice.form.names[field]) or LAST) - 0.5 if is_past else rank
+    return (header_rank("date", *choice.form.names[field]) or LAST) - 0.5 if is_past else rank
 
 
 def _may_be(field: str, column: Column) -> bool:
@@ -88,7 +88,7 @@ def date_part(field: str, column: Column, choice: Choice) -> Evidence | None:
         lead = "hour" if part == "minute" else "year"
         other = choice.taken.get(f"{whole}_{lead.replace('hour', 'time')}")
         return Evidence(Grade.SOUND, 0) if other and event_of(other.name, lead) == event else None
-    rank = header_rank(f"{event}date", choice.form.names[whole])
+    rank = header_rank(f"{event}date", *choice.form.names[whole])
     parts = ({event_of(each.name, other) for each in choice.free} for other in names.DATE_PARTS)
     if rank is None or whole in choice.form.chosen or not all(event in each for each in parts):
         return None
@@ -106,7 +106,7 @@ def time_of_day(field: str, column: Column, choice: Choice) -> Evidence | None:
         return Evidence(Grade.SOUND if fits else Grade.MISFIT, rank)
     openings = [names.OPENING_TIMES.get(event, "")]
     openings += [names.BARE_START] * (event == "pickup" and not day.has_clocks)
-    rank = header_rank(column.header, openings)
+    rank = header_rank(column.header, *openings)
     if fits and rank is not None and choice.likeliest(f"{event}_latest"):
         return leftmost(LAST + rank, column)
     is_guess = choice.guessing and column.has_written_times and not _is_timed(event, day, choice)
@@ -178,7 +178,7 @@ def _holds_ends(column: Column, choice: Choice) -> bool:
 
 def _closing_hours(day: Column, column: Column, choice: Choice) -> Iterator[Evidence]:
     """A column such as "Pickup Appt" closes the window if it has one, or the only time of day."""
-    rank = header_rank(column.header, names.HOURS_OF_PICKUP)
+    rank = header_rank(column.header, *names.HOURS_OF_PICKUP)
     if rank is None or choice.form.is_named("pickup_time") or not _holds_ends(column, choice):
         return
     delivery = choice.likeliest("delivery")

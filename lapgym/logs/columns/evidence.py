@@ -2,13 +2,13 @@
 
 import shlex
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 from lapgym.errors import InputError
 from lapgym.logs.columns.column import Column, header_rank
-from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns.headers import TableForm
 from lapgym.logs.places.atlas import Atlas
 
 Headers = Mapping[str, str]
@@ -33,6 +33,10 @@ class Evidence(NamedTuple):
     grade: Grade
     rank: float
     rivals: Sequence[Headers] = ()
+
+
+Weighing = Callable[[str, Column, "Choice"], Evidence | None]
+"""The evidence that a column holds a field, beside the columns taken, or None."""
 
 
 class ColumnError(InputError):
@@ -60,14 +64,14 @@ class Choice:
     """The columns of a table, and those taken so far.
 
     Attributes:
-        weigh: The evidence that a column holds a field, beside the columns taken, or None.
+        weighing: How each field is weighed.
         guessing: Whether guesses are wanted, which may be slow to make.
     """
 
     form: TableForm
     columns: Sequence[Column]
     places: Atlas
-    weigh: Callable[[str, Column, "Choice"], Evidence | None]
+    weighing: Callable[[str], Weighing]
     taken: dict[str, Column] = field(default_factory=dict)
     guessing: bool = False
 
@@ -77,7 +81,8 @@ class Choice:
 
     def candidates(self, field: str, worst: Grade = Grade.SOUND) -> list[tuple[Evidence, Column]]:
         """The free columns that may hold a field, the surest first."""
-        weighed = [(self.weigh(field, column, self), column) for column in self.free]
+        choice = replace(self, guessing=worst is Grade.GUESS)
+        weighed = [(self.weighing(field)(field, column, choice), column) for column in self.free]
         found = [(each, column) for each, column in weighed if each and each.grade <= worst]
         return sorted(found, key=lambda each: each[0][:2])
 
@@ -89,7 +94,7 @@ class Choice:
 
     def rank(self, field: str, column: Column) -> int | None:
         """How sure a column's header is for a field, from 0, or None if it does not name it."""
-        return header_rank(column.header, self.form.names.get(field, ()))
+        return header_rank(column.header, *self.form.names.get(field, ()))
 
     def headed(self, *fields: str) -> list[Column]:
         """The columns whose headers name any of these fields."""

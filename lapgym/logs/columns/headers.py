@@ -1,19 +1,11 @@
-"""The usual names of columns, as patterns of headers in lower case with no spaces or marks."""
+"""The kinds of table, with patterns of their headers in lower case with no spaces or marks."""
 
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from lapgym import limits
-from lapgym.logs.columns.date_headers import (
-    AT_A_STOP,
-    BOOKED,
-    CANCEL_DATE,
-    CHANGES,
-    DELIVERY,
-    HOURS,
-    LOAD,
-    PICKUP,
-)
-from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns import date_headers as dates
+from lapgym.logs.columns.date_headers import HOURS, LOAD
 
 ENDS = ("origin", "destination")
 
@@ -44,6 +36,45 @@ _VEHICLE = "(vehicle|truck|body)(type|class)"
 _ZIP = "(zip|postal|post)(code|cd)?[35]?"
 _UNIT = "(miles?|mileage|mi|kms?|kilomet(er|re)s|met(er|re)s)"
 _DISTANCE = f"(?!.*(empty|deadhead|dh|per|rate|cost))(.*(distance|dist)(in)?({_UNIT}|m)?|.*{_UNIT})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableForm:
+    """The fields of one kind of table.
+
+    Attributes:
+        kind: What its rows are, such as "loads".
+        prefix: What `--column` puts before its fields.
+        names: For each field, patterns of its folded header, the surest first. A field stands after
+            any that it goes with, as a state after its town. Where two want one column, the first
+            has it.
+        needs: For each thing a row must have, the fields of which any one gives it.
+        rows_are_stops: Whether a row is one stop of a load, with one place and one time.
+        chosen: The user's header for a field, or "" to leave the field out. A field that is read
+            only on request starts as left out.
+    """
+
+    kind: str
+    prefix: str
+    max_rows: int
+    names: Mapping[str, Sequence[str]]
+    needs: Sequence[Sequence[str]]
+    rows_are_stops: bool = False
+    chosen: Mapping[str, str] = field(default_factory=dict)
+
+    def choosing(self, columns: Mapping[str, str], requested: Collection[str] = ()) -> "TableForm":
+        """This form, with those of the user's choices that concern it."""
+        unasked = {name: "" for name in self.chosen if name not in requested}
+        own = {self.prefix + name: name for name in self.names}
+        named = {name: columns[key] for key, name in own.items() if key in columns}
+        return replace(self, chosen=unasked | named)
+
+    def is_named(self, field: str) -> bool:
+        """Whether the user named this field's column."""
+        return bool(self.chosen.get(field, "").strip())
+
+    def unmet_needs(self, found: Collection[str]) -> list[Sequence[str]]:
+        return [fields for fields in self.needs if not any(field in found for field in fields)]
 
 
 def _place(field: str, side: str, *bare: str) -> dict[str, list[str]]:
@@ -88,14 +119,14 @@ LOADS = TableForm(
             "(ticket|move|movement|tour|run|manifest|waybill|delivery|transport|haul)id",
             ANY_ID,
         ],
-        **PICKUP,
-        **DELIVERY,
+        **dates.PICKUP,
+        **dates.DELIVERY,
         "duration": [
             f"{LOAD}?duration({HOURS})?",
             # "Transit Days" counts midnights, and is 0 for a load that is delivered the same day.
             f"(transit|travel|loaded)(time)?(?!.*days){HOURS}",
         ],
-        **BOOKED,
+        **dates.BOOKED,
         "notice_days": ["(notice|lead|leadtime)(in)?days|days(of)?notice"],
         "lane": ["lane|lanename|od|odpair|origindestination|fromto", "route|routename"],
         **_place("origin", _FROM, "origin|orig|from|shipfrom", "source|pickup|start"),
@@ -107,13 +138,13 @@ LOADS = TableForm(
         ],
         "stop": [f"(stop|leg|segment)({_ID}|seq|sequence|order|index)?(?<!id)|seq|sequence"],
         "equipment": [*_EQUIPMENT, _VEHICLE],
-        "cancelled_at": [CANCEL_DATE, "cancell?ed"],
+        "cancelled_at": [dates.CANCEL_DATE, "cancell?ed"],
         "cancelled_at_time": [],
         "cancelled": [
             f"(is|was)?{LOAD}?(is|was)?(cancel(l?ed|l?ation)?|void|voided)(flag|ind|yn|status)?",
             "cancel(l?ed|l?ation)?(date|datetime|time|at|on)|datecancell?ed",
             ".*cancell?ed",
-            CANCEL_DATE,
+            dates.CANCEL_DATE,
         ],
         "status": [
             f"({LOAD}|dispatch|current)?status",
@@ -124,7 +155,7 @@ LOADS = TableForm(
         ["pickup", "pickup_year"],
         *([end, "lane", *(f"{end}_{part}" for part in _PLACE_PARTS)] for end in ENDS),
     ],
-    chosen=dict.fromkeys(("distance", "subcontract", *CHANGES), ""),
+    chosen=dict.fromkeys(("distance", "subcontract", *dates.CHANGES), ""),
 )
 
 _OF_A_WHOLE_LOAD = ["booked", "booked_time", "equipment", "subcontract", "distance"]
@@ -135,7 +166,7 @@ STOPS = replace(
         **{field: LOADS.names[field] for field in ("id", "stop")},
         "stop_type": ["(stop|event|activity)(type|kind|reason)|type|action|activity|event"],
         **_lone_place("(stop|location|facility)?"),
-        **AT_A_STOP,
+        **dates.AT_A_STOP,
         **{field: LOADS.names[field] for field in _OF_A_WHOLE_LOAD},
     },
     needs=[["id"], ["stop", "stop_type"], ["pickup"], ["city", *_PLACE_PARTS[:-1]]],
@@ -168,18 +199,13 @@ TRUCKS = TableForm(
 )
 
 _NAMING = ("city", "address", "zip")
+_SITE = "(place|location|site)"
 PLACES = TableForm(
     kind="places",
     prefix="places.",
     max_rows=limits.MAX_LOADS,
     names={
-        "name": [
-            "(place|location|site)?name",
-            "place|location|site|facility",
-            "city|town",
-            "id|code",
-            _ZIP,
-        ],
+        "name": [f"{_SITE}?name", f"{_SITE}|facility", "city|town", "id|code", _ZIP],
         **{field: each for field, each in _lone_place("(place)?").items() if field not in _NAMING},
     },
     needs=[["name"], ["lat", "coordinates"]],

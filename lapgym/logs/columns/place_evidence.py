@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from lapgym.logs.cells.coordinates import coordinate_pair
-from lapgym.logs.cells.lanes import lane_stops
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, fold
 from lapgym.logs.cells.windows import is_date
 from lapgym.logs.columns.column import Column, most_pass
 from lapgym.logs.columns.evidence import LAST, Choice, Evidence, Grade, by_header, first_of_equals
 from lapgym.logs.columns.headers import ENDS, SIDE_WORDS
+from lapgym.logs.places.names import lane_stops
 
 _PARTY = "shipper|consignee|receiver"
 _TOWN = "city|town"
@@ -86,9 +86,8 @@ def _differing(end: str, column: Column, choice: Choice) -> Iterator[tuple[str, 
         for other in choice.headed(field):
             pairs = column.beside(other)
             if field == "lane":
-                pairs = [
-                    (a, (lane_stops(b) or [a])[0 if end == "origin" else -1]) for a, b in pairs
-                ]
+                stop = 0 if end == "origin" else -1
+                pairs = [(a, (lane_stops(b) or [a])[stop]) for a, b in pairs]
             differs = any(fold(a.partition(",")[0]) not in fold(b) for a, b in pairs)
             if differs and not _names_a_party(other) and _holds(field, end, other, choice):
                 yield field, other

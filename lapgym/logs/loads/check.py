@@ -38,24 +38,19 @@ def check_loads(listed: LoadList) -> None:
 
 
 def _heed(listed: LoadList, faults: Faults) -> None:
-    errors = dict(faults)
-    if listed.options.skip_check:
-        if errors:
-            rows = [row for row in errors if row is not None]
-            where = f" ({row_list(rows, shown=5)})" if rows else ""
-            listed.notes.append(
-                f"kept by --skip-check{where}: {next(iter(errors.values())).detail}"
-            )
+    if not (errors := dict(faults)):
         return
-    if None in errors or 2 * len(errors) > len(listed.shipments) > 0:
-        error = errors.get(None) or next(iter(errors.values()))
-        others = "" if None in errors else f" ({row_list([*filter(None, errors)], shown=5)})"
-        raise ColumnError(
-            f"{listed.table.name}: {error.detail}{others}. "
-            "Mend the file, or if it is right as it stands, give --skip-check."
-        )
-    fix = "; if that is right, give --skip-check"
-    listed.refuse({row: RowError(e.reason, e.detail + fix) for row, e in errors.items() if row})
+    rows = [row for row in errors if row is not None]
+    detail = (errors.get(None) or errors[rows[0]]).detail
+    where = "" if None in errors else f" ({row_list(rows, shown=5)})"
+    if listed.options.skip_check:
+        listed.notes.append(f"kept by --skip-check{where}: {detail}")
+    elif None in errors or 2 * len(errors) > len(listed.shipments):
+        fix = "Mend the file, or if it is right as it stands, give --skip-check."
+        raise ColumnError(f"{listed.table.name}: {detail}{where}. {fix}")
+    else:
+        fix = "; if that is right, give --skip-check"
+        listed.refuse({row: RowError(errors[row].reason, errors[row].detail + fix) for row in rows})
 
 
 def _unlikely_dates(listed: LoadList) -> Faults:
@@ -114,9 +109,8 @@ def _unlikely_merges(listed: LoadList) -> Faults:
         )
     for each in listed.shipments:
         legs = (listed.pickups[row] for row in ledger.with_merged(each.row))
-        if (
-            hours := max(listed.clock.hours(each.pickup, leg) for leg in legs)
-        ) > _LONGEST_TRIP_HOURS:
+        hours = max(listed.clock.hours(each.pickup, leg) for leg in legs)
+        if hours > _LONGEST_TRIP_HOURS:
             detail = f"the rows of {quote(each.id)} make one trip of over {hours // 24:.0f} days"
             yield each.row, RowError("id of several loads", detail)
 
@@ -169,6 +163,4 @@ def _trips_cut_short(listed: LoadList) -> Iterator[tuple[int, RowError]]:
 
 
 def _route(row: Row) -> tuple[str, ...]:
-    return tuple(
-        fold(cell) for field, cell in row.cells.items() if field.startswith((*ENDS, "lane"))
-    )
+    return tuple(fold(cell) for f, cell in row.cells.items() if f.startswith((*ENDS, "lane")))

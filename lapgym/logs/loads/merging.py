@@ -8,8 +8,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from lapgym.logs.cells.text import RowError, quote
-from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.loads.shipment import Shipment
+from lapgym.logs.loads.load_list import LoadList, Shipment
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.tables.ledger import Ledger
 from lapgym.logs.times.clock import Clock
@@ -22,50 +21,38 @@ _DELIVERY = re.compile(r"(?i)del|drop|unload|consignee|dest|so$|d$")
 
 def merge_rows(listed: LoadList) -> None:
     """Shipments that cannot be merged keep their shared id."""
-    table, clock, ledger, groups = listed.table, listed.clock, listed.ledger, defaultdict(list)
+    table, ledger, groups = listed.table, listed.ledger, defaultdict(list)
     for each in listed.shipments:
         groups[each.id].append(each)
     merged = []
     for group in groups.values():
-        if len(group) > 1:
-            group = _without_repeats(_without_replaced(group, ledger), ledger)
+        group = _distinct(group, ledger) if len(group) > 1 else group
         try:
-            if table.form.rows_are_stops:
-                group = [_merged(_from_stops(group, clock), group, ledger)]
-            elif len(group) > 1 and (whole := _from_legs(group, listed)):
-                group = [_merged(whole, group, ledger)]
-            merged += group
+            whole = (_from_stops if table.form.rows_are_stops else _from_legs)(group, listed)
         except RowError as error:
             for each in group:
                 ledger.refuse(each.row, error)
+            continue
+        for each in group[1:] if whole else ():
+            ledger.merge(each.row, group[0].row, STOP)
+        merged += [replace(whole, row=group[0].row)] if whole else group
     listed.shipments = sorted(merged, key=lambda each: each.row)
 
 
-def _without_replaced(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
-    """Leave out the cancelled rows of a load that went ahead in another."""
-    live = [each for each in group if each.cancelled is None]
-    for each in group if live else ():
-        if each.cancelled is not None:
-            ledger.leave_out(each.row, "cancelled")
-    return live or group
-
-
-def _without_repeats(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
+def _distinct(group: list[Shipment], ledger: Ledger) -> list[Shipment]:
+    """Without exact repeats, and the cancelled rows of a load that went ahead in another."""
     firsts: dict[object, Shipment] = {}
+    went_ahead = any(each.cancelled is None for each in group)
     for each in group:
         facts = (
             (each.origin.key(), each.destination.key(), each.pickup_window[:2], each.delivery),
             (each.duration, each.distance, each.subcontract, each.picked_up, each.delivered),
         )
-        if (first := firsts.setdefault(facts, each)) is not each:
+        if went_ahead and each.cancelled is not None:
+            ledger.leave_out(each.row, "cancelled")
+        elif (first := firsts.setdefault(facts, each)) is not each:
             ledger.merge(each.row, first.row, REPEAT)
     return list(firsts.values())
-
-
-def _merged(whole: Shipment, group: Sequence[Shipment], ledger: Ledger) -> Shipment:
-    for each in group[1:]:
-        ledger.merge(each.row, group[0].row, STOP)
-    return replace(whole, row=group[0].row)
 
 
 def _in_order(group: Sequence[Shipment], clock: Clock) -> list[Shipment]:
@@ -84,9 +71,9 @@ def _is_delivery(stop: Shipment) -> bool:
     return _DELIVERY.match(stop.stop_type or "") is not None
 
 
-def _from_stops(group: Sequence[Shipment], clock: Clock) -> Shipment:
+def _from_stops(group: Sequence[Shipment], listed: LoadList) -> Shipment:
     """A load from rows that each hold one place and one time."""
-    stops = _in_order(group, clock)
+    stops = _in_order(group, listed.clock)
     first, last = stops[0], stops[-1]
     if len(stops) == 1:
         raise RowError("only one stop", f"no other row has the id {quote(first.id)}")
@@ -105,6 +92,8 @@ def _from_stops(group: Sequence[Shipment], clock: Clock) -> Shipment:
 
 def _from_legs(group: Sequence[Shipment], listed: LoadList) -> Shipment | None:
     """A load from rows that each hold two places, or None if they make no one journey."""
+    if len(group) == 1:
+        return None
     legs, are_numbered = _in_order(group, clock := listed.clock), _are_numbered(group)
     first, last = legs[0], legs[-1]
     if listed.is_after_delivery(last.pickup_window.opens, last):

@@ -1,14 +1,14 @@
 """From a table to its shipments: read, merged, checked, and cut to the days asked for."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from lapgym.logs.cells.dates import TimeWindow
 from lapgym.logs.loads.check import check_loads
-from lapgym.logs.loads.load_list import LoadList
+from lapgym.logs.loads.load_list import LoadList, Shipment
 from lapgym.logs.loads.merging import merge_rows
 from lapgym.logs.loads.rows import read_shipments
-from lapgym.logs.loads.shipment import Shipment
 from lapgym.logs.options import Options
 from lapgym.logs.places.abroad import seems_abroad
 from lapgym.logs.places.atlas import Atlas
@@ -23,8 +23,8 @@ def read_loads(table: LogTable, atlas: Atlas, options: Options) -> LoadList:
     listed.delivered_by_day = by_day = _are_delivered_by_day(shipments)
     deliveries = (each.delivery.opens for each in shipments if each.delivery and not by_day)
     listed.clock = clock = options.clock or clock_of(listed.pickups.values(), deliveries)
-    ends = (end for each in shipments for end in (each.origin, each.destination))
-    listed.atlas = atlas.for_log(ends, lambda: seems_abroad(table, clock))
+    ends = {end for each in shipments for end in (each.origin, each.destination)}
+    listed.atlas = replace(atlas, mentions=ends, seems_abroad=lambda: seems_abroad(table, clock))
     merge_rows(listed)
     if table.form.rows_are_stops:
         listed.delivered_by_day = _are_delivered_by_day(listed.shipments)
@@ -54,9 +54,8 @@ def _settle_pickups(listed: LoadList) -> None:
             closes, has_time = opens, has_time or opens.time() != time()
             if each.delivery and not listed.delivered_by_day:
                 each.delivery = each.delivery._replace(opens=opens)
-            listed.remark(
-                each, "with a window that closes after delivery, so picked up as it opens"
-            )
+            remark = "with a window that closes after delivery, so picked up as it opens"
+            listed.remark(each, remark)
         if (are_days and closes.time() == time()) or not has_time:
             closes, has_time = datetime.combine(closes, time(), closes.tzinfo) + hour, False
             opens = min(opens, closes)

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from lapgym.logs.cells.amounts import KM_IN, amount, distance_unit, has_decimal_commas
 from lapgym.logs.cells.coordinates import km_between
+from lapgym.logs.cells.numbers import KM_IN, amount, distance_unit, has_decimal_commas
 from lapgym.logs.cells.text import RowError, fold
 from lapgym.logs.columns.headers import ENDS, LOADS
 from lapgym.logs.places.zip_codes import zip_point

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
-from itertools import chain
 from typing import NamedTuple
 
 from lapgym.errors import MissingExtraError
@@ -15,15 +14,20 @@ from lapgym.logs.places.gazetteer import BIG_CITY, CREDIT, Area, gazetteer
 from lapgym.logs.places.mentions import Mention
 from lapgym.logs.places.names import (
     Reading,
-    loose_readings,
     peel_areas,
-    plain_readings,
     postcode_as_country,
+    readings,
     split_postcode,
     town_key,
 )
-from lapgym.logs.places.service_area import ServiceArea, service_area_of
-from lapgym.logs.places.states import States
+from lapgym.logs.places.region import (
+    NORTH_AMERICA,
+    ServiceArea,
+    countries_by_state,
+    is_only_a_state,
+    service_area_of,
+    states_named,
+)
 from lapgym.logs.places.town_index import Town
 
 _SAME_TOWN_DEGREES = 0.05  # about 5 km: GeoNames lists some towns twice
@@ -45,12 +49,8 @@ class Found(NamedTuple):
 
 
 class _Match(NamedTuple):
-    towns: Sequence[Town]
-    reading: Reading
-    is_plain: bool
-
-
-_NO_MATCH = _Match([], Reading("", []), False)
+    towns: Sequence[Town] = ()
+    reading: Reading = Reading("")
 
 
 class Finder:
@@ -76,15 +76,18 @@ class Finder:
     def find(self, mention: Mention) -> Found:
         """Where a mention is. No place, or several, is a `RowError`."""
         name, (text, code) = mention.name or "", _parts(mention)
-        if text and not code and (state := self._states.named(text)):
-            if not self._states.are_the_places:
+        if text and not code:
+            if states := states_named(text, self._countries_by_state):
+                return Found(gazetteer().centre(states[0]), _STATES)
+            countries = [each for each in NORTH_AMERICA if self._country in (None, each)]
+            if not self._countries_by_state and is_only_a_state(text, countries):
                 raise _unknown(name, "is a state, and most places here are not; give its town, or")
-            return Found(gazetteer().centre(state), _STATES)
         match = self._match(text)
         if code and (found := self._by_zip(text, code, match)):
             return found
-        countries = {country for country, region in _areas(text) if region is None}
-        if countries and not (code or self._country or _is_in(match.towns, countries)):
+        lands = {country for country, region in _areas(text) if region is None}
+        is_city_state = match.towns and match.towns[0].country in lands  # as Singapore is
+        if lands and not (code or self._country or is_city_state):
             raise _unknown(name, "is a country; give its town and state, or")
         if text and not match.towns:
             match = self._match_abroad(text)
@@ -102,7 +105,9 @@ class Finder:
         km = _NEIGHBOURS_KM if is_own_name or town.population >= BIG_CITY else _NEIGHBOURS_KM / 2
         if area and is_obscure and not is_qualified and area.is_remote(town, km):
             raise _far_away(name, town, "far from")
-        is_plain = match.is_plain and is_own_name and town in match.towns and _are_one(match.towns)
+        is_plain = (
+            match.reading.is_plain and is_own_name and town in match.towns and _are_one(match.towns)
+        )
         is_plain &= (is_qualified or bool(self._country)) and (area is None or area.holds(town))
         return Found(town.coordinates, source, None if is_plain else gazetteer().describe(town))
 
@@ -111,8 +116,9 @@ class Finder:
         return self._given_country and gazetteer().country_code(self._given_country)
 
     @cached_property
-    def _states(self) -> States:
-        return States({text for text, code in self._written if text and not code}, self._country)
+    def _countries_by_state(self) -> Sequence[str]:
+        names = {text for text, code in self._written if text and not code}
+        return countries_by_state(names, self._country)
 
     @cached_property
     def _service_area(self) -> ServiceArea | None:
@@ -153,15 +159,15 @@ class Finder:
 
     def _match_anew(self, text: str, *, us_first: bool = True) -> _Match:
         if _is_short(text) and _is_area(text):  # a state's code is no town's name
-            return _NO_MATCH
+            return _Match()
         match = _first_match(
             text, lambda each: gazetteer().towns(each, self._country, us_first=us_first)
         )
         # HOU and CHI stand for Houston and Chicago, and happen to spell two towns in China.
-        if _is_short(text) and match.is_plain and (text.isupper() or self._has_codes):
+        if _is_short(text) and match.reading.is_plain and (text.isupper() or self._has_codes):
             town = match.towns[0]
             if self._has_codes or town.population < BIG_CITY or len(town.name) > len(text):
-                return _NO_MATCH
+                return _Match()
         return match
 
     def _post_office(self, text: str) -> _Match:
@@ -169,14 +175,14 @@ class Finder:
 
     def _by_zip(self, text: str, code: str, match: _Match) -> Found | None:
         """The town that a ZIP code settles on, or its own point; None to go by the name alone."""
-        point, is_sure = None, match.is_plain and _are_one(match.towns)
+        point, is_sure = None, match.reading.is_plain and _are_one(match.towns)
         with suppress(*[MissingExtraError] * is_sure):
             point = zip_codes.zip_point(code) if self._country in (None, "US") else None
         if point is None:
             return None
         if near := _near(match.towns, point):
             town = min(near, key=lambda town: km_between(town.coordinates, point))
-            taken_for = None if match.is_plain else gazetteer().describe(town)
+            taken_for = None if match.reading.is_plain else gazetteer().describe(town)
             return None if is_sure else Found(town.coordinates, CREDIT, taken_for)
         qualifiers = peel_areas(text, _is_area)[1] if text else []
         areas = [gazetteer().areas(each) for each in qualifiers]
@@ -191,10 +197,8 @@ class Finder:
 
     def _in_service_area(self, name: str, match: _Match) -> Sequence[Town]:
         """The towns that are on the log's own continent, unless the name says where it is."""
-        qualifiers = match.reading.qualifiers
-        if (area := self._service_area) is None or any(
-            len(gazetteer().areas(q)) == 1 for q in qualifiers
-        ):
+        is_placed = any(len(gazetteer().areas(each)) == 1 for each in match.reading.qualifiers)
+        if (area := self._service_area) is None or is_placed:
             return match.towns
         every = gazetteer().towns(match.reading, None, us_first=False)
         for towns in (match.towns, every):
@@ -210,11 +214,8 @@ class Finder:
             and town_key(first.name).startswith(reading.key)
         ):
             return first
-        inland = [
-            town
-            for town in towns
-            if self._service_area and town.country == self._service_area.country
-        ]
+        area = self._service_area
+        inland = [town for town in towns if area and town.country == area.country]
         if 0 < len(inland) < len(towns):
             return self._choose(name, reading, inland)
         options = " or ".join(map(gazetteer().describe, towns[:3]))
@@ -238,12 +239,8 @@ def _parts(mention: Mention) -> tuple[str, str]:
 
 def _first_match(text: str, look_up: Callable[[Reading], Sequence[Town]]) -> _Match:
     """The towns of the plainest way to read a name that gives any."""
-    plain = ((reading, True) for reading in plain_readings(text))
-    loose = ((reading, False) for reading in loose_readings(text, _is_area))
-    for reading, is_plain in chain(plain, loose) if text else ():
-        if towns := look_up(reading):
-            return _Match(towns, reading, is_plain)
-    return _NO_MATCH
+    matches = (_Match(look_up(each), each) for each in readings(text, _is_area))
+    return next((match for match in matches if match.towns), _Match()) if text else _Match()
 
 
 def _is_short(name: str) -> bool:
@@ -262,21 +259,13 @@ def _are_one(towns: Sequence[Town]) -> bool:
     return all(math.dist(towns[0].coordinates, t.coordinates) <= _SAME_TOWN_DEGREES for t in towns)
 
 
-def _is_in(towns: Sequence[Town], countries: Collection[str]) -> bool:
-    """Whether the largest is in one of these countries, as Singapore is in Singapore."""
-    return bool(towns) and towns[0].country in countries
-
-
 def _near(towns: Sequence[Town], point: Coordinates | None) -> list[Town]:
     return [town for town in towns if point and km_between(town.coordinates, point) <= _ZIP_KM]
 
 
 def _far_away(name: str, town: Town, how: str) -> RowError:
-    return _unknown(
-        name,
-        f"is known only as {gazetteer().describe(town)}, {how} the log's other places; "
-        "if that is right, add its country's name, or",
-    )
+    known = f"is known only as {gazetteer().describe(town)}, {how} the log's other places"
+    return _unknown(name, f"{known}; if that is right, add its country's name, or")
 
 
 def _unknown(name: str, what: str) -> RowError:

@@ -32,9 +32,8 @@ class Gazetteer:
             for name in (code, country["iso3"], country["name"].removeprefix("The ")):
                 self._areas[fold(name)].add((code, None))
         states = {code: f"{code}/{state['name']}" for code, state in data.get_us_states().items()}
-        states |= {
-            code: f"{states[code]}/{short}" for code, short in SPELLINGS["us_states"].items()
-        }
+        for code, short in SPELLINGS["us_states"].items():
+            states[code] += f"/{short}"
         self._regions = {"US": states, **SPELLINGS["regions"]}
         for country, regions in self._regions.items():
             for code, names in regions.items():

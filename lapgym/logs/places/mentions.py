@@ -5,13 +5,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lapgym.logs.cells.coordinates import Coordinates, coordinate_pair, coordinates
-from lapgym.logs.cells.lanes import lane_stops
 from lapgym.logs.cells.text import RowError, fold, quote
-from lapgym.logs.columns.headers import ENDS
+from lapgym.logs.places.names import lane_stops
 from lapgym.logs.places.zip_codes import zip_digits
 from lapgym.logs.tables.ledger import read_rows
 from lapgym.logs.tables.table import LogTable, Row
 
+_Parts = tuple[str | None, ...]
 _PARTS = ("address", "state", "zip", "country", "lat", "lon", "coordinates")
 
 
@@ -49,32 +49,18 @@ def read_mention(table: LogTable, row: Row, field: str) -> Mention:
             name, state = zip_digits(code) or code, None
         elif not any(each in table.headers for each in (field, "lane", *fields[:1], *fields[4:])):
             name, state = state, None
-    lon_first = _is_lon_first(table.headers.get(fields[-1] if pair else field, ""))
-    mention = _mention(name, (state, country), code, lat, lon, pair, lon_first)
+    header = table.headers.get(fields[-1] if pair else field, "")
+    mention = mention_of(name, (state, country, code, lat, lon, pair), header)
     if mention.name is None and mention.coordinates is None:
         raise RowError(f"no {field}")
     return mention
 
 
-def stops_between(table: LogTable, row: Row) -> list[Mention]:
-    """The places between the ends of a lane such as "A -> B -> C", if the lane gives the ends."""
-    if "lane" not in row.cells or table.headers.keys() & ENDS:
-        return []
-    names = (lane_stops(row.cells["lane"]) or ())[1:-1]
-    return [_mention(name, (None, None), None, None, None, None, False) for name in names]
-
-
 @lru_cache(maxsize=2**14)
-def _mention(
-    name: str | None,
-    area: tuple[str | None, str | None],
-    postcode: str | None,
-    lat: str | None,
-    lon: str | None,
-    pair: str | None,
-    lon_first: bool,
-) -> Mention:
-    where = None
+def mention_of(name: str | None, parts: _Parts = (None,) * 6, header: str = "") -> Mention:
+    """A place from its cells. The header of a pair of coordinates may put the longitude first."""
+    state, country, postcode, lat, lon, pair = parts
+    where, lon_first = None, re.search("(lon|lng).*lat", fold(header)) is not None
     if lat or lon:
         where = coordinates(lat or "", lon or "")
     elif pair:
@@ -82,20 +68,14 @@ def _mention(
             raise RowError("unreadable coordinates", quote(pair))
     elif name and (where := coordinate_pair(name, lon_first=lon_first)):
         name = None
-    return Mention(
-        name and ", ".join(filter(None, (name, *area))), where, None if where else postcode, area
-    )
+    name = name and ", ".join(filter(None, (name, state, country)))
+    return Mention(name, where, None if where else postcode, (state, country))
 
 
 @lru_cache
 def _part_fields(field: str) -> list[str]:
     """The parts of a row's main place need no prefix."""
     return [part if field in ("city", "name") else f"{field}_{part}" for part in _PARTS]
-
-
-@lru_cache
-def _is_lon_first(header: str) -> bool:
-    return re.search("(lon|lng).*lat", fold(header)) is not None
 
 
 def read_places(table: LogTable) -> dict[str, Coordinates]:

@@ -91,7 +91,7 @@ def _is_in(point: Coordinates, name: str, areas: Collection[Area]) -> bool:
     km = min(gazetteer().km_to(area, point) for area in areas)
     if km <= _BORDER_KM:
         return True
-    namesakes = gazetteer().towns(Reading(town_key(name), []), None) if len(name) > 3 else []
+    namesakes = gazetteer().towns(Reading(town_key(name)), None) if len(name) > 3 else []
     nearest = km_between(point, gazetteer().town_near(point).coordinates)
     return km <= _BORDER_KM + 3 * min(nearest, _WILDERNESS_KM) or any(
         km_between(point, town.coordinates) <= _BORDER_KM for town in namesakes

@@ -1,8 +1,9 @@
-"""The ways to read a written place as a town, its state or country, and its postcode."""
+"""The ways to read a written place: as a lane's stops, a town with its state, and a postcode."""
 
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,14 +35,17 @@ _STREET_END = re.compile(
     re.IGNORECASE,
 )
 _STATE_FIRST = re.compile(r"([A-Z]{2}) ?[-,:/_] ?(.+)")  # "IL - Joliet"
+_ARROW = r"[-=]*>+|[→⇒➔➜]"
+_JOINTS = [_ARROW, r"(?i) to ", r" - |[\u2013\u2014|]", " / ", "-", "/"]
 _LONGEST_NAME = 4  # words, of a town or a state
 
 
 class Reading(NamedTuple):
-    """A town's `key`, and the states or countries written after it."""
+    """A town's `key`, and the states or countries written after it, as they stand if `is_plain`."""
 
     key: str
-    qualifiers: Sequence[str]
+    qualifiers: Sequence[str] = ()
+    is_plain: bool = False
 
 
 def town_key(name: str) -> str:
@@ -67,21 +71,16 @@ def postcode_as_country(name: str) -> Iterator[str]:
             yield f"{town}, {country}"
 
 
-def plain_readings(name: str) -> Iterator[Reading]:
-    """Each way to part a name into a town and its state or country, the plainest first."""
-    return (Reading(town_key(town), qualifiers) for town, qualifiers in _partings(name))
-
-
-def loose_readings(name: str, is_area: Callable[[str], bool]) -> Iterator[Reading]:
-    """The readings with abbreviations spelt out, then as an address, then state first."""
-    for town, qualifiers in _partings(name):
-        yield from (Reading(key, qualifiers) for key in _other_keys(town))
-    parts, qualifiers = peel_areas(name, is_area)
-    for town in _towns_in(parts) if qualifiers or re.search(r"\d", name) else ():
-        yield from (Reading(key, qualifiers) for key in (town_key(town), *_other_keys(town)))
+def readings(name: str, is_area: Callable[[str], bool]) -> Iterator[Reading]:
+    """A name as it stands, then with abbreviations spelt out, as an address, and state first."""
+    yield from (Reading(town_key(town), areas, True) for town, areas in _partings(name))
+    yield from (Reading(key, areas) for town, areas in _partings(name) for key in _other_keys(town))
+    parts, areas = peel_areas(name, is_area)
+    towns = [(town, areas) for town in _towns_in(parts) if areas or re.search(r"\d", name)]
     if (first := _STATE_FIRST.fullmatch(name)) and is_area(first[1]):
-        town = first[2]
-        yield from (Reading(key, [first[1]]) for key in (town_key(town), *_other_keys(town)))
+        towns.append((first[2], [first[1]]))
+    for town, areas in towns:
+        yield from (Reading(key, areas) for key in (town_key(town), *_other_keys(town)))
 
 
 def peel_areas(name: str, is_area: Callable[[str], bool]) -> tuple[list[str], list[str]]:
@@ -134,3 +133,13 @@ def _towns_in(parts: Sequence[str]) -> Iterator[str]:
     for start in range(max(1, len(last) - _LONGEST_NAME), len(last)):
         if _STREET_END.fullmatch(" ".join(last[:start])[-100:]):
             yield " ".join(last[start:])
+
+
+@lru_cache(maxsize=2**12)
+def lane_stops(lane: str) -> tuple[str, ...] | None:
+    """Two places, or more between arrows, or None if the cell holds neither."""
+    for joint in _JOINTS:
+        stops = tuple(stop.strip() for stop in re.split(joint, lane))
+        if len(stops) > 1:
+            return stops if all(stops) and (len(stops) == 2 or joint == _ARROW) else None
+    return None

@@ -1,15 +1,17 @@
-"""Travel times: the user's own where there are any, and road distance for the rest."""
+"""A log's map: its cities, with the user's own travel times and road distance for the rest."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lapgym import limits
 from lapgym.errors import InputError
 from lapgym.logs.cells import numbers
-from lapgym.logs.cells.amounts import distance_reader
+from lapgym.logs.cells.numbers import distance_reader
 from lapgym.logs.cells.text import RowError, fold, quote
 from lapgym.logs.columns.headers import ENDS
 from lapgym.logs.options import Options
@@ -21,6 +23,8 @@ from lapgym.problem.entities import City
 from lapgym.problem.geography import road_hours
 
 TravelTimes = Mapping[tuple[Place, Place], float]
+Positions = Mapping[Mention, int]
+"""The number of each mention's city."""
 
 _MOST_HOURS = 1_000  # six weeks on the road
 _PLACES_COMPARED = 200
@@ -48,73 +52,82 @@ def read_travel(table: LogTable, options: Options) -> tuple[TravelTimes, list[st
     return times, notes
 
 
-def build_map(
-    atlas: Atlas, times: TravelTimes, options: Options
-) -> tuple[dict[Place, City], NDArray[np.float64], list[str]]:
-    """The cities in use, the hours between them, and notes on where the hours came from.
+def place_cities(mentions: Iterable[Mention], atlas: Atlas) -> tuple[list[City], Positions]:
+    """A city for each place, by its first name. Where places share one, it takes their coordinates.
 
-    A pair that is timed one way only takes as long the other way.
+    They run from south to north, because the log's own order would tell of its first loads.
     """
-    cities, speed_kmh, road_factor = atlas.cities(), options.speed_kmh, options.road_factor
-    by_road = f"great-circle km x {road_factor:g} at {speed_kmh:.4g} km/h"
+    located = {each: atlas.locate(each)[0] for each in dict.fromkeys(mentions)}
+    places = sorted(set(located.values()), key=lambda place: (isinstance(place, str), place))
+    if len(places) > limits.MAX_PLACES:
+        raise limits.too_many(limits.MAX_PLACES, "places")
+    names = {place: each.name for each, place in reversed(located.items()) if each.name}
+    uses, positions = Counter(names.values()), {place: n for n, place in enumerate(places)}
+
+    def city(place: Place) -> City:
+        if isinstance(place, str):
+            return City(names[place])
+        name, point = names.get(place), "{}, {}".format(*place)
+        label = point if name is None else name if uses[name] == 1 else f"{name} ({point})"
+        return City(label, lat=place[0], lon=place[1])
+
+    return list(map(city, places)), {each: positions[place] for each, place in located.items()}
+
+
+def travel_hours(
+    cities: list[City], positions: Positions, atlas: Atlas, times: TravelTimes, options: Options
+) -> tuple[NDArray[np.float64], list[str]]:
+    """The hours between cities, and notes. A city that must go by road is given its coordinates."""
+
+    def by_road(chosen: Iterable[int]) -> NDArray[np.float64]:
+        return road_hours([cities[n] for n in chosen], options.speed_kmh, options.road_factor)
+
+    rule = f"great-circle km x {options.road_factor:g} at {options.speed_kmh:.4g} km/h"
     if not times:
-        hours = road_hours(list(cities.values()), speed_kmh, road_factor)
-        return cities, hours, [f"travel times are {by_road}"]
-    hours, used = _timed_hours({place: atlas.names[place] for place in cities}, times)
+        return by_road(range(len(cities))), [f"travel times are {rule}"]
+    hours, used = _timed_hours(len(cities), positions, atlas, times)
     if cities and not used:
         raise InputError(
             "--travel joins no two places of the log. Write its places as the log does, "
-            f"such as {quote(next(iter(cities.values())).name)}."
+            f"such as {quote(cities[0].name)}."
         )
     notes = [f"{used:,} of the {len(times):,} pairs in --travel join places in use"]
-    notes += _unit_doubts(list(cities.values()), hours, options)
-    places = list(cities)
-    untimed = np.flatnonzero(np.isnan(hours).any(axis=1))
-    for n in untimed:
-        if (city := cities[places[n]]).lat is None:
-            try:
-                lat, lon = atlas.look_up(Mention(city.name, None))
-            except RowError as error:
-                other = cities[places[np.isnan(hours[n]).argmax()]]
-                raise InputError(
-                    f"--travel has no time between {quote(city.name)} and {quote(other.name)}. "
-                    f"Add that pair, or let it go by distance: {error.detail}."
-                ) from None
-            cities[places[n]] = replace(city, lat=lat, lon=lon)
-    roads = road_hours([cities[places[n]] for n in untimed], speed_kmh, road_factor)
-    for n, road in zip(untimed, roads, strict=True):
-        hours[n, untimed] = np.where(np.isnan(hours[n, untimed]), road, hours[n, untimed])
-    if untimed.size:
-        notes.append(f"other travel times are {by_road}")
-    hours.flags.writeable = False
-    return cities, hours, notes
-
-
-def _unit_doubts(cities: Sequence[City], hours: NDArray[np.float64], options: Options) -> list[str]:
-    """A note if the given hours are so far over those by road that they are minutes or miles."""
     located = [n for n, city in enumerate(cities) if city.lat is not None][:_PLACES_COMPARED]
-    given = hours[np.ix_(located, located)]
-    roads = road_hours([cities[n] for n in located], options.speed_kmh, options.road_factor)
-    comparable = (roads > 0.5) & ~np.isnan(given)
-    ratio = np.median(given[comparable] / roads[comparable]) if comparable.any() else 1
-    doubt = f"the hours in --travel are mostly {ratio:.0f} times those by road; check their unit"
-    return [doubt] if ratio > 10 else []
+    given, roads = hours[np.ix_(located, located)], by_road(located)
+    both = (roads > 0.5) & ~np.isnan(given)
+    if both.any() and (ratio := np.median(given[both] / roads[both])) > 10:  # minutes, or miles
+        doubt = f"the hours in --travel are mostly {ratio:.0f} times those by road"
+        notes.append(f"{doubt}; check their unit")
+    untimed = np.flatnonzero(np.isnan(hours).any(axis=1))
+    for n in (n for n in untimed if cities[n].lat is None):
+        try:
+            lat, lon = atlas.look_up(Mention(cities[n].name, None))
+        except RowError as error:
+            other = cities[np.isnan(hours[n]).argmax()]
+            raise InputError(
+                f"--travel has no time between {quote(cities[n].name)} and {quote(other.name)}. "
+                f"Add that pair, or let it go by distance: {error.detail}."
+            ) from None
+        cities[n] = replace(cities[n], lat=lat, lon=lon)
+    for n, road in zip(untimed, by_road(untimed), strict=True):
+        hours[n, untimed] = np.where(np.isnan(hours[n, untimed]), road, hours[n, untimed])
+    hours.flags.writeable = False
+    return hours, notes + [f"other travel times are {rule}"] * bool(untimed.size)
 
 
 def _timed_hours(
-    names_of: Mapping[Place, Iterable[str]], times: TravelTimes
+    size: int, positions: Positions, atlas: Atlas, times: TravelTimes
 ) -> tuple[NDArray[np.float64], int]:
     """The matrix with NaN for each pair not given, and how many given pairs it uses."""
-    positions: dict[Place, list[int]] = defaultdict(list)
-    for position, (place, names) in enumerate(names_of.items()):
-        for key in {place, *map(fold, names)}:
-            positions[key].append(position)
-    used = [(pair, time) for pair, time in times.items() if all(end in positions for end in pair)]
-    hours = np.full((len(names_of), len(names_of)), np.nan)
-    for step in (-1, 1):  # the ways back first, so that a row of their own overrides them
+    known_as: dict[Place, set[int]] = defaultdict(set)
+    for mention, position in positions.items():
+        for key in (*atlas.locate(mention), fold(mention.name or "")):
+            known_as[key].add(position)
+    used = [(pair, time) for pair, time in times.items() if all(end in known_as for end in pair)]
+    hours = np.full((size, size), np.nan)
+    for step in (-1, 1):  # a pair takes as long the way back, unless that has a row of its own
         for pair, time in used:
-            origins, destinations = (positions[end] for end in pair[::step])
-            for origin in origins:
-                hours[origin, destinations] = time
+            for cell in product(*(known_as[end] for end in pair[::step])):
+                hours[cell] = time
     np.fill_diagonal(hours, np.nan_to_num(hours.diagonal()))
     return hours, len(used)

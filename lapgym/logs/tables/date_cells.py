@@ -1,48 +1,33 @@
 """Dates that a cell alone does not give: split ones, yearless ones, and serials from 1904."""
 
-from collections.abc import Callable, Collection
-
 from lapgym.logs.cells.dates import with_year
 from lapgym.logs.cells.numbers import number
 from lapgym.logs.columns.date_headers import DATE_PARTS, DATES
-
-Cells = dict[str, str]
+from lapgym.logs.tables.table import LogTable
 
 _DAYS_BEFORE_1904 = 1462
 _SERIALS = (24_000, 100_000)  # from 1969 on. Other numbers are hours, or dates such as 20260302
 
 
-def date_mender(
-    fields: Collection[str], year: int | None, *, counts_from_1904: bool
-) -> Callable[[Cells], Cells]:
-    """A function that rewrites a row's cells, so that each date and each time is in one."""
-    split = [field for field in DATES if f"{field}_year" in fields]
-    with_minutes = [field for field in DATES if f"{field}_minute" in fields]
-    dated = [field for field in fields if field.removesuffix("_time") in (*DATES, "cancelled")]
-
-    def mend(cells: Cells) -> Cells:
-        for field in dated if counts_from_1904 else ():
-            serial = number(cells.get(field, ""))
-            if serial is not None and _SERIALS[0] <= serial < _SERIALS[1]:
+def mend_dates(table: LogTable, year: int | None, *, counts_from_1904: bool) -> None:
+    """Rewrite the rows' cells, so that each date and each time is in one."""
+    rows = [row.cells for row in table.rows]
+    for field in table.taken:
+        event, _, part = field.rpartition("_")
+        is_dated = field.removesuffix("_time") in (*DATES, "cancelled")
+        for cells in rows if is_dated and counts_from_1904 else ():
+            if (serial := number(cells.get(field, ""))) and _SERIALS[0] <= serial < _SERIALS[1]:
                 cells[field] = repr(serial + _DAYS_BEFORE_1904)
-        for field in DATES if year else ():
-            is_hours = field.endswith("_latest") and "-" in cells.get(field, "")  # as in 8-16
-            if year and field in cells and not is_hours:
+        for cells in rows if field in DATES else ():
+            if year and field in cells and not (part == "latest" and "-" in cells[field]):  # 8-16
                 cells[field] = with_year(cells[field], year)
-        for field in split:
-            parts = [_whole(cells.get(f"{field}_{part}", "?")) for part in DATE_PARTS]
+        for cells in rows if part == "year" else ():
+            parts = [cells.get(f"{event}_{each}", "?").removesuffix(".0") for each in DATE_PARTS]
             if set(parts) != {"?"}:
-                cells[field] = _date(*parts)
-        for field in with_minutes:
-            if (hour := _whole(cells.get(f"{field}_time", ""))).isdigit():
-                cells[f"{field}_time"] = f"{hour}:{_whole(cells.get(f'{field}_minute', '')):0>2}"
-        return cells
-
-    return mend
-
-
-def _whole(cell: str) -> str:
-    return cell.removesuffix(".0")
+                cells[event] = _date(*parts)
+        for cells in rows if part == "minute" else ():
+            if (hour := cells.get(f"{event}_time", "").removesuffix(".0")).isdigit():
+                cells[f"{event}_time"] = f"{hour}:{cells.get(field, '').removesuffix('.0'):0>2}"
 
 
 def _date(year: str, month: str, day: str) -> str:

@@ -9,7 +9,7 @@ from lapgym.logs.cells.windows import is_written_date
 from lapgym.logs.columns.column import header_rank
 from lapgym.logs.columns.date_evidence import event_of
 from lapgym.logs.columns.date_headers import DATE_PARTS
-from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns.headers import TableForm
 from lapgym.logs.tables.table import Grid, NumberedRow
 
 MAX_COLUMNS = 2_000
@@ -23,7 +23,11 @@ def find_header(
     """The grid that holds the table, its header, and the first layout that the header fits."""
     form = layouts[0]
     if sheet is not None:
-        grids = _sheets_named(grids, sheet)
+        if not (sheets := [grid.sheet for grid in grids if grid.sheet is not None]):
+            raise InputError("This is a text file, which has no sheets. Leave out --sheet.")
+        grids = [grid for grid in grids if (grid.sheet or "").lower() == str(sheet).lower()]
+        if not grids:
+            raise InputError(f"There is no visible sheet {sheet!r}. {suggest(sheet, sheets)}")
     grids = [grid for grid in grids if grid.top]
     if not grids:
         raise InputError(f"It is empty. Give a table with a header and rows of {form.kind}.")
@@ -35,16 +39,6 @@ def find_header(
     if grid.sheet is None:  # a line that is not split can match one long pattern too
         grid = max([grid, *grids], key=lambda each: sum(len(cells) > 1 for _, cells in each.top))
     return grid, _incomplete_header(grid, form), form
-
-
-def _sheets_named(grids: Sequence[Grid], sheet: str) -> list[Grid]:
-    sheets = [grid.sheet for grid in grids if grid.sheet is not None]
-    if not sheets:
-        raise InputError("This is a text file, which has no sheets. Leave out --sheet.")
-    named = [grid for grid in grids if (grid.sheet or "").lower() == str(sheet).lower()]
-    if not named:
-        raise InputError(f"There is no visible sheet {sheet!r}. {suggest(sheet, sheets)}")
-    return named
 
 
 def _best(grids: Sequence[Grid], form: TableForm) -> tuple[_Score, Grid, NumberedRow]:
@@ -75,7 +69,9 @@ def _fields_named(cells: Sequence[str], form: TableForm) -> set[str]:
     for field, patterns in form.names.items():
         if form.is_named(field) and fold(tidy(form.chosen[field])) in names:
             found.add(field)
-        ranks = {header_rank(cell, patterns): cell for cell in free if field not in form.chosen}
+        ranks = {
+            header_rank(cell[:200], *patterns): cell for cell in free if field not in form.chosen
+        }
         if known := [rank for rank in ranks if rank is not None]:
             found.add(field)
             free.remove(ranks[min(known)])

@@ -4,14 +4,12 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
 
 from lapgym.errors import InputError
 from lapgym.logs.cells.text import RowError
 from lapgym.logs.tables.table import LogTable, Row
 
 _SHOWN = 10
-_Record = TypeVar("_Record")
 
 
 class Ledger:
@@ -19,9 +17,20 @@ class Ledger:
 
     def __init__(self, table: LogTable) -> None:
         self._table = table
-        self._left_out = {n: reason for reason, rows in table.non_records.items() for n in rows}
+        self._left_out = dict(table.non_records)
         self.bad: dict[int, RowError] = {}
         self._merged: dict[int, list[int]] = {}
+
+    def read_each(self, read: Callable[[Row], object]) -> None:
+        """Read every row, and count those that raise a `RowError` as bad."""
+        for row in self._table.rows:
+            try:
+                if row.overflows:
+                    fix = "a cell with the separator needs quotes"
+                    raise RowError("more cells than the header", fix)
+                read(row)
+            except RowError as error:
+                self.refuse(row.number, error)
 
     def leave_out(self, number: int, reason: str) -> None:
         """Count a row as not wanted, after which any fault in it does not matter."""
@@ -71,24 +80,16 @@ class Ledger:
         lines.append(f"Columns taken: {taken}.")
         lines.append(f"{fix}. If a column was taken wrongly, name the right one with --column.")
         if names := [*self.unknown_places(), *other_places]:
-            lines.append(
-                f"Fill in these places, and give the table to --places:\n{blank_places(names)}"
-            )
+            lines += ["Fill in these places, and give the table to --places:", blank_places(names)]
         return "\n".join(lines)
 
 
-def read_rows(table: LogTable, read: Callable[[Row], _Record]) -> list[_Record]:
-    """The record of every row, or else one error that lists all the bad rows."""
-    ledger, records = Ledger(table), []
-    for row in table.rows:
-        try:
-            row.check_shape()
-            records.append(read(row))
-        except RowError as error:
-            ledger.refuse(row.number, error)
+def read_rows(table: LogTable, read: Callable[[Row], None]) -> None:
+    """Read every row, or else raise one error that lists all the bad rows."""
+    ledger = Ledger(table)
+    ledger.read_each(read)
     if ledger.bad:
         raise InputError(ledger.report("Mend them"))
-    return records
 
 
 def blank_places(names: Iterable[str]) -> str:

@@ -16,10 +16,10 @@ from lapgym.logs.cells.text import fold, tidy
 from lapgym.logs.columns.choosing import check_complete, choose_columns
 from lapgym.logs.columns.column import Column
 from lapgym.logs.columns.evidence import Choice, Headers
-from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns.headers import TableForm
 from lapgym.logs.options import Options
 from lapgym.logs.places.atlas import Atlas
-from lapgym.logs.tables.date_cells import date_mender
+from lapgym.logs.tables.date_cells import mend_dates
 from lapgym.logs.tables.header_row import MAX_COLUMNS, find_header
 from lapgym.logs.tables.table import Grid, LogTable, NumberedRow, Row
 from lapgym.logs.tables.text_file import text_grids
@@ -30,7 +30,7 @@ _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
 _CANCELLED = {"cancelled", "canceled"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class OpenTable:
     """A file whose header is found, and which can be read with any choice of columns."""
 
@@ -65,10 +65,9 @@ class OpenTable:
         form, grid, width = choice.form, self.grid, len(self.columns)
         taken = {field: choice.taken[field] for field in form.names if field in choice.taken}
         headers = {field: column.header for field, column in taken.items()}
-        mend_dates = date_mender(taken, self.options.year, counts_from_1904=grid.counts_from_1904)
         tidied = lru_cache(maxsize=2**15)(tidy)  # repeated cells then share one string
         rows: list[Row] = []
-        non_records: dict[str, list[int]] = {}
+        non_records: dict[int, str] = {}
         says_cancelled: set[int] = set()
         for count, (number, raw) in enumerate(body):
             if count == form.max_rows:
@@ -81,12 +80,12 @@ class OpenTable:
             if "status" in form.names and "cancel" in "".join(raw).lower():
                 says_cancelled.update(n for n, cell in enumerate(raw) if fold(cell) in _CANCELLED)
             if cells == headers:
-                non_records.setdefault("repeated header", []).append(number)
+                non_records[number] = "repeated header"
             elif len(cells) < len(headers) and _is_totals(raw, cells):
-                non_records.setdefault("totals", []).append(number)
+                non_records[number] = "totals"
             else:
                 overflows = grid.sheet is None and bool("".join(raw[width:]).strip())
-                rows.append(Row(number, mend_dates(cells), overflows))
+                rows.append(Row(number, cells, overflows))
         notes = [f"{self.name} is {grid.note}"] if grid.note else []
         notes += [
             f"the unused column {each.header!r} says cancelled; "
@@ -94,7 +93,9 @@ class OpenTable:
             for each in choice.free
             if each.position in says_cancelled
         ]
-        return LogTable(self.name, form, self.columns, taken, rows, non_records, notes)
+        table = LogTable(self.name, form, self.columns, taken, rows, non_records, notes)
+        mend_dates(table, self.options.year, counts_from_1904=grid.counts_from_1904)
+        return table
 
 
 @contextmanager
@@ -110,19 +111,12 @@ def open_table(
             if tidy("".join(header[MAX_COLUMNS:])):
                 raise limits.too_many(MAX_COLUMNS, "columns")
             first = list(islice((row for row in grid.rows() if row[0] > number), _FIRST_ROWS))
-        yield OpenTable(
-            name=str(path) if grid.sheet is None else f"{path}, sheet {grid.sheet!r}",
-            grid=grid,
-            form=form,
-            header_number=number,
-            first_rows=first,
-            columns=[
-                Column(n, tidy(name), [tidy(row[n]) if n < len(row) else "" for _, row in first])
-                for n, name in enumerate(header[:MAX_COLUMNS])
-            ],
-            atlas=atlas,
-            options=options,
-        )
+        name = str(path) if grid.sheet is None else f"{path}, sheet {grid.sheet!r}"
+        columns = [
+            Column(n, tidy(text), [tidy(row[n]) if n < len(row) else "" for _, row in first])
+            for n, text in enumerate(header[:MAX_COLUMNS])
+        ]
+        yield OpenTable(name, grid, form, number, first, columns, atlas, options)
 
 
 @contextmanager

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from lapgym.logs.cells.text import RowError
+from lapgym.logs.cells.text import quote
 from lapgym.logs.columns.column import Column
-from lapgym.logs.columns.form import TableForm
+from lapgym.logs.columns.headers import TableForm
 
 NumberedRow = tuple[int, list[str]]
 TOP_ROWS = 50
@@ -36,13 +36,8 @@ class Row:
     """A row's number in its file, and its cells by field. An empty cell is absent."""
 
     number: int
-    cells: Mapping[str, str]
-    overflows: bool = False
-
-    def check_shape(self) -> None:
-        """Refuse a row whose cells have slipped out from under their headers."""
-        if self.overflows:
-            raise RowError("more cells than the header", "a cell with the separator needs quotes")
+    cells: dict[str, str]
+    overflows: bool  # it has more cells than the header, so they may have slipped
 
 
 @dataclass(frozen=True)
@@ -52,7 +47,7 @@ class LogTable:
     Attributes:
         name: The file, and the sheet if any, as messages name them.
         columns: All of them, of which `taken` has the one for each field.
-        non_records: The numbers of rows that hold no record, such as totals, by what they are.
+        non_records: What each row is that holds no record, such as totals, by its number.
     """
 
     name: str
@@ -60,7 +55,7 @@ class LogTable:
     columns: Sequence[Column]
     taken: Mapping[str, Column]
     rows: Sequence[Row]
-    non_records: Mapping[str, Sequence[int]]
+    non_records: Mapping[int, str]
     notes: Sequence[str]
 
     @cached_property
@@ -71,11 +66,10 @@ class LogTable:
         """A field's cells, but for the empty ones."""
         return [cell for row in self.rows if (cell := row.cells.get(field))]
 
-    def without(self, field: str, note: str) -> "LogTable":
+    def without(self, field: str, why: str) -> "LogTable":
         """This table with one column put back among the unused."""
         taken = {each: column for each, column in self.taken.items() if each != field}
-        rows = [
-            replace(row, cells={each: text for each, text in row.cells.items() if each != field})
-            for row in self.rows
-        ]
+        cells = ({f: text for f, text in row.cells.items() if f != field} for row in self.rows)
+        rows = [replace(row, cells=each) for row, each in zip(self.rows, cells, strict=True)]
+        note = f"{quote(self.headers[field])} is not used, as {why}"
         return replace(self, taken=taken, rows=rows, notes=[*self.notes, note])

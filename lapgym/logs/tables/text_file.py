@@ -85,10 +85,8 @@ def _lines(file: BinaryIO, codec: str) -> Iterator[str]:
         for number, line in enumerate(iter(partial(text.readline, longest), ""), start=1):
             if len(line) == longest:
                 raise limits.too_many(longest, f"characters in row {number}")
-            if not line.isascii() and _NOT_UTF8.search(line):
-                yield _as_western(line, number)
-            else:
-                yield line
+            is_unicode = line.isascii() or not _NOT_UTF8.search(line)
+            yield line if is_unicode else _as_western(line, number)
     except UnicodeError:
         raise InputError(
             f"This is not {codec} text. Name its code page with --encoding, or save it as UTF-8."

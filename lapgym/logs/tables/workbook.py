@@ -68,9 +68,7 @@ def _check_archive(file: BinaryIO, max_rows: int) -> None:
             name = part.filename
             if "sharedstrings" in name.lower():
                 limits.check_size(part.file_size, _MAX_TEXT_BYTES, "The workbook's text")
-            elif name.endswith(".rels") or re.search(
-                r"(styles|book|Types\]|^docProps.*).xml", name
-            ):
+            elif re.search(r"\.rels$|(styles|book|Types\]|^docProps.*).xml", name):
                 limits.check_size(part.file_size, _MAX_PART_BYTES, f"The workbook's {name}")
             if name.endswith(".xml"):
                 with archive.open(part) as xml:

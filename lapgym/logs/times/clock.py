@@ -1,11 +1,16 @@
 """The one clock on which a log's hours and days are counted."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from lapgym.errors import InputError
+
+_MIXED_OFFSETS = (
+    "Some times have a time-zone offset and some have none. "
+    "Say which clock the others are on, as in --timezone America/Chicago."
+)
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,7 @@ class Clock:
         if moment.tzinfo is None:
             return moment.replace(tzinfo=self.zone or UTC)
         if self.zone is None:
-            raise _mixed_offsets()
+            raise InputError(_MIXED_OFFSETS)
         return moment.astimezone(self.zone)
 
     def day(self, moment: datetime) -> date:
@@ -42,21 +47,12 @@ def named_clock(zone: str) -> Clock:
     try:
         return Clock(ZoneInfo(zone))
     except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
-        raise InputError(
-            f"--timezone {zone!r} is unknown. Give a name such as America/Chicago or UTC."
-        ) from None
+        fix = "Give a name such as America/Chicago or UTC."
+        raise InputError(f"--timezone {zone!r} is unknown. {fix}") from None
 
 
-def clock_of(pickups: Iterable[datetime], deliveries: Iterable[datetime]) -> Clock:
+def clock_of(pickups: Collection[datetime], deliveries: Iterable[datetime]) -> Clock:
     """The clock of the earliest pickup."""
-    pickups = list(pickups)
     if len({moment.tzinfo is None for moment in (*pickups, *deliveries)}) > 1:
-        raise _mixed_offsets()
+        raise InputError(_MIXED_OFFSETS)
     return Clock(min(pickups).tzinfo if pickups else None)
-
-
-def _mixed_offsets() -> InputError:
-    return InputError(
-        "Some times have a time-zone offset and some have none. "
-        "Say which clock the others are on, as in --timezone America/Chicago."
-    )

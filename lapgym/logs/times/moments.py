@@ -1,49 +1,35 @@
 """A row's dates, each with the time of day and the window that other columns give it."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from lapgym.logs.cells import numbers
 from lapgym.logs.cells.dates import ORDERS, THREE_NUMBERS, TimeWindow, with_year
+from lapgym.logs.cells.numbers import number
 from lapgym.logs.cells.text import RowError, quote
 from lapgym.logs.cells.windows import is_date, is_window_length, parse_hours, parse_window
 from lapgym.logs.columns.column import header_rank
-from lapgym.logs.columns.date_headers import DATES, OPENING_TIMES
+from lapgym.logs.columns.date_headers import OPENING_TIMES
 from lapgym.logs.options import Options
 from lapgym.logs.tables.table import LogTable, Row
-from lapgym.logs.times.dashes import columns_of_windows
-from lapgym.logs.times.date_order import date_orders
+from lapgym.logs.times.conventions import columns_of_windows, date_orders
 
 _LONGEST_HOURS = 30 * 24
 _NO_DATE = " is a time with no date; add a column of dates, or put the day before each time"
 
 
-@dataclass(frozen=True)
 class DateReader:
     """Reads dates as their whole columns show them to be written.
 
     Attributes:
         orders: The order of day and month, in each column that needs one.
-        windows: The columns in which "06:00-08:00" is a window, and no offset.
-        headers: The header of each field.
-        named: The dates whose columns the user named, and whose day no time column may move.
     """
 
-    orders: Mapping[str, str]
-    windows: Collection[str]
-    headers: Mapping[str, str]
-    named: Collection[str]
-
-    @classmethod
-    def of(cls, table: LogTable, options: Options, elsewhere: Iterable[str] = ()) -> "DateReader":
-        return cls(
-            date_orders(table, options.date_order, elsewhere),
-            columns_of_windows(table, options.dash),
-            table.headers,
-            [field for field in DATES if table.form.is_named(field)],
-        )
+    def __init__(self, table: LogTable, options: Options, elsewhere: Iterable[str] = ()) -> None:
+        self.orders = date_orders(table, options.date_order, elsewhere)
+        self._windows = columns_of_windows(table, options.dash)
+        self._headers, self._form = table.headers, table.form
 
     def notes(self) -> list[str]:
         fields = {order: [f for f in self.orders if self.orders[f] == order] for order in ORDERS}
@@ -74,7 +60,7 @@ class DateReader:
     def parse(self, text: str, field: str) -> TimeWindow | None:
         """One cell of a field's column, or of its time's, if that holds a whole date."""
         order = self.orders.get(field) or self.orders.get(field.removesuffix("_time"))
-        return parse_window(text, order, dash_is_window=field in self.windows)
+        return parse_window(text, order, dash_is_window=field in self._windows)
 
     def real(self, text: str, field: str) -> TimeWindow | None:
         """The same, or None for a placeholder."""
@@ -82,8 +68,8 @@ class DateReader:
 
     def _opens(self, field: str) -> bool:
         """Whether a field's header, or its time's, says that it is when a window opens."""
-        names = [self.headers.get(each, "") for each in (field, f"{field}_time")]
-        return any(header_rank(name, [OPENING_TIMES[field]]) is not None for name in names)
+        names = [self._headers.get(each, "") for each in (field, f"{field}_time")]
+        return any(header_rank(name, OPENING_TIMES[field]) is not None for name in names)
 
     def _own_window(self, row: Row, field: str) -> TimeWindow | None:
         if (text := row.cells.get(field)) is None:
@@ -102,8 +88,8 @@ class DateReader:
 
     def _at(self, days: TimeWindow | None, time_text: str, field: str) -> TimeWindow | None:
         whole = self.real(time_text, f"{field}_time")
-        if whole and (days is None or field not in self.named):
-            return whole
+        if whole and (days is None or not self._form.is_named(field)):
+            return whole  # it moves no day that the user named
         if days is None or not days.is_real:
             return days
         if whole:
@@ -116,9 +102,7 @@ class DateReader:
         """A span with the end that the `_latest` columns give it."""
         end = f"{field}_latest"
         text = row.cells.get(end) or row.cells[f"{end}_time"]
-        if numbers.number(text) is not None and is_window_length(
-            header := self.headers.get(end, "")
-        ):
+        if number(text) is not None and is_window_length(header := self._headers.get(end, "")):
             length = timedelta(hours=numbers.hours(end, header, _LONGEST_HOURS, text))
             return span and TimeWindow(span.opens, span.opens + length, span.has_time)
         last = self.parse(text, end)
@@ -146,7 +130,5 @@ def _why_unread(cell: str) -> str:
         return _NO_DATE
     words = re.findall(r"[^\W\d]+", cell)
     has_month = any(is_date(f"1 {word} 2000") for word in words)
-    is_foreign = (
-        words and not has_month and re.search(r"\d\d", cell) and not THREE_NUMBERS.match(cell)
-    )
+    is_foreign = words and not (has_month or THREE_NUMBERS.match(cell)) and re.search(r"\d\d", cell)
     return "; only English names of months are read, so write 2026-04-06" if is_foreign else ""

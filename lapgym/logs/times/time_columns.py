@@ -19,7 +19,7 @@ def settle_time_column(table: LogTable, dates: DateReader, field: str) -> LogTab
         return table
     rows = [row for row in table.rows if field in row.cells and column in row.cells]
     if not rows and table.column(field) and not table.column(column):
-        return table.without(column, f"{quote(table.headers[column])} is not used: it is empty")
+        return table.without(column, "it is empty")
     pairs = {(row.cells[field], row.cells[column]): row for row in reversed(rows)}
     spans = {text: dates.real(text, field) for text in {text for text, _ in pairs}}
     wholes = {text: dates.real(text, column) for text in {text for _, text in pairs}}
@@ -47,10 +47,7 @@ def settle_time_column(table: LogTable, dates: DateReader, field: str) -> LogTab
     other = {field if has_dates else column: header}
     flag = column_flags(other)
     if table.form.is_named(field) or (has_own_times and has_dates):
-        note = (
-            f"{quote(header)} is not used, as it differs from {quote(date_header)}; {flag} uses it"
-        )
-        return table.without(column, note)
+        return table.without(column, f"it differs from {quote(date_header)}; {flag} uses it")
     is_appointment = re.search("appt|appointment", fold(header))
     if has_dates and not is_appointment and all(days in (0, 1) for _, days in moved):
         return table  # the same event, on a working day that runs past midnight

@@ -1,17 +1,48 @@
-"""A load's changes, from its time of cancellation and its actual times beside the planned ones.
+"""How long each load takes, and how that changed from what was planned.
 
 A log tells what happened, and seldom when that became known. A postponement or a delay is taken
 to be known at the last moment that the rules allow.
 """
 
 import math
+from collections.abc import Callable
 
 from lapgym.logs.cells.dates import TimeWindow
-from lapgym.logs.loads.load_list import LoadList
-from lapgym.logs.loads.shipment import Shipment
+from lapgym.logs.loads.load_list import LoadList, Shipment
+from lapgym.logs.places.mentions import Mention
 from lapgym.problem.entities import Change
 
+Travel = Callable[[Mention, Mention], float]
 _SAME_HOURS = 1 / 120  # half a minute
+
+
+def duration_of(shipment: Shipment, listed: LoadList, travel: Travel) -> float | None:
+    """Hours from its pickup, or None where that is just the travel time."""
+    if shipment.distance is not None:
+        return shipment.distance / listed.options.speed_kmh + listed.options.handling_hours
+    if shipment.duration is not None:
+        return shipment.duration
+    window, delivery, clock = shipment.pickup_window, shipment.delivery, listed.clock
+    if delivery is None:
+        is_plain = not (shipment.via or listed.options.handling_hours)
+        return None if is_plain else _haul(shipment, listed, travel)
+    hours = clock.hours(window.closes, delivery.opens)
+    if listed.delivered_by_day:
+        return max(hours, _haul(shipment, listed, travel))
+    if window.opens == window.closes and delivery.opens == delivery.closes:
+        return hours
+    # It is delivered on arrival, but takes no longer than the windows allow.
+    longest = clock.hours(window.opens, delivery.closes)
+    return max(hours, min(_haul(shipment, listed, travel), longest))
+
+
+def _haul(shipment: Shipment, listed: LoadList, travel: Travel) -> float:
+    """The hours to drive it by way of its stops, and to load and unload it."""
+    hours, here = 0.0, shipment.origin
+    for stop, leaves in shipment.via:
+        hours = max(hours + travel(here, stop), listed.clock.hours(shipment.pickup, leaves))
+        here = stop
+    return hours + travel(here, shipment.destination) + listed.options.handling_hours
 
 
 def changes_of(shipment: Shipment, duration: float, listed: LoadList) -> list[Change]:

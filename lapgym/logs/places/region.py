@@ -1,14 +1,16 @@
 """The part of the world that a log is about, by which a doubtful name in it is judged."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from lapgym.logs.cells.coordinates import km_between
-from lapgym.logs.places.gazetteer import gazetteer
+from lapgym.logs.places.gazetteer import BIG_CITY, Area, gazetteer
+from lapgym.logs.places.names import Reading, town_key
 from lapgym.logs.places.town_index import Town
 
 _OVER_THE_BORDER_KM = 1_500  # Istanbul or Tangier, in a European log
+NORTH_AMERICA = ("US", "CA")
 
 
 @dataclass(frozen=True)
@@ -56,3 +58,28 @@ def service_area_of(places: Sequence[Sequence[Town]]) -> ServiceArea | None:
     sure = [each.pop() for each in countries if len(each) == 1]
     country = sure[0] if len(sure) > 1 and len(set(sure)) == 1 else None
     return ServiceArea(continent, [towns[0] for towns in on_it], country)
+
+
+def countries_by_state(names: Collection[str], country: str | None) -> Sequence[str]:
+    """The countries whose states most of a log's names are, as in a government's table of flows.
+
+    A name is judged by all the others: "Washington" beside "Oregon" is the state.
+    """
+    groups = [(country,)] if country else [NORTH_AMERICA, ("AU",), ("IN",)]
+    counts = {group: sum(is_only_a_state(name, group) for name in names) for group in groups}
+    most = max(groups, key=counts.__getitem__)
+    return most if counts[most] > sum(not states_named(name, most) for name in names) else ()
+
+
+def states_named(name: str, countries: Collection[str]) -> list[Area]:
+    areas = gazetteer().areas(name.removeprefix("US-"))
+    return sorted(area for area in areas if area[1] and area[0] in countries)
+
+
+def is_only_a_state(name: str, countries: Collection[str]) -> bool:
+    """Whether it names a state, and no big city as New York, Ontario and Delhi do."""
+    if not states_named(name, countries):
+        return False
+    reading = Reading(town_key(name.partition(",")[0]))
+    towns = (town for country in countries for town in gazetteer().towns(reading, country))
+    return len(reading.key) <= 2 or all(town.population < BIG_CITY for town in towns)
