@@ -36,7 +36,8 @@ def played(seeds: int) -> str:
 
 
 def stored() -> str:
-    return text_table(*score_table(standings({}, ["us-300-home", "us-40-home", "us-300"])))
+    header, rows = score_table(standings({}, ["us-300-home", "us-40-home", "us-300"]))
+    return text_table(header[:-1], [row[:-1] for row in rows])  # without the mean of the tasks
 
 
 def main(seeds: int = 3) -> None:
