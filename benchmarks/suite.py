@@ -18,9 +18,21 @@ from lapgym.atomic import write_text
 from lapgym.evaluation.bounds import BOUND
 from lapgym.evaluation.results import Result
 from lapgym.evaluation.tasks import Case
+from lapgym.reports.run_costs import saving
+from lapgym.reports.scores.figures import TaskCosts
+from lapgym.reports.scores.tables import percent
+from lapgym.reports.tables import markdown_table
+from lapgym.reports.training_runs import sum_of_ratios
 from lapgym.runs.bounds import run_bounds
 from lapgym.runs.runner import Workers
-from lapgym.suite.baselines import FORMAT, HINDSIGHT, VERSION, file_of, read_baselines
+from lapgym.suite.baselines import (
+    FORMAT,
+    HINDSIGHT,
+    VERSION,
+    baseline_costs,
+    file_of,
+    read_baselines,
+)
 from lapgym.suite.tasks import BASELINE, TASKS, WINDOWS
 from lapgym_agents.bound.measure import REVISION, PenalisedBound
 from lapgym_agents.registry import make_agent
@@ -95,6 +107,19 @@ def update_bound(task: str, workers: Workers, out: Path) -> None:
     _store(task, document)
 
 
+def room_table() -> str:
+    """The table in docs/results/bound.md."""
+    rows = []
+    for name in BOUND_SEEDS:
+        task = TaskCosts(baseline_costs(name), BASELINE)
+        best, oracle = task.best_among(task.agents), task.agents.get(HINDSIGHT)
+        gap = sum_of_ratios([saving(oracle, task.agents[best])]) if oracle else None
+        shares = task.room(best), gap, task.room("learned"), task.room(BASELINE)
+        rows.append([name, best, *map(percent, shares), str(task.bound_seeds)])
+    header = ["task", "best baseline", "its room", "its gap to oracle", "room of learned"]
+    return markdown_table([*header, f"room of {BASELINE}", "seeds"], rows, text_columns=2)
+
+
 def _store(task: str, document: dict[str, Any]) -> None:
     agents = document["agents"]
     document["agents"] = {name: agents[name] for name in AGENTS[task] if name in agents}
@@ -120,6 +145,7 @@ def main() -> None:
         if task in BOUND_SEEDS and "bound" in chosen:
             print(f"{task}: {BOUND}", flush=True)
             update_bound(task, workers, args.out)
+    print(room_table())
 
 
 if __name__ == "__main__":

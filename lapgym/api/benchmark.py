@@ -15,7 +15,7 @@ from lapgym.evaluation.results import Result
 from lapgym.evaluation.seeds import describe_seeds, read_seeds
 from lapgym.reports.charts import can_draw
 from lapgym.reports.scores.scores import Scores, write_scores
-from lapgym.runs.folder import stored_results
+from lapgym.runs.folder import read_settings, stored_results
 from lapgym.runs.locking import writing
 from lapgym.runs.runner import Workers
 from lapgym.suite.entry import ENTRY, Entry, read_entry, tasks_in
@@ -101,8 +101,8 @@ def _default_name(agent: Any) -> str:
 
 def _check_folder(folder: Path, stored: Entry | None, entry: Entry, is_named: bool) -> None:
     if stored is None:
-        if tasks := tasks_in(folder):
-            raise InputError(f"{folder} has a folder {tasks[0]}, but no entry. Choose another.")
+        if others := [x for x in tasks_in(folder) if not _is_entrys_run(folder / x)]:
+            raise InputError(f"{folder} has a folder {others[0]}, but no entry. Choose another.")
     elif stored.seeds != entry.seeds:
         seeds = f"seeds {stored.seeds}" if stored.seeds else "the suite's seeds"
         raise InputError(f"{folder} holds an entry on {seeds}. Give the same, or another folder.")
@@ -111,6 +111,12 @@ def _check_folder(folder: Path, stored: Entry | None, entry: Entry, is_named: bo
             f"{folder} holds the entry {stored.name!r}. To add to it, give that as --name (name=). "
             "Otherwise choose another folder."
         )
+
+
+def _is_entrys_run(folder: Path) -> bool:
+    stored = read_settings(folder / "settings.json")
+    agents = stored["settings"]["agents"] if stored else ()
+    return any(name.partition("#")[0] == ENTRY for name in agents)
 
 
 def _matchup(agent: Any, task: str, entry: Entry, saved: bool) -> Matchup:

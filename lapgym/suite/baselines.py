@@ -4,13 +4,11 @@
 """
 
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lapgym.evaluation.bounds import Bound
 from lapgym.reports.run_costs import RunCosts
 from lapgym.suite.tasks import SUITE_VERSION, TASKS
 
@@ -40,10 +38,3 @@ def baseline_costs(task: str) -> dict[str, RunCosts]:
         totals, seconds = np.array([stored["costs"]]), stored["seconds_per_step"]
         costs[name] = RunCosts(seeds, totals, floors, seconds, name == HINDSIGHT)
     return costs
-
-
-def stored_bounds(task: str, agents: Iterable[str]) -> list[Bound]:
-    """The bound on the task's first seeds, for agents whose own luck was not measured."""
-    floors, names = read_baselines(task).get("bound", {}).get("floors", []), list(agents)
-    pairs = zip(TASKS[task], floors, strict=False)
-    return [Bound(task, seed, floor, dict.fromkeys(names, floor)) for seed, floor in pairs]

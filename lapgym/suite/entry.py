@@ -58,12 +58,13 @@ def read_entry(folder: Path) -> Entry | None:
         stored = json.loads(path.read_bytes())
         if stored["format"] != FORMAT:
             raise ValueError(stored["format"])
-        if stored["version"] <= VERSION and stored["suite"] == SUITE_VERSION:
+        version, suite = int(stored["version"]), int(stored["suite"])
+        if version <= VERSION and suite == SUITE_VERSION:
             return Entry(stored["name"], stored["about"], stored["seeds"])
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+    except (OSError, ValueError, LookupError, TypeError, OverflowError, RecursionError):
         raise InputError(
-            f"{path} is damaged, or is not from lapgym benchmark. Delete it, and run the entry's "
-            "command again."
+            f"{path} is damaged, or is not from lapgym benchmark. Its author can delete it, and "
+            "run the entry's command again. That keeps the episodes."
         ) from None
     raise InputError(
         f"{path} is from another lapgym, and this one has version {SUITE_VERSION} of the suite. "

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from lapgym.evaluation.bounds import BOUND
 from lapgym.evaluation.results import Result
-from lapgym.reports.room import is_below_bound
 from lapgym.reports.run_costs import RunCosts
 from lapgym.reports.scores.figures import TaskCosts
 from lapgym.reports.scores.scores import Scores
-from lapgym.suite.baselines import baseline_costs, stored_bounds
-from lapgym.suite.entry import Entry
+from lapgym.suite.baselines import baseline_costs
+from lapgym.suite.entry import ENTRY, Entry
 from lapgym.suite.tasks import BASELINE, SUITE_VERSION, TASKS
 
 EntryResults = Mapping[str, Sequence[Result]]
@@ -27,7 +26,8 @@ def standings(entries: Mapping[Entry, EntryResults], tasks: Sequence[str]) -> Sc
         for task, results in by_task.items():
             if not results:
                 warnings.append(
-                    f"{names[entry]} LACKS EPISODES of {task}, so it has no score there."
+                    f"{names[entry]} LACKS EPISODES of {task}, so it has no score there. Play "
+                    "that task again, or delete its folder to withdraw it."
                 )
                 continue
             if seeds is not None:
@@ -46,10 +46,23 @@ def standings(entries: Mapping[Entry, EntryResults], tasks: Sequence[str]) -> Sc
 
 
 def runs_below_bound(task: str, results: Sequence[Result]) -> list[str]:
-    """The agents or training runs that cost significantly less than the stored bound."""
-    names = list(dict.fromkeys(each.agent for each in results))
-    bounds = stored_bounds(task, names)
-    return [x for x in names if is_below_bound([r for r in results if r.agent == x], bounds)]
+    """The agents or training runs whose room is significantly below 0.
+
+    Room uses all of the task's seeds, where the bound's own samples may stop early.
+    """
+    baselines, below = baseline_costs(task), []
+    for name in dict.fromkeys(each.agent for each in results):
+        own = RunCosts.of([each for each in results if each.agent == name])
+        room = TaskCosts({**baselines, ENTRY: own}, BASELINE).room(ENTRY)
+        if room is not None and room.high < 0:
+            below.append(name)
+    return below
+
+
+def has_bound(task: str, seeds: Sequence[int]) -> bool:
+    """Whether the stored bound has enough of those seeds to test an agent against."""
+    measured = TaskCosts(baseline_costs(task), BASELINE).bound_seeds
+    return len(set(TASKS[task][:measured]).intersection(seeds)) > 1
 
 
 def below_bound_note(agent: str, task: str) -> str:

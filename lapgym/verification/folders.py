@@ -11,9 +11,8 @@ from lapgym.evaluation.episode import Problem
 from lapgym.evaluation.results import Result
 from lapgym.problem.instance import Instance
 from lapgym.scenarios.catalogue import SCENARIOS
-from lapgym.suite.baselines import stored_bounds
 from lapgym.suite.entry import Entry, tasks_in
-from lapgym.suite.standings import below_bound_note, runs_below_bound, standings
+from lapgym.suite.standings import below_bound_note, has_bound, runs_below_bound, standings
 from lapgym.suite.tasks import BASELINE, TASKS, WINDOWS
 from lapgym.verification.replay import Finding, check_plan, replay_folder
 from lapgym.verification.stored_run import Line, read_run
@@ -46,7 +45,7 @@ def verify_entry(
     notes = []
     if entry.seeds is not None:
         notes.append(f"On these seeds the plans of {BASELINE} are the author's too.")
-    if unbounded := [x for x in tasks if not _meets_bound(x, entry.seeds_of(x))]:
+    if unbounded := [x for x in tasks if not has_bound(x, entry.seeds_of(x))]:
         notes.append(f"No stored bound covers these seeds of {', '.join(unbounded)}.")
     if absent := [task for task in TASKS if task not in tasks]:
         notes.append(f"The entry has not played {', '.join(absent)}.")
@@ -97,17 +96,13 @@ def verify_run(folder: Path, given: Sequence[Problem], progress: bool = False) -
         playing
         and task in TASKS
         and problems[task] is SCENARIOS[task]
-        and _meets_bound(task, run.seeds)
+        and has_bound(task, run.seeds)
     ):
         flags = [below_bound_note(agent, task) for agent in runs_below_bound(task, playing)]
     else:
         notes.append(f"No stored bound covers {folder}.")
     replayed = _replayed(str(folder), results)
     return Verdict(str(folder), tuple(replayed), tuple(faults), tuple(flags), tuple(notes))
-
-
-def _meets_bound(task: str, seeds: Sequence[int]) -> bool:
-    return len({each.seed for each in stored_bounds(task, ())}.intersection(seeds)) > 1
 
 
 def _replayed(folder: str, results: Sequence[Result]) -> list[Replayed]:

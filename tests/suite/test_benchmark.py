@@ -83,6 +83,25 @@ def test_a_later_call_adds_its_tasks_to_the_entry(tmp_path):
     assert "mine LACKS EPISODES of paper-50" in str(scores)
 
 
+def test_an_entry_that_lost_its_own_file_is_mended_and_no_other_run_is_taken_for_one(tmp_path):
+    options = {"tasks": "paper-50", "seeds": "0:2", "out": tmp_path / "mine"}
+    before = lapgym.benchmark(["greedy", "random"], **options).score()
+    (tmp_path / "mine/entry.json").unlink()
+    assert lapgym.benchmark(["greedy", "random"], **options).score() == before
+    assert lapgym.verify(tmp_path / "mine").passed
+    lapgym.compare("greedy", "paper-50", seeds="0:1", out=tmp_path / "other/paper-50")
+    with pytest.raises(InputError, match="but no entry"):
+        lapgym.benchmark("greedy", "us-40", out=tmp_path / "other")
+
+
+def test_runs_that_are_copies_of_each_other_are_pointed_out():
+    def copy():
+        return lambda observation, view: view.draft().action
+
+    assert "COST THE SAME" in str(lapgym.benchmark([copy(), copy()], "paper-50", seeds="0:2"))
+    assert "COST THE SAME" not in str(lapgym.benchmark([copy(), "greedy"], "paper-50", seeds="0:2"))
+
+
 def test_an_agent_that_fails_has_no_score(tmp_path, monkeypatch, capsys):
     (tmp_path / "failing_entry.py").write_text("def act(observation, view): return 1 / 0")
     monkeypatch.syspath_prepend(tmp_path)

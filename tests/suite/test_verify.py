@@ -66,6 +66,19 @@ def test_each_altered_episode_is_named(entry, capsys):
     assert not any("entry" in row["agent"] for row in verdict["scores"])
 
 
+def test_an_entry_made_of_the_oracles_plans_is_sound_but_flagged(entry, capsys):
+    lines = read(entry / "paper-50")
+    for line in lines:
+        seen = lapgym.play("oracle", "paper-50", seed=line["seed"], knowledge_window=1).to_dict()
+        line |= {key: seen[key] for key in ("assignment", "cost", "subcontracted", "empty_share")}
+    write(entry / "paper-50", lines)
+    assert main(["verify", str(entry)]) == 1
+    printed = capsys.readouterr().out
+    assert "FLAGGED: entry costs significantly LESS THAN THE BOUND on paper-50" in printed
+    assert "is FLAGGED. Episodes that replay at their stated costs: 200." in printed
+    assert lapgym.verify(entry / "paper-50").flags  # as an ordinary run, too
+
+
 def test_a_run_that_is_dropped_whole_is_missing(tmp_path):
     lapgym.benchmark(["greedy", "random"], "paper-50", seeds="0:2", out=tmp_path)
     write(
@@ -128,6 +141,7 @@ def test_a_varied_scenario_is_found_or_must_be_given(tmp_path):
     [
         ("entry.json", "[]", "is damaged"),
         ("entry.json", '{"format": "lapgym-entry", "version": 1, "suite": 2}', "another lapgym"),
+        ("entry.json", '{"format": "lapgym-entry", "version": 1, "suite": null}', "is damaged"),
         ("paper-50/settings.json", "{", "not the settings"),
     ],
 )

@@ -136,7 +136,7 @@ class Scores:
 
     def _parts(self, text: Callable[[str], str], table: Callable[..., str]) -> list[str]:
         parts = [text(self.title), table(*tables.score_table(self))]
-        if self.entries:
+        if set(self.entries) & set(self.agents):
             parts += [table(*tables.time_table(self)), table(*tables.entry_table(self))]
         return parts
 

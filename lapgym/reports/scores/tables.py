@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from lapgym.evaluation.bounds import BOUND
 from lapgym.reports.comparison import Table, runs_note
-from lapgym.reports.scores.figures import mean_score
+from lapgym.reports.scores.figures import TaskCosts, mean_score
 from lapgym.reports.statistics import Estimate
 from lapgym.reports.summary import estimate_columns
 
@@ -81,6 +81,11 @@ def legend(scores: "Scores") -> list[str]:
             lines.append(runs_note(agent, " or ".join(map(str, counts))))
         elif agent in scores.entries:
             lines.append(f"{agent} has one run, so its intervals cover only the instances.")
+        if alike := [x for x, task in scores.tasks.items() if _repeats_a_run(task, agent)]:
+            lines.append(
+                f"Two runs of {agent} COST THE SAME on every seed of {', '.join(alike)}. If they "
+                "had one training seed, its intervals are too narrow."
+            )
     if any(task.bound_seeds for task in scores.tasks.values()):
         lines.append(
             "No policy can score above the bound. Room is the most that could still be saved, as "
@@ -93,6 +98,11 @@ def legend(scores: "Scores") -> list[str]:
     hindsight = {name for x in scores.tasks.values() for name, c in x.agents.items() if c.hindsight}
     lines += [f"{x} knows every load, so it is no policy." for x in scores.agents if x in hindsight]
     return lines
+
+
+def _repeats_a_run(task: TaskCosts, agent: str) -> bool:
+    own = task.agents.get(agent)
+    return own is not None and len({run.tobytes() for run in own.costs}) < len(own.costs)
 
 
 def flat_rows(scores: "Scores") -> list[dict[str, Any]]:
