@@ -47,6 +47,7 @@ class Dispatch(NamedTuple):
 
     Attributes:
         end, kind, share: That many trucks of that kind stop at that end. Skip an end of -1.
+        costs: The cost of each end, with its crowd's price.
     """
 
     tolls: Floats
@@ -55,6 +56,7 @@ class Dispatch(NamedTuple):
     end: Ints
     kind: Ints
     share: Floats
+    costs: Floats
 
 
 @kernel
@@ -67,8 +69,8 @@ def dispatch(
     crowding: Crowding,
     temperature: float,
     annealing: Annealing,
-) -> tuple[Dispatch, Floats]:
-    """The dispatch, and the cost of each end with its crowd's price. `usual` is without that."""
+) -> Dispatch:
+    """`usual` is the cost of each end without its crowd's price."""
     tolls, costs = _opening_tolls(network, starts, fleet, usual), usual
     cells = prices = np.zeros((len(HOURS), crowding.usual.shape[1]))
     for number in range(len(annealing.rounds)):
@@ -91,7 +93,7 @@ def dispatch(
                     add_truck(crowding, cells, ends, end, paths.kind[node], step * shares[node])
             prices = cell_prices(crowding, cells)
             costs = with_prices(crowding, prices, ends, usual)
-    return Dispatch(tolls, cells, prices, paths.end, paths.kind, shares), costs
+    return Dispatch(tolls, cells, prices, paths.end, paths.kind, shares, costs)
 
 
 @kernel

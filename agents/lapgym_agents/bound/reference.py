@@ -102,8 +102,8 @@ class ReferencePolicy:
 
     def dispatch(
         self, morning: Morning, loads: Records, factor: float = 1.0
-    ) -> tuple[Dispatch, Network, Floats]:
-        """The dispatch of a day with those loads, its network, and the cost of each end.
+    ) -> tuple[Dispatch, Network]:
+        """The dispatch of a day with those loads, and its network.
 
         `factor` multiplies the temperature.
         """
@@ -112,15 +112,15 @@ class ReferencePolicy:
         delivering = self.values.at_ends(day.number, ends[len(day.spots) :])
         usual = np.concatenate([morning.staying, delivering])
         temperature = factor * self.temperature
-        done, costs = dispatch(
+        done = dispatch(
             network, day.starts, morning.fleet, ends, usual, crowding, temperature, self._annealing
         )
-        return done, network, costs
+        return done, network
 
     def costs_to_come(self, morning: Morning, loads: Records) -> Floats:
         """For each kind at each spot, if the day has those loads."""
-        done, network, costs = self.dispatch(morning, loads)
-        starts = morning.day.starts
+        done, network = self.dispatch(morning, loads)
+        starts, costs = morning.day.starts, done.costs
         lower_to_best(network, starts, costs, inner_costs(network, starts, costs, done.tolls))
         return costs[: len(morning.day.spots)]
 
