@@ -58,12 +58,14 @@ def arrow(axes: Axes, start: Floats, end: Floats, kind: str, alpha: float = 1.0)
 
 def draw_truck(axes: Axes, place: Floats, legs: list[Leg], hour: float) -> None:
     """The truck where it is at that hour, and the way that is still ahead of it."""
-    drives, colour = [], INK
+    drives, colour, facing = [], INK, 1
     for leg in legs:
         origin, destination = PLACE[leg.load.origin], PLACE[leg.load.destination]
         drives.append(("empty", PLACE[leg.from_city], origin, leg.leave, leg.deadhead_hours))
         drives.append(("loaded", origin, destination, leg.load.pickup, leg.loaded_hours))
     for kind, start, end, leave, hours in drives:
+        if hour > leave and end[0] != start[0]:
+            facing = 1 if end[0] > start[0] else -1
         if hour >= leave + hours:
             place = end
             continue
@@ -73,8 +75,9 @@ def draw_truck(axes: Axes, place: Floats, legs: list[Leg], hour: float) -> None:
         if np.hypot(*(end - start)) > 0.8:
             arrow(axes, start, end, kind)
     x, y = place
-    axes.add_patch(plt.Rectangle((x - 1.4, y - 0.4), 1.9, 1.2, fc=colour, ec="white", zorder=5))
-    axes.add_patch(plt.Rectangle((x + 0.5, y - 0.4), 0.9, 0.9, fc=colour, ec="white", zorder=5))
+    for rear, length, height in (-1.4, 1.9, 1.2), (0.5, 0.9, 0.9):  # the trailer and the cab
+        box = (x + facing * rear, y - 0.4), facing * length, height
+        axes.add_patch(plt.Rectangle(*box, fc=colour, ec="white", zorder=5))
     axes.plot([x - 0.8, x + 0.8], [y - 0.5] * 2, "o", color=INK, mec="white", ms=6, zorder=6)
 
 
@@ -106,7 +109,8 @@ def frame(instance: lapgym.Instance, legs: list[Leg], day: int, hour: int | None
         Line2D([], [], color=COLOURS[kind], lw=3, ls=":" if kind == "empty" else "-", label=name)
         for kind, name in (names | {"subcontracted": "subcontracted"}).items()
     ]
-    layout = {"ncols": 4, "handlelength": 1.4, "columnspacing": 1.2, "handletextpad": 0.5}
+    keys.append(Line2D([], [], color=INK, ls="", marker="s", ms=11, label="idle"))
+    layout = {"ncols": 5, "handlelength": 1.2, "columnspacing": 0.9, "handletextpad": 0.4}
     figure.legend(handles=keys, loc="lower center", frameon=False, fontsize=14, **layout)
     figure.canvas.draw()
     picture = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
