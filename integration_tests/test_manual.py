@@ -1,4 +1,4 @@
-"""The manual's commands and slower pages run, and its versions are those that are installed."""
+"""The manual's commands and later pages run, and its versions are those that are installed."""
 
 import re
 from importlib.metadata import version
@@ -13,6 +13,7 @@ from lapgym.cli.main import main
 from tests import manual
 
 DOCS = manual.ROOT / "docs"
+LATER_PAGES = [page for page in manual.PAGES if page not in manual.FIRST_PAGES]
 LONG_TRAINING = re.compile(r"--runs|--rerun|\.npz")
 
 
@@ -28,6 +29,17 @@ def _as_a_reader(tmp_path, monkeypatch):
         yield
 
 
+def make_the_readers_files(text):
+    for module in re.findall(r"(\w+_module):act", text):
+        Path(f"{module}.py").write_text("act = lambda _, view: view.action([0] * view.due)")
+    if "march.json" in text:
+        log = lapgym.read_log("examples/carrier-export.csv", fleet=3, skip_bad_rows=True)
+        log.instance.save("march.json")
+        lapgym.fit_scenario(log.instance).save("scenario.json")
+    if "model.zip" in text:
+        PPO("MlpPolicy", gym.make("lapgym/Us40CityPrices-v0")).save("model.zip")
+
+
 def test_the_manual_gives_the_installed_versions():
     page = (DOCS / "guides/integrations.md").read_text(encoding="utf-8")
     listed = dict(re.findall(r"`([\w-]+)` (\d+\.\d+\.\d+)", page))
@@ -35,10 +47,9 @@ def test_the_manual_gives_the_installed_versions():
     assert listed == {name: version(name).partition("+")[0] for name in listed}
 
 
-@pytest.mark.parametrize(
-    "page", list(filter(manual.needs_integrations, manual.PAGES)), ids=manual.name
-)
-def test_a_pages_python_runs(page):
+@pytest.mark.parametrize("page", manual.with_python(LATER_PAGES), ids=manual.name)
+def test_a_pages_python_runs_and_prints_what_it_shows(page):
+    make_the_readers_files(page.read_text("utf-8"))
     manual.run_python(page)
     if writes := {"integrations": "*.hdf5", "rendering": "*.mp4"}.get(page.stem):
         assert list(Path().rglob(writes))
@@ -54,17 +65,6 @@ def shortened(command):
     if command[0] == "benchmark" and "--task" not in command:
         text += " --task paper-50"
     return text.split()
-
-
-def make_the_readers_files(text):
-    for module in re.findall(r"(\w+_module):act", text):
-        Path(f"{module}.py").write_text("act = lambda _, view: view.action([0] * view.due)")
-    if "march.json" in text:
-        log = lapgym.read_log("examples/carrier-export.csv", fleet=3, skip_bad_rows=True)
-        log.instance.save("march.json")
-        lapgym.fit_scenario(log.instance).save("scenario.json")
-    if "model.zip" in text:
-        PPO("MlpPolicy", gym.make("lapgym/Us40CityPrices-v0")).save("model.zip")
 
 
 @pytest.mark.parametrize("page", list(filter(runnable, manual.PAGES)), ids=manual.name)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
-_SLOW_LIBRARIES = re.compile("stable_baselines3|torch|minari|RecordVideo")
+FIRST_PAGES = [ROOT / "README.md", *sorted((ROOT / "docs" / "start").glob("*.md"))]
 
 
 def name(page):
@@ -27,8 +27,8 @@ def blocks(page, *languages):
     return [(language, text) for language, text in found if language in languages]
 
 
-def needs_integrations(page):
-    return any(_SLOW_LIBRARIES.search(code) for _, code in blocks(page, "python"))
+def with_python(pages):
+    return [page for page in pages if blocks(page, "python")]
 
 
 def commands(page):

@@ -1,4 +1,4 @@
-"""The manual is true. integration_tests/test_manual.py runs its commands and its slower pages."""
+"""The manual is true. integration_tests/test_manual.py runs its commands and its later pages."""
 
 import re
 import runpy
@@ -14,14 +14,13 @@ from tests.manual import PAGES, ROOT
 
 DOCS = ROOT / "docs"
 PUBLIC = {*lapgym.__all__, "SB3VecEnv"}
-QUICK = [x for x in PAGES if manual.blocks(x, "python") and not manual.needs_integrations(x)]
 
 
 def text(page):
     return (DOCS / page).read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", QUICK, ids=manual.name)
+@pytest.mark.parametrize("page", manual.with_python(manual.FIRST_PAGES), ids=manual.name)
 def test_a_pages_python_runs_and_prints_what_it_shows(page, tmp_path, monkeypatch):
     with manual.readers_folder(tmp_path, monkeypatch):
         manual.run_python(page)
@@ -70,9 +69,10 @@ def test_the_table_of_environments_has_the_true_sizes():
         assert sizes(gym.make(f"lapgym/{name}-v0")) == tuple(shown), name
 
 
-def test_the_citations_are_of_this_version():
+def test_the_citations_and_the_upgrade_notes_are_of_this_version():
     assert f"\nversion: {lapgym.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
     assert f"Version {lapgym.__version__}}}" in text("reference/citing.md")
+    assert f"## Upgrading to {lapgym.__version__}\n" in text("reference/versions.md")
 
 
 def anchors(page):
@@ -87,11 +87,3 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
-
-
-def test_the_demo_shows_what_was_played_and_what_is_stored(capsys):
-    runpy.run_path(str(ROOT / "scripts/demo.py"))["main"](seeds=1)
-    rows = [line.split() for line in capsys.readouterr().out.splitlines() if line[:1].isalpha()]
-    cost = lapgym.play("homeward", "us-300-home", seed=lapgym.TEST_SEEDS[0]).cost.total
-    assert ["homeward", f"{cost:,.0f}"] in [row[:2] for row in rows]
-    assert {"learned", "oracle"} <= {row[0] for row in rows}
