@@ -164,8 +164,25 @@ def homes(_: argparse.Namespace) -> str:
     return _table(rows)
 
 
+def _seconds_a_step(agent: str, name: str) -> float:
+    warnings.filterwarnings("ignore", "The solver stopped")
+    lapgym.play(agent, freight("us-40-home", 40, 0))  # loads the kernels and HiGHS
+    instance, began = lapgym.generate(name, lapgym.TEST_SEEDS[0]), time.process_time()
+    lapgym.play(agent, instance)
+    return (time.process_time() - began) / instance.horizon_days
+
+
+def windows(_: argparse.Namespace) -> str:
+    agents = "milp-1-1", "milp-3-1", "milp-5-1"
+    rows = [
+        [name, *(f"{1e3 * in_fresh_process(_seconds_a_step, x, name):,.1f}" for x in agents)]
+        for name in ("us-40-home", "us-300-home")
+    ]
+    return markdown_table(["ms a step", *agents], rows)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (race, equipment, homes)}
+    parts = {part.__name__: part for part in (race, equipment, homes, windows)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.tours", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="PART", help=f"any of: {', '.join(parts)}")
     parser.add_argument("--multi-depot", type=Path, help="the instance file of m4n500s0")
