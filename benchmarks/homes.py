@@ -1,0 +1,65 @@
+"""What notice is worth where drivers must get home: `python -m benchmarks.homes [SCENARIO ...]`.
+
+Episodes are kept under results/homes, so a second run plays only what is missing.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+import lapgym
+from benchmarks.baselines import percent
+from lapgym.reports.comparison import Comparison
+from lapgym.reports.tables import markdown_table
+
+AGENTS = ("milp-1-1", "milp-3-1", "milp-5-1")
+SEEDS = {"us-40-home": 20, "us-300-home": 3}
+DAYS_BETWEEN_VISITS = (7, 14, 21, None)
+
+
+def _compare(name: str, days: int | None, seeds: int, jobs: int, out: Path) -> Comparison:
+    homes = None if days is None else lapgym.HomeTime(every_days=days)
+    comparison = lapgym.compare(
+        [*AGENTS, "static"],
+        replace(lapgym.SCENARIOS[name], homes=homes),
+        seeds=lapgym.TEST_SEEDS[:seeds],
+        jobs=jobs,
+        out=out / name / str(days or "never"),
+    )
+    if comparison.failures:
+        raise RuntimeError(str(comparison))
+    return comparison
+
+
+def _row(days: int | None, comparison: Comparison) -> list[str]:
+    static = comparison["static"]
+    return [
+        str(days or "no homes"),
+        f"{static.cost.total:,.0f}",
+        "proven" if static.bound is None else f"{static.bound:,.0f}",
+        *(percent(comparison[agent].gap, 1) for agent in AGENTS),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.homes", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="SCENARIO", help=f"any of: {', '.join(SEEDS)}")
+    parser.add_argument("--seeds", type=int, help="how many test seeds (default: by scenario)")
+    parser.add_argument("--jobs", type=int, default=-1, help="processes (default: one a core)")
+    parser.add_argument("--out", type=Path, default="results/homes", help="where episodes go")
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(SEEDS):
+        parser.error(f"there is no scenario {min(unknown)!r}")
+    header = ["days between visits", "static's plan $", "its bound $", *AGENTS]
+    for name in args.names or SEEDS:
+        rows = [
+            _row(days, _compare(name, days, args.seeds or SEEDS[name], args.jobs, args.out))
+            for days in DAYS_BETWEEN_VISITS
+        ]
+        print(
+            f"{name}: % above static's plan", markdown_table(header, rows), sep="\n\n", end="\n\n"
+        )
+
+
+if __name__ == "__main__":
+    main()
