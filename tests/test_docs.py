@@ -52,7 +52,7 @@ def test_the_reference_has_every_public_name():
     table = text("reference/api.md").split("|---")[-1].split("\n\n")[0]
     assert set(re.findall(r"`(\w+)`", table)) == PUBLIC
     pages = "".join(map(text, (DOCS / "reference/python").glob("*.md")))
-    assert set(re.findall(r":: lapgym\.(\w+)(?:\(\))?$", pages, re.MULTILINE)) == PUBLIC
+    assert set(re.findall(r":: lapgym\.(\w+)(?:\(\w*\))?$", pages, re.MULTILINE)) == PUBLIC
 
 
 def test_the_reference_has_every_command():
