@@ -9,6 +9,7 @@ demo: .venv-demo/ready
 	@.venv-demo/bin/python scripts/demo.py
 
 docs: .venv-docs/ready
+	@rm -rf build/docs
 	.venv-docs/bin/sphinx-build -q --fail-on-warning --fresh-env -d build/doctrees docs build/docs
 	@echo "The manual is build/docs/index.html."
 

@@ -20,6 +20,7 @@ extensions = [
     "name_links",
 ]
 nitpicky = True
+smartquotes = False  # it would make a dash of a flag's two hyphens
 default_role = "literal"
 myst_heading_anchors = 4
 

@@ -14,7 +14,7 @@ pytestmark = browser.needed
 
 SITE = ROOT / "build" / "docs"
 DESKTOP, PHONE = 1280, 375
-FLAGS = "--allow-file-access-from-files", "--virtual-time-budget=600000"
+WAIT = "--virtual-time-budget=600000"
 
 PROBE = """<output></output><iframe height="800"></iframe><script>
 const frame = document.querySelector('iframe');
@@ -54,7 +54,7 @@ def faults(pages):
     urls = json.dumps([page.resolve().as_uri() for page in pages])
     probe = Path("probe.html").resolve()
     probe.write_text(PROBE % {"urls": urls, "desktop": DESKTOP, "phone": PHONE}, "utf-8")
-    found = browser.output_of(probe.as_uri(), *FLAGS)
+    found = browser.output_of(probe.as_uri(), WAIT, "--allow-file-access-from-files")
     assert len(found) == len(pages)
     return {url: each for url, each in found.items() if each}
 
@@ -82,12 +82,29 @@ def test_no_style_sheet_fetches_from_outside():
     [("end_prices", "reference/python/problems.html"), ("lateness+carry", "problem/time.html")],
 )
 def test_search_finds_the_page(words, page):
-    found = browser.dom(f"{(SITE / 'search.html').as_uri()}?q={words}", *FLAGS)
-    results = found.partition('<ul class="search"')[2].partition("</ul>")[0]
+    found = browser.dom(f"{(SITE / 'search.html').as_uri()}?q={words}", WAIT)
+    results = found.partition('id="search-results"')[2].partition("</ul>")[0]
     assert f'href="{page}' in results
 
 
+def reference(folder, suffix):
+    pages = (folder / "reference" / "python").glob(f"*{suffix}")
+    return "".join(page.read_text("utf-8") for page in pages)
+
+
+def test_the_reference_shows_only_the_members_that_its_pages_list():
+    """What it shows is kept in later releases, so no internal member may slip in."""
+    shown = re.findall(r'id="lapgym\.[\w.]*[A-Z]\w+\.(\w+)"', reference(SITE, ".html"))
+    listed = re.findall(r"\w+", reference(ROOT / "docs", ".md"))
+    assert "draft" in shown
+    assert set(shown) <= set(listed)
+
+
+def test_no_docstring_is_misread_as_markup():
+    assert not re.findall(r".{,40}(?:`|<ol |\*args).{,40}", reference(SITE, ".html"))
+
+
 def test_the_reference_describes_every_public_name():
-    pages = "".join(page.read_text("utf-8") for page in SITE.glob("reference/python/*.html"))
-    described = re.findall(r'id="lapgym\.(\w+)">.*?</dt>\s*<dd><p>\w', pages, re.DOTALL)
+    pages = reference(SITE, ".html")
+    described = re.findall(r'id="lapgym\.(\w+)">\s*.*</dt>\s*<dd><p>', pages)
     assert set(described) >= set(lapgym.__all__)

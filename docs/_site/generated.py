@@ -4,6 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 from lapgym.cli.main import command_line
@@ -68,6 +69,14 @@ def _drop_builtin_docstring(
         lines.clear()
 
 
+def _colons_after_arguments(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx writes two hyphens there, for the smart quotes that we leave off."""
+    for text in list(tree.findall(nodes.Text)):
+        if text.startswith(" -- ") and isinstance(text.parent, nodes.paragraph):
+            text.parent.replace(text, nodes.Text(": " + text.removeprefix(" -- ")))
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", _colons_after_arguments)
     app.connect("autodoc-process-docstring", _drop_builtin_docstring)
     app.connect("source-read", _fill)
