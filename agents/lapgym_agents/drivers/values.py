@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lapgym.arrays import Floats, Ints, Records
+from lapgym.arrays import Floats, Ints, Record, Records
 from lapgym.compiled import inlined, kernel
 from lapgym.errors import TooLargeError
 from lapgym.memory import memory_limit
@@ -208,7 +208,7 @@ def _price_hauls(
     rates, committed = values.rates, commit_hour(day, values.commit_days)
     for index in range(len(loads) - 1, -1, -1):
         load, row = loads[index], hauling[index]
-        city, free = np.int64(load.destination), delivery_hour(load)
+        city, free = load.destination, delivery_hour(load)
         _later(values, calendar, city, free, day, row)
         for other in range(len(loads) - 1, index, -1):
             if loads[other].pickup + rates.max_lateness < free:
@@ -243,9 +243,7 @@ def _best_hauls(
 
 
 @inlined
-def _net_leg(
-    values: DriverValues, city: int, free: float, load: Records, committed: float
-) -> float:
+def _net_leg(values: DriverValues, city: int, free: float, load: Record, committed: float) -> float:
     leg = leg_cost(values.rates, values.travel[city, load.origin], free, load.pickup, committed)
     return leg - dwell_dollars(values.rates, load.pickup - free)
 
