@@ -5,6 +5,7 @@ Episodes are kept under results/ladder, so a second run plays only what is missi
 
 import argparse
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
@@ -14,16 +15,17 @@ from benchmarks.held_out import HELD_OUT
 from lapgym.problem.geography import SOLO_DRIVER_MPH
 from lapgym.reports.comparison import Comparison
 from lapgym.reports.tables import markdown_table
+from lapgym.suite.tasks import TASKS
 
 AGENTS = ("greedy", "milp-1-1", "homeward", "duals", "learned")
-SEEDS = {"us-40-home": 100, "us-300-home": 50}
-HELD_OUT_SEEDS = {"india-25": 30, "europe-120": 10, "brazil-700": 5}
+SEEDS = {name: len(TASKS[name]) for name in ("us-300-home", "us-40-home")}
+HELD_OUT_SEEDS = {"india-25": 30, "europe-120": 20, "brazil-700": 6}
 
 
 def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
     is_held_out = name in HELD_OUT
     comparison = lapgym.compare(
-        AGENTS[is_held_out:],
+        AGENTS[1:] if is_held_out else AGENTS,
         replace(HELD_OUT[name], homes=lapgym.HomeTime()) if is_held_out else name,
         seeds=lapgym.TEST_SEEDS[:seeds],
         baseline="milp-1-1",
@@ -35,24 +37,32 @@ def _compare(name: str, seeds: int, jobs: int, out: Path) -> Comparison:
     return comparison
 
 
+def _saved(comparison: Comparison, agent: str, rival: str | None) -> str:
+    if rival in (None, agent):
+        return "-"
+    return percent(replace(comparison, baseline=rival)[agent].saved, 1)
+
+
 def _ladder(name: str, comparison: Comparison) -> str:
     rows = []
-    for agent in comparison.agents:
+    for above, agent in pairwise([None, *AGENTS]):
         summary, results = comparison[agent], comparison.by_agent[agent]
         visits = summary.homes["home_visits"]
         rows.append(
             [
                 agent,
                 f"{summary.cost.total:,.0f}",
-                percent(summary.saved, 1),
+                _saved(comparison, agent, comparison.baseline),
+                _saved(comparison, agent, above),
                 f"{mean(r.empty_share for r in results):.0%}",
                 f"{sum(r.subcontracted for r in results) / sum(r.loads for r in results):.0%}",
                 f"{SOLO_DRIVER_MPH * summary.homes['home_empty_hours'] / visits:,.0f}",
                 f"{summary.homes['home_late_hours'] / visits:,.0f}",
             ]
         )
-    headers = "mean $", "% saved", "empty", "subcontracted", "empty miles home", "hours late"
-    return markdown_table([name, *headers], rows)
+    savings = "% below milp-1-1", "% below the row above"
+    freight = "empty", "subcontracted", "empty miles home", "hours late"
+    return markdown_table([name, "mean $", *savings, *freight], rows)
 
 
 def _saved_by_learned(comparisons: dict[str, Comparison]) -> str:
@@ -61,7 +71,7 @@ def _saved_by_learned(comparisons: dict[str, Comparison]) -> str:
         [
             name,
             f"{each['learned'].episodes:,}",
-            *(percent(replace(each, baseline=rival)["learned"].saved, 1) for rival in rivals),
+            *(_saved(each, "learned", rival) for rival in rivals),
         ]
         for name, each in comparisons.items()
     ]
@@ -85,7 +95,8 @@ def main() -> None:
     for name in found:
         if name in SEEDS:
             print(_ladder(name, found[name]), end="\n\n")
-    print(_saved_by_learned(found))
+    if held_out := {name: each for name, each in found.items() if name in HELD_OUT}:
+        print(_saved_by_learned(held_out))
 
 
 if __name__ == "__main__":

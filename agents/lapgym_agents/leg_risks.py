@@ -2,7 +2,8 @@
 
 That risk depends on both ends of a leg, and a price on a pair cannot say which load came before.
 So each load is matched to what it follows, a truck or a load, with every leg's own cost. That
-matching does not know whose leg it is, so under a rule the risk goes on pairs after all.
+matching does not know whose leg it is, so under a rule the risk goes on pairs after all. Pair
+prices do not serve everywhere because, in windows of several days, they plan worse and far slower.
 """
 
 import math

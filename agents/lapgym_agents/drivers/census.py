@@ -6,7 +6,7 @@ from lapgym.arrays import Floats, Records
 from lapgym.compiled import kernel
 from lapgym.problem.visits import date_of
 from lapgym_agents.drivers.choices import DRIVER
-from lapgym_agents.drivers.values import DriverValues, next_chance
+from lapgym_agents.drivers.values import DriverValues, next_available
 from lapgym_agents.lookahead.zones import FREE_BY_HOURS, trucks_inside
 
 DUE_WITHIN_HOURS = (48.0, 120.0, 216.0)
@@ -17,30 +17,30 @@ each span of `DUE_WITHIN_HOURS`, and trucks in the zone whose date is in the fir
 
 
 @kernel
-def next_chances(values: DriverValues, ends: Records, day: int) -> Records:
-    """Each end's driver after the visits that come before any further load."""
-    chances = np.empty(len(ends), DRIVER)
+def when_available(values: DriverValues, ends: Records, day: int) -> Records:
+    """Where and when each end's driver can next take a load, after any visits that come first."""
+    available = np.empty(len(ends), DRIVER)
     for index, end in enumerate(ends):
-        own = chances[index]
+        own = available[index]
         own.kind = end.kind
-        _, own.visit, own.city, own.free, _ = next_chance(
+        _, own.visit, own.city, own.free, _ = next_available(
             values, end.kind, end.visit, end.city, end.free, day
         )
-    return chances
+    return available
 
 
-def census(values: DriverValues, chances: Records, shares: Floats, day: int) -> Floats:
-    """By (count, zone), with `shares` of a driver at each of `next_chances`."""
+def census(values: DriverValues, available: Records, shares: Floats, day: int) -> Floats:
+    """By (count, zone), with `shares` of a driver at each of `when_available`."""
     present = np.flatnonzero(shares)
-    chances, shares = chances.take(present), shares[present]
-    free = trucks_inside(values.zones, chances, shares, day)
-    return np.vstack([free, _due_home(values, chances, shares, day)])
+    available, shares = available.take(present), shares[present]
+    free = trucks_inside(values.zones, available, shares, day)
+    return np.vstack([free, _due_home(values, available, shares, day)])
 
 
 @kernel
-def _due_home(values: DriverValues, chances: Records, shares: Floats, day: int) -> Floats:
+def _due_home(values: DriverValues, available: Records, shares: Floats, day: int) -> Floats:
     counts, zone_of = np.zeros((COUNTS - SPANS, len(values.zones.centre))), values.zones.of_city
-    for index, driver in enumerate(chances):
+    for index, driver in enumerate(available):
         hours_left = date_of(values.kinds, driver.kind, driver.visit) - 24.0 * day
         for span, hours in enumerate(DUE_WITHIN_HOURS):
             if hours_left <= hours:

@@ -86,7 +86,7 @@ def extra_costs(choices: Choices, costs: Floats) -> Floats:
 
 
 @kernel
-def least_of(driver: Ints, costs: Floats, fleet: int) -> Floats:
+def least_by_driver(driver: Ints, costs: Floats, fleet: int) -> Floats:
     """The least of each driver's costs, or 0 if none is less."""
     least = np.zeros(fleet)
     for index in range(len(driver)):

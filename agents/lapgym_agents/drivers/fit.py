@@ -13,7 +13,7 @@ import numpy as np
 from lapgym.arrays import Floats, Ints, Records
 from lapgym.problem.records import LOAD
 from lapgym.problem.visits import Homes, no_homes
-from lapgym_agents.drivers.census import COUNTS, census, next_chances
+from lapgym_agents.drivers.census import COUNTS, census, when_available
 from lapgym_agents.drivers.choices import (
     DRIVER,
     after_visits,
@@ -76,8 +76,8 @@ def fit_load_prices(setting: Setting, work: int = WORK) -> LoadPrices:
         drivers, played = fleet, []
         for day in days:
             if number >= passes - kept:
-                chances = next_chances(values, drivers, day)
-                usual[day] += census(values, chances, np.ones(len(fleet)), day) / (kept * scale)
+                available = when_available(values, drivers, day)
+                usual[day] += census(values, available, np.ones(len(fleet)), day) / (kept * scale)
             loads = draw_day(model, values, day, 2**61 + number * len(days) + day)
             choices = simulated_choices(values, after_visits(values, drivers, day), loads)
             plan = best_plan(values, choices, costs_to_come(values, choices.ends, day + 1))

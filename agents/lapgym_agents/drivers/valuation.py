@@ -17,7 +17,7 @@ from lapgym_agents.lookahead.outlook import Outlook
 _DAYS_USED, _DAYS_BEYOND = 14, 28  # a table serves so many days, and looks so far past them
 
 
-class Valued(NamedTuple):
+class ValuedView(NamedTuple):
     """A view's drivers, and the cost of their ends when the loads from `day` on are left."""
 
     fitted: LoadPrices
@@ -34,7 +34,7 @@ class Valuation:
         self._outlook = outlook
         self._kept: tuple[LoadPrices, Homes, DriverValues, Records] | None = None
 
-    def of(self, view: View) -> Valued:
+    def of(self, view: View) -> ValuedView:
         assert view.homes is not None
         fitted = self._outlook.prepared(view, fit_load_prices)
         day = self._outlook.first_open_day(view)
@@ -42,7 +42,7 @@ class Valuation:
         values, drivers = self._table(fitted, view.homes.copy(), range(day, last_day))
         drivers["city"], drivers["free"] = view.trucks.city, view.trucks.free
         prices = _end_prices(values, drivers, view.records()[1], day, view.closing_hour)
-        return Valued(fitted, values, drivers, day, prices)
+        return ValuedView(fitted, values, drivers, day, prices)
 
     def _table(self, fitted: LoadPrices, homes: Homes, days: range) -> tuple[DriverValues, Records]:
         made = None
@@ -71,10 +71,8 @@ def _visits_made(before: Homes, now: Homes) -> Ints | None:
 def _end_prices(
     values: DriverValues, drivers: Records, loads: Records, day: int, closing_hour: float
 ) -> Floats:
-    prices, terms = (
-        np.empty((len(drivers), 1 + len(loads))),
-        (values.rates, values.travel, values.kinds),
-    )
+    prices = np.empty((len(drivers), 1 + len(loads)))
+    terms = values.rates, values.travel, values.kinds
     for truck, driver in enumerate(drivers):
         for slot in range(1 + len(loads)):
             end = driver.kind, driver.visit, driver.city, driver.free

@@ -73,7 +73,7 @@ def blank_values(
 
 
 @inlined
-def next_chance(
+def next_available(
     values: DriverValues, kind: int, visit: int, city: int, free: float, day: int
 ) -> tuple[float, int, int, float, int]:
     """Where a truck next looks for a load, from `day` on, after the visits that come first.
@@ -97,7 +97,7 @@ def net_cost(
     values: DriverValues, kind: int, visit: int, city: int, free: float, day: int
 ) -> float:
     """What is to come for a truck that is free there and then, with that visit next."""
-    dollars, _, city, free, day = next_chance(values, kind, visit, city, free, day)
+    dollars, _, city, free, day = next_available(values, kind, visit, city, free, day)
     if day == values.last_day:
         return dollars + dwell_dollars(values.rates, max(0.0, free - 24.0 * day))
     detour, knot, above = _place(values, city, free, day)
@@ -143,10 +143,8 @@ def back_up(
     for kind in range(kinds):
         visit[kind] = next_visit(values.kinds, kind, 24.0 * day)
         date[kind] = date_of(values.kinds, kind, visit[kind])
-    calendar, entries = (
-        _Calendar(visit, date, np.argsort(date)),
-        values.table[day - values.first_day],
-    )
+    calendar = _Calendar(visit, date, np.argsort(date))
+    entries = values.table[day - values.first_day]
 
     waiting = np.empty(entries.shape, np.float32)
     for zone, city in enumerate(centres):
@@ -181,12 +179,8 @@ def _later(
     else:
         detour, knot, above = _place(values, city, free, later)
         entries = values.table[later - values.first_day, values.zones.of_city[city]]
-        low, high, share, extra = (
-            entries[knot],
-            entries[knot + 1],
-            np.float32(above),
-            np.float32(detour),
-        )
+        low, high = entries[knot], entries[knot + 1]
+        share, extra = np.float32(above), np.float32(detour)
         for kind in range(len(row)):
             row[kind] = extra + low[kind] + share * (high[kind] - low[kind])
     for kind in calendar.soonest:

@@ -16,7 +16,7 @@ from lapgym_agents.learned.general.network import SHAPES, Weights, worths
 from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Setting
 
-_SCENARIOS, _STOCK_LOADS = 600, 10_000
+_SCENARIOS, _POOL_LOADS = 600, 10_000
 _ROUNDS_REMEMBERED = 25
 _BATCH, _BATCHES_AN_EPISODE = 32, 4
 _LEARNING_RATE = 3e-3
@@ -32,9 +32,9 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
     neighbours = np.zeros((_SCENARIOS, MOST_CITIES * NEIGHBOURS, MOST_CITIES), np.float32)
 
     @cache
-    def world(number: int) -> tuple[Setting, MapFeatures]:
+    def prepared(number: int) -> tuple[Setting, MapFeatures]:
         scenario = draw_scenario(np.random.default_rng([seed, number + 1]))
-        freight, travel = sample_bookings(scenario, _STOCK_LOADS), scenario.blank(1).travel[0]
+        freight, travel = sample_bookings(scenario, _POOL_LOADS), scenario.blank(1).travel[0]
         rest = scenario.trucks, scenario.horizon_days, scenario.windows[1]
         setting = Setting(freight, travel, scenario.costs, *rest)
         map_features = describe_map(setting)
@@ -46,18 +46,14 @@ def fit(rounds: int, episodes: int = 40, seed: int = 0) -> Weights:
     progress = tqdm(range(rounds), desc="fitting the general policy", unit="round", disable=None)
     for done in progress:
         chosen = random.integers(_SCENARIOS, size=episodes).tolist()
-        memory.append([(n, step) for n in chosen for step in play(weights, *world(n), random)])
+        memory.append([(n, step) for n in chosen for step in play(weights, *prepared(n), random)])
         recent = list(chain(*list(memory)[-2 - done // 4 :]))  # early targets go stale soonest
         losses = []
         for batch in random.integers(len(recent), size=(_BATCHES_AN_EPISODE * episodes, _BATCH)):
             numbers, steps = zip(*(recent[index] for index in batch), strict=True)
             stacked = TrainingStep(*map(np.stack, zip(*steps, strict=True)))
             loss = _loss(tensors, neighbours[list(numbers)], stacked)
-            optimizer.zero_grad()
-            loss.backward()
-            torch.nn.utils.clip_grad_norm_(tensors.values(), 5.0)
-            optimizer.step()
-            losses.append(loss.item())
+            losses.append(descend(optimizer, tensors, loss))
         schedule.step()
         progress.set_postfix_str(f"loss {np.mean(losses):.3f}")
     return weights
@@ -74,6 +70,15 @@ def optimizer_for(
         optimizer, lambda n: min((n + 1) / 3, 1, 1.3 * (1 - n / rounds))
     )
     return optimizer, schedule
+
+
+def descend(optimizer: torch.optim.Optimizer, tensors: Weights, loss: torch.Tensor) -> float:
+    """Take one step down the clipped gradient, and give the loss."""
+    optimizer.zero_grad()
+    loss.backward()
+    torch.nn.utils.clip_grad_norm_(tensors.values(), 5.0)
+    optimizer.step()
+    return loss.item()
 
 
 def initial(name: str, shape: tuple[int, ...]) -> torch.Tensor:

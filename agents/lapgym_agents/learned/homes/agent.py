@@ -11,7 +11,7 @@ from lapgym_agents.drivers.choices import Choices, best_plan, choices_of, costs_
 from lapgym_agents.drivers.valuation import Valuation
 from lapgym_agents.learned.general.map_features import describe_map
 from lapgym_agents.learned.general.network import Weights
-from lapgym_agents.learned.homes.pricing import Appraiser, DriverPrices
+from lapgym_agents.learned.homes.pricing import DriverPrices, EpisodeModel
 from lapgym_agents.lookahead.outlook import Outlook
 
 _ROUNDS = 4
@@ -21,16 +21,16 @@ def action_with_homes(weights: Weights, outlook: Outlook, valuation: Valuation, 
     valued = valuation.of(view)
     values, day, prices = valued.values, valued.day, valued.end_prices
     if view.due and day < view.horizon_days:
-        appraiser = Appraiser(weights, outlook.prepared(view, describe_map), valued.fitted, values)
+        model = EpisodeModel(weights, outlook.prepared(view, describe_map), valued.fitted, values)
         choices = choices_of(values, valued.drivers, view.records()[1], view.pairs())
         if view.loads.day[0] == view.loads.day[-1]:
             table = costs_to_come(values, choices.ends, day)
-            choices = appraiser.near_best(choices, table, best_plan(values, choices, table).prices)
-            priced = DriverPrices(appraiser, choices, day)
+            choices = model.near_best(choices, table, best_plan(values, choices, table).prices)
+            priced = DriverPrices(model, choices, day)
             costs, _ = priced.balanced(partial(ends_taken, values, choices), _ROUNDS)
             corrections = costs - priced.table
         else:  # over several days trucks take several loads, and a solve is dear: one round
-            priced = DriverPrices(appraiser, choices, day)
+            priced = DriverPrices(model, choices, day)
             shares = _ends_of(choices, solve_window(view, end_prices=prices).choices)
             corrections = priced.corrections(priced.census(shares), shares)
         prices = prices + _by_truck_and_load(choices, corrections)

@@ -17,12 +17,12 @@ from lapgym_agents.drivers.choices import (
     costs_to_come,
     ends_taken,
     extra_costs,
-    least_of,
+    least_by_driver,
     simulated_choices,
 )
 from lapgym_agents.drivers.fit import draw_day
 from lapgym_agents.learned.general.map_features import Vector
-from lapgym_agents.learned.homes.pricing import Appraiser, DriverPrices
+from lapgym_agents.learned.homes.pricing import DriverPrices, EpisodeModel
 
 ENDS = 3  # of one driver, which are compared
 _DRIVERS = 80  # of each step's, kept at random
@@ -37,21 +37,21 @@ class Comparisons(NamedTuple):
     target: Vector
 
 
-def play(appraiser: Appraiser, drivers: Records, random: np.random.Generator) -> list[Comparisons]:
+def play(model: EpisodeModel, drivers: Records, random: np.random.Generator) -> list[Comparisons]:
     """One episode's steps, but for the last, after which nothing is left to predict."""
-    setting, values, steps = appraiser.fitted.setting, appraiser.values, []
+    setting, values, steps = model.fitted.setting, model.values, []
     probes = None
     for day in range(setting.horizon_days):
         loads = draw_day(setting, values, day, int(random.integers(2**62)))
         choices = simulated_choices(values, after_visits(values, drivers, day), loads)
         table = costs_to_come(values, choices.ends, day + 1)
-        choices = appraiser.near_best(choices, table, best_plan(values, choices, table).prices)
-        prices = DriverPrices(appraiser, choices, day + 1)
+        choices = model.near_best(choices, table, best_plan(values, choices, table).prices)
+        prices = DriverPrices(model, choices, day + 1)
         costs, counts = prices.balanced(partial(ends_taken, values, choices), _ROUNDS)
         plan = best_plan(values, choices, costs)
         if probes is not None:
             ends, own, crowd = probes
-            target = _beyond_table(appraiser, ends, loads, plan.prices, counts, day)
+            target = _beyond_table(model, ends, loads, plan.prices, counts, day)
             steps.append(Comparisons(own, crowd, target.reshape(-1, ENDS).astype(np.float32)))
         shares, kept = np.bincount(plan.taken, minlength=len(costs)), _compared(choices, random)
         crowd = prices.crowd_features(prices.census(shares.astype(float)))
@@ -70,14 +70,14 @@ def _compared(choices: Choices, random: np.random.Generator) -> Ints:
 
 
 def _beyond_table(
-    appraiser: Appraiser, ends: Records, loads: Records, prices: Floats, counts: Floats, day: int
+    model: EpisodeModel, ends: Records, loads: Records, prices: Floats, counts: Floats, day: int
 ) -> Floats:
-    values = appraiser.values
+    values = model.values
     probes = after_visits(values, ends, day)
     choices = simulated_choices(values, probes, loads)
-    choices = appraiser.near_best(choices, costs_to_come(values, choices.ends, day + 1), prices)
-    later = DriverPrices(appraiser, choices, day + 1)
+    choices = model.near_best(choices, costs_to_come(values, choices.ends, day + 1), prices)
+    later = DriverPrices(model, choices, day + 1)
     costs = later.table + later.corrections(counts)
     net = extra_costs(choices, costs) - prices[choices.pairs.load]
-    found = costs[: len(probes)] + least_of(choices.pairs.truck, net, len(probes))
-    return (found - costs_to_come(values, probes, day)) / appraiser.map_features.dollars
+    found = costs[: len(probes)] + least_by_driver(choices.pairs.truck, net, len(probes))
+    return (found - costs_to_come(values, probes, day)) / model.map_features.dollars

@@ -28,24 +28,24 @@ CROWD_FEATURES = _RADII * (COUNTS + 2 * len(_LATER_HOURS)) + len(RADII_HOURS) * 
 
 
 def own_features(
-    map_features: MapFeatures, values: DriverValues, chances: Records, day: int
+    map_features: MapFeatures, values: DriverValues, available: Records, day: int
 ) -> Vector:
-    """What does not depend on the other trucks, for each of `next_chances`."""
-    zones, trucks = values.zones, np.ones(len(chances), TRUCK)
-    trucks["city"], trucks["free"] = chances["city"], chances["free"]
+    """What does not depend on the other trucks, for each of `when_available`."""
+    zones, trucks = values.zones, np.ones(len(available), TRUCK)
+    trucks["city"], trucks["free"] = available["city"], available["free"]
     return np.hstack(
         [
             end_features(map_features.loads_before, zones.detour_hours, trucks, day),
-            map_features.features[:, SHARE + 1 :][zones.of_city[chances["city"]]],
-            _driver_features(values, chances, day, map_features.dollars),
+            map_features.features[:, SHARE + 1 :][zones.of_city[available["city"]]],
+            _driver_features(values, available, day, map_features.dollars),
         ]
     )
 
 
 @kernel
-def _driver_features(values: DriverValues, chances: Records, day: int, dollars: float) -> Vector:
-    features, kinds = np.zeros((len(chances), _DRIVER_FEATURES), np.float32), values.kinds
-    for index, driver in enumerate(chances):
+def _driver_features(values: DriverValues, available: Records, day: int, dollars: float) -> Vector:
+    features, kinds = np.zeros((len(available), _DRIVER_FEATURES), np.float32), values.kinds
+    for index, driver in enumerate(available):
         row, state = features[index], (driver.kind, driver.visit, driver.city, driver.free)
         left = date_of(kinds, driver.kind, driver.visit) - max(driver.free, 24.0 * day)
         if left < math.inf:
@@ -58,17 +58,15 @@ def _driver_features(values: DriverValues, chances: Records, day: int, dollars: 
         first, cost = max(day, int(driver.free / 24)), net_cost(values, *state, day)
         for waited in range(_DAYS_WAITED):
             later = net_cost(values, *state, first + waited + 1)
-            row[waited - _DAYS_WAITED], cost = (
-                min(max(4 * (later - cost) / dollars, -1), 5) - 1,
-                later,
-            )
+            row[waited - _DAYS_WAITED] = min(max(4 * (later - cost) / dollars, -1), 5) - 1
+            cost = later
     return features
 
 
 @kernel
 def crowd_features(
     values: DriverValues,
-    chances: Records,
+    available: Records,
     own: Floats,
     about: Floats,
     usual: Floats,
@@ -80,7 +78,7 @@ def crowd_features(
     `about` and `usual` are by (zone, radius, count). The `own` share of a truck at an end is no
     part of that end's crowd.
     """
-    features, zones = np.empty((len(chances), CROWD_FEATURES), np.float32), values.zones
+    features, zones = np.empty((len(available), CROWD_FEATURES), np.float32), values.zones
     others, at_home = np.empty(COUNTS), np.zeros((len(about), len(RADII_HOURS) * _AT_HOME))
     for zone in range(len(about)):
         for column in range(at_home.shape[1]):
@@ -88,7 +86,7 @@ def crowd_features(
             found, mean = about[zone, radius, count], usual[zone, radius, count]
             at_home[zone, column] = _excess(found, mean, demand[radius, zone])
     itself = np.zeros(COUNTS)
-    for index, driver in enumerate(chances):
+    for index, driver in enumerate(available):
         row, zone = features[index], zones.of_city[driver.city]
         hour, column = driver.free + zones.detour_hours[driver.city], 0
         for span in range(SPANS):
@@ -103,10 +101,8 @@ def crowd_features(
                 span, above = _span_of(max(hour - 24.0 * day, -12.0) + later)
                 found = others[span] + above * (others[span + 1] - others[span])
                 mean = means[span] + above * (means[span + 1] - means[span])
-                row[column], row[column + 1] = (
-                    _excess(found, mean, loads),
-                    _excess(mean, loads, 0) / 4,
-                )
+                row[column] = _excess(found, mean, loads)
+                row[column + 1] = _excess(mean, loads, 0) / 4
                 column += 2
         has_date = date_of(values.kinds, driver.kind, driver.visit) < math.inf
         home = at_home[zones.of_city[values.kinds.city[driver.kind]]]

@@ -12,17 +12,17 @@ from lapgym.problem.records import homes_of
 from lapgym.scenarios.scenario import Scenario
 from lapgym.scenarios.streams import FIRST_FUTURE_SEED
 from lapgym_agents.drivers.fit import WORK, LoadPrices, fit_load_prices
-from lapgym_agents.learned.general.fit import initial, optimizer_for
+from lapgym_agents.learned.general.fit import descend, initial, optimizer_for
 from lapgym_agents.learned.general.map_features import MapFeatures, describe_map
 from lapgym_agents.learned.general.network import Weights
 from lapgym_agents.learned.homes.experience import Comparisons, play
 from lapgym_agents.learned.homes.family import draw_scenario_with_homes
 from lapgym_agents.learned.homes.network import DRIVER_SHAPES, corrections
-from lapgym_agents.learned.homes.pricing import Appraiser
+from lapgym_agents.learned.homes.pricing import EpisodeModel
 from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Setting
 
-_STOCK_LOADS = 30_000
+_POOL_LOADS = 30_000
 _TRUCKS_PLAYED, _FEWEST_EPISODES, _MOST_EPISODES = 400, 2, 5  # for each fleet that is drawn
 _ROUNDS_REMEMBERED = 25
 _BATCH, _TIMES_SEEN = 1024, 6
@@ -41,20 +41,20 @@ def fit(rounds: int, fleets: int = 8, seed: int = 0, work: int = WORK // 2) -> W
     optimizer, schedule = optimizer_for(tensors, rounds)
 
     @cache
-    def world(number: int) -> tuple[Scenario, MapFeatures, LoadPrices]:
+    def prepared(number: int) -> tuple[Scenario, MapFeatures, LoadPrices]:
         scenario = draw_scenario_with_homes(np.random.default_rng([seed, number + 1]))
-        freight, travel = sample_bookings(scenario, _STOCK_LOADS), scenario.blank(1).travel[0]
+        freight, travel = sample_bookings(scenario, _POOL_LOADS), scenario.blank(1).travel[0]
         rest = scenario.trucks, scenario.horizon_days, scenario.windows[1], scenario.homes
         setting = Setting(freight, travel, scenario.costs, *rest)
         return scenario, describe_map(setting), fit_load_prices(setting, work)
 
     def experience(number: int) -> list[Comparisons]:
-        scenario, map_features, fitted = world(number)
+        scenario, map_features, fitted = prepared(number)
         homes = homes_of(scenario(FIRST_FUTURE_SEED + int(random.integers(2**40))))
         values, drivers = fitted.values_for(homes, range(scenario.horizon_days))
-        appraiser = Appraiser(weights, map_features, fitted, values)
+        model = EpisodeModel(weights, map_features, fitted, values)
         episodes = min(max(_TRUCKS_PLAYED // scenario.trucks, _FEWEST_EPISODES), _MOST_EPISODES)
-        return [step for _ in range(episodes) for step in play(appraiser, drivers, random)]
+        return [step for _ in range(episodes) for step in play(model, drivers, random)]
 
     memory: deque[Comparisons] = deque(maxlen=_ROUNDS_REMEMBERED)
     progress = tqdm(range(rounds), desc="fitting the part for homes", unit="round", disable=None)
@@ -67,11 +67,7 @@ def fit(rounds: int, fleets: int = 8, seed: int = 0, work: int = WORK // 2) -> W
             parts = zip(recent, picks, strict=True)
             batch = _joined([Comparisons(*(x[rows] for x in part)) for part, rows in parts])
             loss = _loss(tensors, batch)
-            optimizer.zero_grad()
-            loss.backward()
-            torch.nn.utils.clip_grad_norm_(tensors.values(), 5.0)
-            optimizer.step()
-            losses.append(loss.item())
+            losses.append(descend(optimizer, tensors, loss))
         schedule.step()
         progress.set_postfix_str(f"loss {np.mean(losses):.3f}")
     return weights
