@@ -46,7 +46,7 @@ AGENTS = {
     "us-40-home": (BASELINE, "homeward", "duals", "learned"),
     "us-300-home": (BASELINE, "homeward", "duals", "learned"),
 }
-BOUND_SEEDS = {"paper-50": 100, "us-40": 60, "us-300": 15, "us-40-home": 30, "us-300-home": 6}
+BOUND_SEEDS = {"paper-50": 100, "us-40": 100, "us-300": 30, "us-40-home": 30, "us-300-home": 6}
 IN_WINDOWS = {"knowledge_window": WINDOWS[0], "decision_window": WINDOWS[1]}
 
 

@@ -8,22 +8,23 @@ from lapgym.arrays import Floats
 from lapgym_agents.bound.hindsight import CostsToCome, Hindsight
 from lapgym_agents.bound.random_paths import NearPaths, balance_tolls, near_paths
 
-_TEMPERATURE_FACTORS = np.geomspace(2.0, 0.1, 16)
+_TEMPERATURE_FACTORS = np.geomspace(8.0, 0.1, 20)
 _MARGIN, _SWEEPS, _REACH = 8.0, 30, 3.0
 
 
 def annealed_tolls(hindsight: Hindsight, tolls: Floats, temperature: float) -> Floats:
     """The best tolls that are met on the way from those."""
-    best, tolls, trucks = tolls, tolls.copy(), np.ones(len(hindsight.carrier.kind))
+    best, trucks = tolls, np.ones(len(hindsight.carrier.kind))
     most, onward = hindsight.shortest_paths(tolls)
     for current in temperature * _TEMPERATURE_FACTORS:
-        paths = _all_days(hindsight, onward, current)
-        balance_tolls(paths, trucks, tolls, current, _SWEEPS, _REACH)
-        if not np.isfinite(tolls).all():  # the weights of very long paths overflow
-            break
+        paths, moved = _all_days(hindsight, onward, current), tolls.copy()
+        balance_tolls(paths, trucks, moved, current, _SWEEPS, _REACH)
+        if not np.isfinite(moved).all():  # the weights of very many paths overflow
+            continue
+        tolls = moved
         bound, onward = hindsight.shortest_paths(tolls)
         if bound > most:
-            most, best = bound, tolls.copy()
+            most, best = bound, tolls
     return best
 
 

@@ -25,7 +25,7 @@ from lapgym_agents.bound.hindsight import Hindsight
 from lapgym_agents.bound.reference import ReferencePolicy
 from lapgym_agents.bound.spots import Carrier, by_day, carrier_of, days_of
 
-REVISION = 3
+REVISION = 4
 """Raise it whenever a seed's bound would change."""
 WINDOWS = (1, 1)
 
