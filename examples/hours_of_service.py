@@ -1,6 +1,10 @@
 """A limit of 70 working hours in any 8 days, as a rule, and the baselines under it.
 
-From the command line: lapgym compare --scenario us-40 --rule hours_of_service:seventy_in_eight
+    python examples/hours_of_service.py
+    lapgym compare --scenario us-40 --rule examples.hours_of_service:seventy_in_eight
+
+A driver is under way while hauling a load, and while driving empty just before its pickup. Where
+the view leaves the hours in doubt, the rule counts the most that they could be.
 """
 
 import numpy as np

@@ -74,12 +74,14 @@ def test_a_batch_gives_what_single_environments_do(form, mode, instance, windows
     native = gym.make_vec(name, 2, **mode, **options)
     singles = gym.make_vec(name, 2, "sync", mode, disable_env_checker=True, **options)
     assert_same(native.reset(seed=0), singles.reset(seed=0))
-    rng = np.random.default_rng(seed)
-    for _ in range(instance.horizon_days + 3):
+    rng, ended, steps_since = np.random.default_rng(seed), np.zeros(2, bool), 0
+    while steps_since < 3:  # through each row's whole episode, and into the next
         actions = random_action(native.action_space, rng)
         mine, theirs = native.step(actions), singles.step(actions)
         assert_same(mine[:4], theirs[:4])
         assert_same(mine[4]["cost"], theirs[4]["cost"])
+        ended |= mine[2]
+        steps_since += ended.all()
 
 
 @few

@@ -168,3 +168,27 @@ def test_the_example_keeps_every_driver_to_70_hours(capsys):
     printed = capsys.readouterr().out
     assert "under the rule seventy_in_eight" in printed
     assert "FAILED" not in printed
+
+
+@pytest.mark.parametrize(
+    ("pickup", "duration", "truck"), [(144, 32, "T"), (144, 33, None), (192, 72, "T")]
+)
+def test_the_examples_limit_by_hand(pickup, duration, truck):
+    """70 hours of work are 152.7 under way. The first two loads take 100 + 10 empty + 10.
+
+    By hour 264, the first 72 of those hours are more than 8 days old.
+    """
+    loads = [
+        lapgym.Load("first", "A", "B", 0, duration=100),
+        lapgym.Load("second", "A", "B", 110, duration=10),
+        lapgym.Load("third", "B", "A", pickup, duration=duration),
+    ]
+    instance = lapgym.Instance(
+        horizon_days=12,
+        cities=[lapgym.City("A"), lapgym.City("B")],
+        travel_hours=[[0, 10], [10, 0]],
+        trucks=[lapgym.Truck("T", "A")],
+        loads=loads,
+    )
+    plan = lapgym.play("milp-1-1", instance, rule="examples.hours_of_service:seventy_in_eight").plan
+    assert plan.assignment == {"first": "T", "second": "T", "third": truck}
