@@ -61,17 +61,37 @@ def on_the_knots(random, days=5):
     )
 
 
+def table_of_its_own_loads(instance, days_fitted):
+    """The drivers' table, from one draw of the first days at subcontract prices."""
+    loads, days = load_records(instance), range(instance.horizon_days)
+    prices = subcontract_prices(rates_of(instance.costs), loads)
+    by_day = [loads["day"] == day for day in range(days_fitted)]
+    priced = [PricedDay(loads[own], prices[own], np.array([own.sum()])) for own in by_day]
+    setting = Setting(None, instance.travel_hours, instance.costs, 3, len(days), 1)
+    zones = Zones(np.arange(3), np.arange(3), np.zeros(3), np.ones((3, 3, 3)))
+    return LoadPrices(setting, zones, priced, None).values_for(homes_of(instance), days)
+
+
 @settings(max_examples=40)
 @given(SEEDS)
 def test_with_one_draw_at_subcontract_prices_a_drivers_entry_is_that_drivers_optimum(seed):
     instance = on_the_knots(np.random.default_rng(seed))
-    loads, days = load_records(instance), range(instance.horizon_days)
-    prices = subcontract_prices(rates_of(instance.costs), loads)
-    by_day = [loads["day"] == day for day in days]
-    priced = [PricedDay(loads[own], prices[own], np.array([own.sum()])) for own in by_day]
-    setting = Setting(None, instance.travel_hours, instance.costs, 3, len(days), 1)
-    zones = Zones(np.arange(3), np.arange(3), np.zeros(3), np.ones((3, 3, 3)))
-    values, drivers = LoadPrices(setting, zones, priced, None).values_for(homes_of(instance), days)
+    prices = subcontract_prices(rates_of(instance.costs), load_records(instance))
+    values, drivers = table_of_its_own_loads(instance, instance.horizon_days)
     drivers["city"] = ["ABC".index(truck.city) for truck in instance.trucks]
     alone = [brute_force.optimum(replace(instance, trucks=[x]), 1) for x in instance.trucks]
     assert costs_to_come(values, drivers, 0) + prices.sum() == pytest.approx(alone, abs=0.05)
+
+
+@pytest.mark.parametrize("weeks", [3, 5])
+def test_where_every_week_is_alike_a_fit_of_two_weeks_gives_the_table_of_them_all(weeks):
+    one = on_the_knots(np.random.default_rng(0), days=7)
+    loads = [
+        replace(load, id=f"{load.id}-{week}", pickup=load.pickup + 168 * week)
+        for week in range(weeks)
+        for load in one.loads
+    ]
+    instance = replace(one, horizon_days=7 * weeks, loads=loads)
+    short, whole = (table_of_its_own_loads(instance, days)[0].table for days in (14, 7 * weeks))
+    assert whole[14:].any()
+    assert np.array_equal(short, whole)

@@ -41,6 +41,12 @@ class PricedDay(NamedTuple):
     prices: Floats
     counts: Ints
 
+    def later_by(self, days: int) -> "PricedDay":
+        loads = self.loads.copy()
+        loads["day"] += days
+        loads["pickup"] += 24.0 * days
+        return self._replace(loads=loads)
+
 
 class LoadPrices(NamedTuple):
     """The days are those of the fit, which may be whole weeks fewer than the setting's."""
@@ -57,7 +63,8 @@ class LoadPrices(NamedTuple):
         """The table for those drivers and days, and the drivers, free at home from hour 0."""
         values, drivers = _blank(self.setting, self.zones, homes, days)
         for day in reversed(days):
-            back_up(values, day, *self.days[self.fitted_day(day)], 1.0)
+            fitted = self.fitted_day(day)
+            back_up(values, day, *self.days[fitted].later_by(day - fitted), 1.0)
         return values, drivers
 
 
