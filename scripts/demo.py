@@ -14,12 +14,13 @@ Each day, a policy gives tomorrow's loads to trucks, or pays another carrier to 
 """
 PLAYED = "Both just played the same {seeds} episodes. This is their mean, and lower is better:"
 STORED = """\
-Learning wins more. These are the benchmark's stored scores, in % of milp-1-1's cost that is
-saved, with 95% intervals. The first two tasks have homes, and the last does not:"""
+Learning wins more, and most of all with homes. These are the benchmark's stored scores: the %
+of milp-1-1's cost that is saved, with 95% intervals. Only the first two tasks have homes."""
 LEGEND = """\
   duals, sampling and learned estimate what each truck will be worth where it ends up.
   the bound  is what no policy can beat. Your room to win lies between it and the best of those.
-  oracle     knows every load in advance, so much of its saving is luck.
+  oracle     knows every load in advance, which no policy can.
+  -          marks an agent that is not played on that task.
 
 To write a policy of your own, start at docs/index.md."""
 

@@ -9,6 +9,8 @@ import pytest
 import lapgym
 from benchmarks.environments import sizes
 from lapgym.cli.main import command_line
+from lapgym.reports.scores.tables import percent
+from lapgym.suite.standings import standings
 from tests import manual
 from tests.manual import PAGES, ROOT
 
@@ -46,6 +48,19 @@ def test_the_quickstart_is_the_papers_policy(capsys):
     printed = capsys.readouterr().out
     assert printed in (ROOT / "README.md").read_text("utf-8")
     assert printed.startswith(f"The paper's policy costs ${cost:,.0f}.")
+
+
+def test_the_readmes_scores_are_those_that_ship():
+    page = (ROOT / "README.md").read_text("utf-8")
+    rows = re.findall(
+        r"^\| `(us-[\w-]+)` \|.*?\| `(\w+)` \| (.*?) \| (.*?) \|$", page, re.MULTILINE
+    )
+    assert len(rows) == 3
+    for task, best, score, room in rows:
+        scores = standings({}, [task])
+        assert best == scores.tasks[task].best_among(set(scores.agents))
+        assert score == percent(scores.score(task, agent=best))
+        assert room == percent(scores.room(task, agent=best))
 
 
 def test_the_reference_has_every_public_name():
