@@ -27,7 +27,7 @@ def make_agent(
         name: As `lapgym list agents` shows them.
         scenario: The one that the environment draws from, for agents that know a distribution.
         method: For the agents that call a solver, as in `solve`.
-        time_limit: Likewise, for each solve.
+        time_limit: Seconds for each of those agents' solves.
 
     Returns:
         An `Agent`.

@@ -58,9 +58,9 @@ def compare(
         bound: Also give each agent's `room`: the most that any policy could still save. It needs
             a scenario with no changes, in the windows [1,1].
         knowledge_window: K, for agents with no windows of their own.
-        decision_window: T, likewise.
+        decision_window: T, for agents with no windows of their own.
         method: For the built-in agents that call a solver, as in `solve`.
-        time_limit: Likewise, for each solve.
+        time_limit: Seconds for each of those agents' solves.
         jobs: How many processes to play in, or -1 for one on each core.
         scheduler: Instead, the address of a Dask scheduler.
         out: A folder for each episode as it ends. The same call again resumes from it.

@@ -54,7 +54,7 @@ def export_minari(
         per_load: Store the episodes as lapgym/LAPPerLoad-v0 shows them: one load a step, with a
             flat observation. Otherwise they are those of lapgym/LAP-v0.
         knowledge_window: K, for an agent with no windows of its own.
-        decision_window: T, likewise.
+        decision_window: T, for an agent with no windows of its own.
 
     Returns:
         The `minari.MinariDataset`.

@@ -40,10 +40,10 @@ def play(
         rule: A function from a view to the dollars added for each revealed load and truck, or its
             name as "module:attribute". `static` and `oracle` ignore it.
         knowledge_window: K, for an agent with no windows of its own.
-        decision_window: T, likewise.
+        decision_window: T, for an agent with no windows of its own.
         method: For the built-in agents that call a solver, as in `solve`.
-        time_limit: Likewise, for each solve.
-        solver: Likewise.
+        time_limit: Seconds for each of those agents' solves.
+        solver: A PuLP solver for them to use.
 
     Returns:
         An `Episode`. Its `cost.total` is the dollars spent, and its `plan` says what became of each

@@ -25,7 +25,7 @@ _FLAT_COST_KEYS = tuple(f"cost_{key}" for key in COST_KEYS)
 
 
 class LAPVectorEnv(EnvSettings, PlainSpec, VectorEnv[Observation, Any, NDArray[Any]]):
-    """Many `LAPEnv`s at once, giving exactly what `SyncVectorEnv` would.
+    """A batch of `LAPEnv` environments, giving exactly what `SyncVectorEnv` would.
 
     Args:
         num_envs: How many.

@@ -121,7 +121,13 @@ def _read_cost(stored: dict[str, float]) -> CostParts:
 
 @dataclass(frozen=True)
 class Failure:
-    """An episode whose agent raised, or whose process died."""
+    """An episode whose agent raised, or whose process died.
+
+    Attributes:
+        agent, scenario, seed: Which episode it was, as in `Result`.
+        error: What went wrong, in a line.
+        traceback: The traceback as text, if there is one.
+    """
 
     agent: str
     scenario: str

@@ -26,7 +26,7 @@ class Instance:
     """A validated, immutable problem. Derive a variant with `dataclasses.replace`.
 
     Attributes:
-        horizon_days: H. Every pickup falls before hour 24 * H.
+        horizon_days: How many days it lasts. Every pickup falls within them.
         cities, trucks, loads: Each `City`, `Truck` and `Load`.
         costs: The rates and limits, as `Costs`.
         travel_hours: Hours from each city (row) to each city (column), in the order of `cities`.

@@ -21,13 +21,16 @@ HOME_COUNTS = {"home_visits": int, "home_empty_hours": float, "home_late_hours":
 
 @dataclass(frozen=True)
 class Drive:
-    """An empty drive to a load's origin, by a truck that was free from hour `free`."""
+    """An empty drive to a load's origin, by a truck that was free in `from_city` at hour `free`.
+
+    It sets out at `leave`, and drives `deadhead_hours`. Its `cost` includes the wait before it.
+    """
 
     from_city: str
     free: float
     leave: float
     deadhead_hours: float
-    cost: CostParts  # the wait before it included
+    cost: CostParts
 
 
 @dataclass(frozen=True)

@@ -41,8 +41,9 @@ class Comparison:
 
     Attributes:
         title: What was played.
-        results: Every finished episode, by instance and then agent.
-        failures: Every other episode.
+        agents, baseline: The agents' names, and the one that differences are taken from.
+        results: A `Result` for each finished episode, by instance and then agent.
+        failures: A `Failure` for each other episode.
         on_default_windows: The agents for which no one chose a knowledge window.
         clairvoyant: The agents that are shown every load at the start.
         caveats: What agents say of their own scores, such as that they were made for another fleet.

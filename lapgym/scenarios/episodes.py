@@ -17,6 +17,7 @@ class Episodes:
     """Windows of one instance, in date order. Every training window ends before any test window.
 
     Attributes:
+        train, test: Each is a tuple of instances.
         loads_left_out: The loads of the last days, where those are too few to fill a window.
         empty_windows: How many windows had no load, and so are in neither set.
     """

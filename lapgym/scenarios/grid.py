@@ -25,6 +25,9 @@ class GridScenario(Scenario):
     """Distinct cities on a 20 x 20 grid, one unit an hour, and a pickup time every 12 hours.
 
     Each seed draws its own cities. Every load joins two different ones.
+
+    Attributes:
+        cities, loads: How many of each an instance has.
     """
 
     cities: int = 10

@@ -47,6 +47,7 @@ class MarketScenario(Scenario):
     Trucks start in cities in proportion to the freight that leaves them.
 
     Attributes:
+        cities: Each `City`, in the order of the matrices' rows.
         lane_weights: The relative demand from each city (row) to each city (column).
         loads_per_day: The mean over a week.
         travel_hours: A matrix, or None for road hours from `lat` and `lon`, to 0.01 h.

@@ -27,10 +27,13 @@ DEFAULT_WINDOWS = (3, 1)
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Scenario(ABC):
-    """What every compiled generator has. Derive a variant with `dataclasses.replace`.
+    """What both kinds of scenario have. Derive a variant with `dataclasses.replace`.
 
     Attributes:
+        name: What results call it.
         trucks: The size of the fleet.
+        horizon_days: How many days an episode lasts.
+        costs: The rates and limits, as `Costs`.
         windows: The knowledge and decision windows that an environment uses unless told others.
         changes: How often its loads change, or None. A seed's bookings are the same either way.
         homes: How often its drivers go home, or None. A seed's loads are the same either way.

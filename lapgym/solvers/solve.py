@@ -21,7 +21,8 @@ class Solution:
     """A checked and priced plan, and what is proven about it.
 
     Attributes:
-        optimal: Whether no plan costs less, proven.
+        plan: The `Plan`, which says what becomes of each load.
+        optimal: Whether it is proven that no plan costs less.
         bound: Dollars that no plan can beat.
         method: The solver that ran: "flow" for trucks that are alike, "tours" for trucks that
             differ, or "milp".
