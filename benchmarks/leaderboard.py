@@ -24,6 +24,7 @@ _TEMPLATE = """\
 
 These are the scores on version {suite} of [the benchmark](../guides/benchmark.md). Every plan
 behind them has been [replayed and priced again](../guides/benchmark.md#verifying-results).
+A dash means that the agent has not played that task, or that the bound does not cover it.
 `python -m benchmarks.leaderboard` writes this page.
 
 {scores}
@@ -36,7 +37,8 @@ behind them has been [replayed and priced again](../guides/benchmark.md#verifyin
 
 ## The entries
 
-The other rows are [our baselines](../reference/baselines.md).
+The rows that are not listed here are [our baselines](../reference/baselines.md). Two entries are
+our own examples: [stock PPO](training.md#the-examples) and [the attention network](attention.md).
 
 {abouts}
 
@@ -44,7 +46,8 @@ The other rows are [our baselines](../reference/baselines.md).
 
 {times}
 
-Each author measured their own times, and a replay cannot check them.
+The baselines' times are processor times on one core of a virtual AMD EPYC. Each author measured
+their own times, and a replay cannot check them.
 
 ## How to enter
 

@@ -1,0 +1,60 @@
+"""The shipped costs and the leaderboard are current. integration_tests has the slower checks."""
+
+import json
+
+import pytest
+
+from benchmarks import leaderboard
+from benchmarks.suite import AGENTS, BOUND_SEEDS, revision, room_table
+from lapgym.evaluation.results import Result
+from lapgym.suite.baselines import HINDSIGHT, read_baselines
+from lapgym.suite.entry import read_entry, tasks_in
+from lapgym.suite.tasks import TASKS
+from lapgym.verification.stored_run import read_lines
+from lapgym_agents.bound.measure import REVISION
+from tests.suite.replaying import STALE, assert_bound_replays, assert_replays
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_every_baseline_and_bound_is_stored_at_its_revision(task):
+    stored = read_baselines(task)
+    assert {name: (x["revision"], len(x["costs"])) for name, x in stored["agents"].items()} == {
+        name: (revision(name, task), len(TASKS[task])) for name in AGENTS[task]
+    }, STALE
+    if task in BOUND_SEEDS:
+        measured = [x for name, x in stored["agents"].items() if name != HINDSIGHT]
+        counts = {len(each.get("floors", [])) for each in (stored["bound"], *measured)}
+        assert (stored["bound"]["revision"], counts) == (REVISION, {BOUND_SEEDS[task]}), STALE
+
+
+@pytest.mark.parametrize(
+    ("task", "agent", "episodes"),
+    [
+        *((task, "milp-1-1", 1) for task in TASKS),
+        *(("paper-50", agent, 2) for agent in ("duals", "learned", "sampling", "oracle")),
+        ("us-40", "learned", 3),
+        ("us-40-home", "homeward", 2),
+    ],
+)
+def test_a_sample_of_episodes_has_the_stored_costs(task, agent, episodes):
+    assert_replays(task, agent, episodes)
+
+
+def test_a_sample_of_the_bound_is_as_stored():
+    assert_bound_replays("paper-50")
+
+
+def test_the_manual_gives_the_stored_room():
+    assert room_table() in (leaderboard.ROOT / "docs/results/bound.md").read_text("utf-8")
+
+
+def test_the_leaderboard_is_that_of_the_stored_entries_and_baselines():
+    entries = {
+        read_entry(folder): {
+            task: [Result.from_line(json.dumps(line)) for _, line in read_lines(folder / task)]
+            for task in tasks_in(folder)
+        }
+        for folder in sorted(path.parent for path in leaderboard.ENTRIES.glob("*/entry.json"))
+    }
+    assert entries
+    assert leaderboard.page(entries) == leaderboard.PAGE.read_text("utf-8")
