@@ -6,6 +6,7 @@ import numpy as np
 
 import lapgym
 from lapgym.problem.geography import SOLO_DRIVER_MPH
+from lapgym.problem.plan import Plan
 from lapgym.reports.tables import markdown_table
 
 US = lapgym.SCENARIOS["us-300"]
@@ -50,21 +51,31 @@ def _subcontract_a_mile(scenario: lapgym.MarketScenario) -> float:
     return scenario.costs.subcontract * (hours + scenario.handling_hours) / SOLO_DRIVER_MPH / hours
 
 
+def _empty_miles(scenario: lapgym.MarketScenario, plans: list[Plan]) -> float:
+    """As a share of all miles. A plan's `empty_share` is of hours, and those include handling."""
+    legs = [leg for plan in plans for leg in plan.legs if leg.truck]
+    empty = sum(job.deadhead_hours for plan in plans for job in (*plan.legs, *plan.visits))
+    return empty / (empty + sum(leg.loaded_hours - scenario.handling_hours for leg in legs))
+
+
+def _plans(scenario: lapgym.MarketScenario, seeds: int) -> list[Plan]:
+    return [lapgym.play("milp-1-1", scenario, seed=n).plan for n in lapgym.TEST_SEEDS[:seeds]]
+
+
 def homes_table(seeds: int = 30) -> str:
     """The figures of the scenarios with homes under milp-1-1, which need no `static`."""
     columns = []
     for scenario in (lapgym.SCENARIOS[name] for name in HOMES):
-        plans = [lapgym.play("milp-1-1", scenario, seed=n).plan for n in lapgym.TEST_SEEDS[:seeds]]
+        plans = _plans(scenario, seeds)
         legs = [leg for plan in plans for leg in plan.legs]
         visits = [visit for plan in plans for visit in plan.visits]
         hauled = [leg.loaded_hours - scenario.handling_hours for leg in legs if leg.truck]
-        empty = sum(job.deadhead_hours for job in (*legs, *visits))
         truck_weeks = seeds * scenario.trucks * scenario.horizon_days / 7
         to_home = SOLO_DRIVER_MPH * np.mean([visit.deadhead_hours for visit in visits])
         figures = {
             "cost": f"${np.mean([plan.cost.total for plan in plans]):,.0f}",
             "empty hours": f"{np.mean([plan.empty_share for plan in plans]):.1%}",
-            "empty miles": f"{empty / (empty + sum(hauled)):.1%}",
+            "empty miles": f"{_empty_miles(scenario, plans):.1%}",
             "loads subcontracted": f"{1 - len(hauled) / len(legs):.1%}",
             "loaded miles a truck a week": f"{SOLO_DRIVER_MPH * sum(hauled) / truck_weeks:,.0f}",
             "empty miles to get home": f"{to_home:,.0f}",
@@ -77,6 +88,7 @@ def homes_table(seeds: int = 30) -> str:
 
 def main() -> None:
     print(f"{homes_table()}\n\nA subcontracted mile in us-300: ${_subcontract_a_mile(US):.2f}.")
+    print(f"Empty miles in us-300: {_empty_miles(US, _plans(US, SEEDS[US.trucks])):.1%}.")
     miles = SOLO_DRIVER_MPH * np.average(US.travel_hours, weights=US.lane_weights)
     print(f"Mean haul: {miles:.0f} miles. Empty: ${US.costs.empty / SOLO_DRIVER_MPH:.2f} a mile.\n")
     rows = [row for trucks in SEEDS for row in _rows("fleet", _sized(trucks), (1,))]
