@@ -13,6 +13,8 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from benchmarks.measure import peak_megabytes
 
+UNITS = 6000  # in a dollar: a minute costs a sixtieth of a whole number of cents
+
 
 def plain_network(freight) -> list[np.ndarray]:
     """Each arc's tail, head, capacity and dollars, for freight with no lateness or dwell limit.
@@ -47,19 +49,19 @@ def plain_network(freight) -> list[np.ndarray]:
 def main(path: str) -> None:
     freight = dict(np.load(path))
     tail, head, capacity, dollars = plain_network(freight)
-    cents = np.rint(100 * dollars).astype(np.int64)
-    if not np.allclose(cents, 100 * dollars, rtol=0, atol=1e-5):
-        raise SystemExit("OR-Tools needs whole numbers, and these costs are not whole cents.")
-    unit, fleet = int(np.gcd.reduce(cents)), len(freight["truck_city"])  # the fewest scaling steps
+    whole = np.rint(UNITS * dollars).astype(np.int64)
+    if not np.allclose(whole, UNITS * dollars, rtol=0, atol=1e-5):
+        raise SystemExit("OR-Tools needs whole numbers, and these costs cannot be made so.")
+    unit, fleet = int(np.gcd.reduce(whole)), len(freight["truck_city"])  # the fewest scaling steps
     flow = SimpleMinCostFlow()
-    flow.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, cents // unit)
+    flow.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, whole // unit)
     flow.set_nodes_supplies(np.append(np.arange(fleet), head.max()), [1] * fleet + [-fleet])
-    del tail, head, capacity, dollars, cents
+    del tail, head, capacity, dollars, whole
     began = time.process_time()
     if (status := flow.solve()) != flow.OPTIMAL:
         raise SystemExit(f"OR-Tools ended with {status}.")
     seconds = time.process_time() - began
-    cost = flow.optimal_cost() * unit / 100 + freight["price"].sum()
+    cost = flow.optimal_cost() * unit / UNITS + freight["price"].sum()
     print(json.dumps([cost, seconds, peak_megabytes(), flow.num_arcs()]))
 
 

@@ -16,6 +16,7 @@ import numpy as np
 import pulp
 
 import lapgym
+from benchmarks.freight import freight
 from benchmarks.measure import in_fresh_process, peak_megabytes
 from lapgym.reports.tables import markdown_table
 
@@ -33,13 +34,6 @@ class Run(NamedTuple):
     bound: float
     seconds: float
     megabytes: float
-
-
-def freight(name: str, trucks: int, seed: int) -> lapgym.Instance:
-    """A US scenario with that many trucks, and loads in proportion."""
-    scenario = lapgym.SCENARIOS[name]
-    loads_per_day = scenario.loads_per_day * trucks / scenario.trucks
-    return replace(scenario, trucks=trucks, loads_per_day=loads_per_day)(seed)
 
 
 def three_kinds(trucks: int, seed: int = lapgym.TEST_SEEDS[0]) -> lapgym.Instance:
