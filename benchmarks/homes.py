@@ -14,7 +14,7 @@ from lapgym.reports.tables import markdown_table
 
 AGENTS = ("milp-1-1", "milp-3-1", "milp-5-1")
 SEEDS = {"us-40-home": 20, "us-300-home": 3}
-DAYS_BETWEEN_VISITS = (7, 14, 21, None)
+DAYS_BETWEEN_VISITS = {"us-40-home": (7, 14, 21, None), "us-300-home": (14, None)}
 
 
 def _compare(name: str, days: int | None, seeds: int, jobs: int, out: Path) -> Comparison:
@@ -54,7 +54,7 @@ def main() -> None:
     for name in args.names or SEEDS:
         rows = [
             _row(days, _compare(name, days, args.seeds or SEEDS[name], args.jobs, args.out))
-            for days in DAYS_BETWEEN_VISITS
+            for days in DAYS_BETWEEN_VISITS[name]
         ]
         print(
             f"{name}: % above static's plan", markdown_table(header, rows), sep="\n\n", end="\n\n"
