@@ -51,7 +51,8 @@ their own times, and a replay cannot check them.
 
 ## How to enter
 
-1. Train and tune on any seeds but the test seeds. Keep every training run, and make at least three.
+1. Train and tune on any seeds but the test seeds. If your agent is trained, make at least
+   three runs and enter them all. A hand-written one needs only one: use `--agent` and `--name`.
 2. Play any or all of the tasks, and say how the agent was trained and where its code is.
 3. In a clone of lapgym, add the entry. That verifies it, packs it into `leaderboard/` and
    rewrites this page.

@@ -18,7 +18,7 @@ from lapgym.reports.training_runs import crossed, mean_over_runs, ratio_over_run
 
 STATIC = "static"
 STATIC_LEFT_OUT = (
-    "static is left out, because with homes it takes up to a minute a seed and is not proven "
+    "static is left out, because with homes it can take a minute a seed and is not proven "
     "optimal. To see it and the gaps to it, add --agent static."
 )
 _ONLY_IF_USED = "room", "saved", "runs", "bound", "gap_to_bound", "gap_closed_to_bound"

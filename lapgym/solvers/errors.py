@@ -10,7 +10,8 @@ class NotOptimalWarning(RuntimeWarning):
         cost, bound = self.args
         return (
             f"The solver stopped at a plan that costs {cost:,.2f} and is not proven optimal: the "
-            f"optimum may be as low as {bound:,.2f}. Give it more time or effort, or a gap of 0."
+            f"optimum may be as low as {bound:,.2f}. To narrow that, raise effort= or time_limit=, "
+            "or loosen the limits of your own PuLP solver."
         )
 
 
