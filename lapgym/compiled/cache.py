@@ -19,7 +19,8 @@ _FILE_NAME = re.compile(r"(?P<module>\w+)\..+_(?P<stamp>[0-9a-f]{8})-\d+\.py.+\.
 
 # A kernel looks up the class of each array or named tuple that it returns with this function. In
 # Python code, a Ctrl-C that was pressed meanwhile would be raised, and Numba would then crash.
-# A hit in `functools.cache` runs no Python code.
+# A hit in `functools.cache` runs no Python code. Making a named tuple does, so a kernel that
+# Python calls must not return one inside another tuple.
 if hasattr(serialize, "_numba_unpickle"):
     serialize._numba_unpickle = cache(serialize._numba_unpickle)
 

@@ -11,6 +11,7 @@ from lapgym.problem.rules import rates_of
 from lapgym_agents.duals import agent, fit
 from lapgym_agents.duals.agent import Duals
 from lapgym_agents.duals.worth import crowded_costs, usual_costs
+from lapgym_agents.lookahead import scaling
 from lapgym_agents.lookahead.freight import sample_bookings
 from lapgym_agents.lookahead.outlook import Outlook, Setting
 from lapgym_agents.registry import make_agent
@@ -94,7 +95,7 @@ def test_any_scenario_is_played_with_no_choice_rejected(name, change, quick_fit)
 
 def test_a_long_horizon_and_a_large_fleet_are_fitted_small_and_still_pay(monkeypatch):
     monkeypatch.setattr(fit, "_WORK", 6000)
-    monkeypatch.setattr(fit, "_MOST_SIZE", 100)
+    monkeypatch.setattr(scaling, "_MOST_SIZE", 100)
     scenario = replace(lapgym.SCENARIOS["us-300"], trucks=130, loads_per_day=70, horizon_days=44)
     env = lapgym.LAPEnv(scenario)
     env.reset(seed=0)

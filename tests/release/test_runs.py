@@ -11,6 +11,7 @@ import lapgym
 from lapgym.api import identity
 from lapgym.cli.main import main
 from lapgym.runs import folder, runner
+from lapgym_agents.buffer import Buffer
 from lapgym_agents.exact import RollingMilp
 from lapgym_agents.registry import make_agent
 from tests.release.stored import RELEASE, assert_holds, episodes, every, listed, matching, read
@@ -124,6 +125,7 @@ def test_a_run_resumes_under_a_later_version_and_then_has_nothing_to_play(run, m
 def test_a_finished_run_replays_nothing_and_gives_its_stored_summary(run, monkeypatch):
     lines, summary = Path(run, "episodes.jsonl").read_bytes(), read(f"{run}/summary.json")
     monkeypatch.setattr(runner, "play_task", None)
+    monkeypatch.setattr(Buffer, "revision", 1)  # as released, for a revised agent is played again
     assert resume(run) == 0
     assert Path(run, "episodes.jsonl").read_bytes() == lines
     assert_holds(read(f"{run}/summary.json")["summaries"], summary["summaries"])

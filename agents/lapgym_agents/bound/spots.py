@@ -56,7 +56,7 @@ def carrier_of(instance: Instance) -> Carrier:
         unsorted = homes_of(instance)
         order = np.argsort(unsorted.city, kind="stable")
         homes = Homes(unsorted.city[order], unsorted.dates[order], unsorted.hours[order])
-        kind = np.argsort(order)
+        kind = np.argsort(order, kind="stable")
         home_spots = _ACTIVE_HOURS + math.ceil(min(travel.max() + homes.hours.max(), 24 * days))
     visit = np.full((days + 1, len(homes.city)), -1)
     kinds, numbers = np.nonzero(homes.dates < math.inf)

@@ -20,13 +20,17 @@ class SoftTours(NamedTuple):
     """A core with the chance of each arc, at the prices with which it was made.
 
     Attributes:
+        tail, head, node, kind: The core's.
         load: For each arc, the load that its head delivers, or else one past the last load.
         starts: The nodes of the trucks.
         before, after: For each node, the weight of the ways to it and from it, as `count_hauls`
             last left them. Their product is the expected number of trucks that pass.
     """
 
-    core: Core
+    tail: NDArray[np.uint32]
+    head: NDArray[np.uint32]
+    node: NDArray[np.uint32]
+    kind: NDArray[np.uint32]
     chance: NDArray[np.float32]
     load: NDArray[np.uint32]
     starts: Ints
@@ -63,7 +67,10 @@ def soften(core: Core, load_at: Ints, prices: Floats, temperature: float) -> Sof
         if load_at[core.node[tail]] == NO_LOAD:
             starts[trucks], trucks = tail, trucks + 1
         end = first
-    return SoftTours(core, chance, load, starts[:trucks], onward, through)
+    starts = starts[:trucks]
+    return SoftTours(
+        core.tail, core.head, core.node, core.kind, chance, load, starts, onward, through
+    )
 
 
 @kernel
@@ -73,7 +80,7 @@ def count_hauls(tours: SoftTours, factors: Floats, hauls: Floats) -> float:
     It returns the logarithm of the factor by which that raises the weight of all tours together.
     Both arrays have a spare last entry, and that factor is 1.
     """
-    tail, head, before, after = tours.core.tail, tours.core.head, tours.before, tours.after
+    tail, head, before, after = tours.tail, tours.head, tours.before, tours.after
     for node in range(len(after)):
         before[node] = after[node] = 0.0
     for load in range(len(hauls)):
@@ -97,15 +104,15 @@ def count_hauls(tours: SoftTours, factors: Floats, hauls: Floats) -> float:
 def find_likeliest(tours: SoftTours, load_at: Ints, kinds: Ints, shares: Floats) -> None:
     """Write each load's likeliest kind and its share of the load, where that beats `shares`."""
     for node in range(len(tours.before)):
-        load, share = load_at[tours.core.node[node]], tours.before[node] * tours.after[node]
+        load, share = load_at[tours.node[node]], tours.before[node] * tours.after[node]
         if load >= 0 and share > shares[load]:
-            kinds[load], shares[load] = tours.core.kind[node], share
+            kinds[load], shares[load] = tours.kind[node], share
 
 
 @kernel
 def add_shares(tours: SoftTours, load_at: Ints, kinds: Ints, shares: Floats) -> None:
     """Write the share of each load that goes to the kind named for it, if the core has that."""
     for node in range(len(tours.before)):
-        load = load_at[tours.core.node[node]]
-        if load >= 0 and kinds[load] == tours.core.kind[node]:
+        load = load_at[tours.node[node]]
+        if load >= 0 and kinds[load] == tours.kind[node]:
             shares[load] = tours.before[node] * tours.after[node]

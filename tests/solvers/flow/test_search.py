@@ -20,7 +20,7 @@ from tests.strategies import decision_windows, instances, random_instance, seeds
 
 def solved(instance, decision_window, quick, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(watched, "_INSTANT_LEGS", -1)
+        patch.setattr(watched, "INSTANT_LEGS", -1)
         patch.setattr(watched, "PLAIN_LOADS", -1 if quick else 10**6)
         return lapgym.solve_window(whole_window(instance, decision_window), "flow", **options)
 
