@@ -3,7 +3,7 @@ PYTHON ?= python3
 # Installed first, because the newest torch brings gigabytes of GPU libraries that tests never use.
 TORCH := torch==2.13.0
 
-.PHONY: demo docs test lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
+.PHONY: demo docs test test-slow lint test-pulp4 test-integrations benchmark learned learned-general learned-homes
 
 demo: .venv-demo/ready
 	@.venv-demo/bin/python scripts/demo.py
@@ -14,7 +14,10 @@ docs: .venv-docs/ready
 	@echo "The manual is build/docs/index.html."
 
 test: .venv/ready
-	.venv/bin/pytest -q -n 2
+	.venv/bin/pytest -q -n 2 --dist worksteal -m "not slow"
+
+test-slow: .venv/ready
+	.venv/bin/pytest -q -n 2 -m slow
 
 lint: .venv/ready
 	.venv/bin/ruff check .

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import lapgym
 import lapgym_agents
@@ -45,6 +46,7 @@ def test_it_agrees_with_numpy():
         np.testing.assert_allclose(ours, numpys, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_duals_and_sampling_have_the_same_bits_when_numpy_takes_other_instructions():
     command = [sys.executable, "-c", FIT_AND_PLAY]
     here, there = (

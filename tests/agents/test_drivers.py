@@ -74,6 +74,7 @@ def table_of_its_own_loads(instance, days_fitted):
 
 @settings(max_examples=40)
 @given(SEEDS)
+@pytest.mark.slow
 def test_with_one_draw_at_subcontract_prices_a_drivers_entry_is_that_drivers_optimum(seed):
     instance = on_the_knots(np.random.default_rng(seed))
     prices = subcontract_prices(rates_of(instance.costs), load_records(instance))

@@ -34,6 +34,7 @@ def short_fits(monkeypatch):
     monkeypatch.setattr(drivers_fit.fit_load_prices, "__defaults__", (drivers_fit.WORK // 6,))
 
 
+@pytest.mark.slow
 def test_each_rung_costs_less_than_the_last():
     rungs = ["milp-1-1", "homeward", "duals", "learned"]
     found = lapgym.compare(rungs, US, seeds=range(8))
@@ -107,6 +108,7 @@ def test_a_file_of_version_1_plays_as_before_and_refuses_homes(tmp_path):
         lapgym.play(path, TINY)
 
 
+@pytest.mark.slow
 def test_a_fit_of_the_part_for_homes_repeats_and_plays(monkeypatch, tmp_path):
     monkeypatch.setattr(fit, "draw_scenario_with_homes", lambda random: replace(US, horizon_days=5))
     first, second = (fit.fit(rounds=2, fleets=1, work=500) for _ in range(2))

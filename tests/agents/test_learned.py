@@ -71,6 +71,7 @@ def plain_score(weights, view, choices):
 
 
 @pytest.mark.parametrize(("scenario", "baseline"), [(MARKET, "milp-1-1"), (NOTICE, "milp-5-1")])
+@pytest.mark.slow
 def test_the_shipped_policy_is_small_and_beats_the_papers(scenario, baseline):
     assert (WEIGHTS / f"{scenario.name}.npz").stat().st_size < 1e6
     learned = lapgym.compare([baseline, "learned"], scenario, seeds=range(100))["learned"]
@@ -108,6 +109,7 @@ def test_scores_are_true_and_a_full_search_equals_brute_force():
         )
 
 
+@pytest.mark.slow
 def test_the_compiled_network_is_the_one_that_is_fitted():
     torch.manual_seed(0)
     travel = NOTICE(0).travel_hours

@@ -37,6 +37,7 @@ def first_subproblem(scenario):
 
 
 @pytest.mark.parametrize(("name", "rival"), [("us-40", "milp-1-1"), ("us-40-changes", "buffer")])
+@pytest.mark.slow
 def test_the_shipped_policy_beats_the_policies_that_do_not_look_ahead(name, rival):
     learned = lapgym.compare([rival, "learned"], name, seeds=range(20))["learned"]
     assert learned.difference.high < 0
@@ -92,6 +93,7 @@ def test_the_padded_batch_that_is_fitted_is_the_network_that_plays():
     assert fitted[0].numpy() == pytest.approx(played, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_fit_repeats_and_its_file_is_an_agent(tmp_path):
     first, second = (fit.fit(rounds=2, episodes=1) for _ in range(2))
     assert all(np.array_equal(first[name], second[name]) for name in first)

@@ -21,6 +21,7 @@ def test_no_choice_is_rejected_and_the_oracle_is_no_worse(name, windows):
 
 
 @pytest.mark.parametrize(("name", "futures"), [("market", None), ("us-40", 4)])
+@pytest.mark.slow
 def test_the_search_and_sampled_duals_each_beat_the_papers_policy(name, futures):
     agents = ["milp-1-1", Sampling(lapgym.SCENARIOS[name], futures)]
     assert lapgym.compare(agents, name, seeds=range(20))["sampling"].difference.high < 0

@@ -42,6 +42,7 @@ def test_the_number_of_problems_is_checked(tmp_path, problems, capsys):
     assert "from 2 to 1,000" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_future_work_is_answered_and_resumes(tmp_path, monkeypatch, capsys):
     """On short horizons, for speed. The browser's test runs it whole, with its pictures."""
     short = {name: replace(SCENARIOS[name], horizon_days=4) for name in ("paper-10", "us-40")}

@@ -151,6 +151,7 @@ def test_the_native_vector_form_gives_what_single_environments_do(name, mode):
 
 
 @pytest.mark.parametrize("name", FORMS)
+@pytest.mark.slow
 def test_async_workers_under_spawn_give_what_the_native_form_does(name):
     native = gym.make_vec(name, 1)
     spawned = gym.make_vec(name, 1, "async", {"context": "spawn"})

@@ -146,6 +146,7 @@ HUGE = {
 
 
 @pytest.mark.parametrize("cause", HUGE)
+@pytest.mark.slow
 def test_a_file_past_a_limit_is_refused_before_it_takes_memory(path, cause):
     path.write_text(HUGE[cause]())
     tracemalloc.start()

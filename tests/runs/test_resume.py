@@ -49,6 +49,7 @@ def scaled(observation, view, weights):
     return np.zeros(view.due_slots, dtype=int) * int(weights[0])
 
 
+@pytest.mark.slow
 def test_a_killed_script_resumes_without_repeating_or_losing_an_episode(tmp_path):
     script, began, log = tmp_path / "mine.py", tmp_path / "began", tmp_path / "run/episodes.jsonl"
     script.write_text(SCRIPT)

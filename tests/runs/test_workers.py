@@ -109,6 +109,7 @@ def test_processes_give_the_plans_of_one_process_and_say_a_thing_once(agents, mo
     assert capfd.readouterr().err.count("lapgym: as if compiling") == 1
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_survives_a_dead_process(tmp_path):
     (tmp_path / "script.py").write_text(
         "import os, lapgym\n"
@@ -123,6 +124,7 @@ def test_a_script_needs_no_main_guard_and_survives_a_dead_process(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a held GIL delays the end")
+@pytest.mark.slow
 def test_a_busy_worker_ends_when_its_parent_is_killed():
     script = (
         "import ctypes, lapgym\n"
@@ -139,6 +141,7 @@ def test_a_busy_worker_ends_when_its_parent_is_killed():
     assert time.monotonic() - began < 30
 
 
+@pytest.mark.slow
 def test_dask_gives_the_plans_of_one_process_though_workers_lack_the_module(agents, cluster):
     alone = lapgym.compare(agents, seeds="0:6")
     assert plans(lapgym.compare(agents, seeds="0:6", scheduler=cluster[0])) == plans(alone)

@@ -32,6 +32,7 @@ def test_a_short_run_beats_the_papers_policy_and_plays_by_name(tmp_path, monkeyp
         example.Policy().act(None, smaller_fleet.view())
 
 
+@pytest.mark.slow
 def test_the_script_saves_the_same_weights_from_the_same_seed(tmp_path, monkeypatch, capsys):
     out = tmp_path / "new" / "weights.pt"
     flags = ["--episodes", "1", "--seed", "3", "--seeds", "0", "--out", str(out)]

@@ -47,6 +47,7 @@ def sheet_of(*rows):
     return workbook_with(SHEET, opening, *rows, b"</sheetData></worksheet>")
 
 
+@pytest.mark.slow
 def test_too_many_loads(write):
     path = write(HEADER + ROW * (limits.MAX_LOADS + 1))
     assert "more rows of loads than the limit of 250,000" in refusal(path)

@@ -73,6 +73,7 @@ def test_the_usual_changes_are_those_of_the_named_scenario():
     assert treatment.scenario(3) == lapgym.generate("us-40-changes", 3)
 
 
+@pytest.mark.slow
 def test_the_docs_hold_the_current_figures_for_the_papers_design_with_changes():
     scenario = QUESTION["changes"].levels["usual changes"](SCENARIOS["paper-10"]).scenario
     agents = {f"[{k},{t}]": f"milp-{k}-{t}" for k, t in ((1, 1), (5, 1), (5, 3))}

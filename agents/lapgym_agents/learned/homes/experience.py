@@ -63,7 +63,8 @@ def play(model: EpisodeModel, drivers: Records, random: np.random.Generator) -> 
 def _compared(choices: Choices, random: np.random.Generator) -> Ints:
     """A few ends for each of some drivers who have a choice. With too few, one comes twice."""
     driver = choices.driver
-    order, count = np.argsort(driver + random.random(len(driver))), np.bincount(driver)
+    order = np.argsort(driver + random.random(len(driver)), kind="stable")
+    count = np.bincount(driver)
     chosen = random.permutation(np.flatnonzero(count > 1))[:_DRIVERS, None]
     ends: Ints = order[(count.cumsum() - count)[chosen] + np.arange(ENDS) % count[chosen]]
     return ends
