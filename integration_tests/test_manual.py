@@ -1,6 +1,7 @@
 """The manual's commands and later pages run, and its versions are those that are installed."""
 
 import re
+import shlex
 from importlib.metadata import version
 from pathlib import Path
 
@@ -57,14 +58,14 @@ def test_a_pages_python_runs_and_prints_what_it_shows(page):
 
 def shortened(command):
     """The same command, on fewer seeds, steps or tasks."""
-    text = " ".join(command)
+    text = shlex.join(command)
     if command[0] in ("compare", "notice") and "--scenario" in command:
         text = re.sub(r" --seeds \S+", "", text) + " --seeds 0:2"
     if command[0] == "train":
         text += " --steps 1000 --validation-episodes 2"
     if command[0] == "benchmark" and "--task" not in command:
         text += " --task paper-50"
-    return text.split()
+    return shlex.split(text)
 
 
 @pytest.mark.parametrize("page", list(filter(runnable, manual.PAGES)), ids=manual.name)

@@ -116,7 +116,12 @@ def test_an_altered_scenario_is_recovered():
 
 
 def test_a_dataset_under_a_named_rule_recovers_it_and_the_oracle_is_refused():
-    rule = "tests.user_rule.rules:toll_for_the_first_truck"
+    Path("toll.py").write_text(
+        "import numpy as np\n"
+        "def first_truck(view):\n"
+        "    return np.tile(100.0 * (np.arange(10) == 0), (len(view.loads.day), 1))\n"
+    )
+    rule = "toll:first_truck"
     with pytest.raises(lapgym.InputError, match="oracle ignores a rule"):
         lapgym.export_minari("oracle", "market", NAME, seeds=[0], rule=rule)
     dataset = lapgym.export_minari("greedy", "market", NAME, seeds=[0], rule=rule)
